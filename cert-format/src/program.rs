@@ -1,0 +1,350 @@
+//! A source after parsing and the static checks: names are slots of one flat memory, and arrays are runs of cells.
+
+use crate::number::{Numbers, Operator, Word};
+use std::cmp::Ordering;
+
+/// An index into [`Memory::words`].
+pub type Slot = usize;
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// The cells of constants, variables, arguments and binders. A `def` cannot recurse, so each has a fixed slot.
+#[derive(Clone, Debug, Default)]
+pub struct Memory {
+    pub words: Vec<Word>,
+    pub numbers: Numbers,
+    /// The steps of evaluation so far.
+    pub work: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub name: String,
+    pub agents: usize,
+    pub agent_names: Vec<String>,
+    /// The names of each enum's values.
+    pub enums: Vec<Vec<String>>,
+    pub variables: Vec<Variable>,
+    /// The cells of the variables, in the order of declaration. A certificate names a cell by its place here.
+    pub cells: Vec<Cell>,
+    /// The constants and parameters that `--set` gave a value. They have no cells.
+    pub settings: Vec<Variable>,
+    pub defs: Vec<Def>,
+    pub assumptions: Vec<Expr>,
+    pub preferences: Vec<Preference>,
+    pub endless_worst: bool,
+    /// Each statement comes after its parts, so the last is the mechanism's block.
+    pub statements: Vec<Statement>,
+    pub post: Expr,
+    pub claims: Vec<Claim>,
+    /// The constants have their values; all other cells are unset.
+    pub memory: Memory,
+}
+
+impl Program {
+    pub fn cells_of(&self, role: Role) -> Vec<Cell> {
+        self.cells.iter().filter(|cell| cell.role == role).copied().collect()
+    }
+
+    pub fn cell_at(&self, slot: Slot) -> Option<&Cell> {
+        self.cells.binary_search_by_key(&slot, |cell| cell.slot).ok().map(|number| &self.cells[number])
+    }
+
+    /// A cell as the source would name it, such as `x[2][1]`.
+    pub fn cell_name(&self, cell: &Cell) -> String {
+        let variable = &self.variables[cell.variable];
+        let (mut name, mut stride) = (variable.name.clone(), variable.ty.width());
+        for length in &variable.ty.lengths {
+            stride /= length;
+            name += &format!("[{}]", (cell.slot - variable.slot) / stride % length + 1);
+        }
+        name
+    }
+
+    /// What the parameters of a case must meet.
+    pub fn conditions<'p>(&'p self, claim: &'p Claim) -> Vec<&'p Expr> {
+        self.assumptions.iter().chain(&claim.given).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Const,
+    Param,
+    Var,
+    Outcome,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub span: Span,
+    pub role: Role,
+    pub ty: Type,
+    pub slot: Slot,
+    pub start: Option<Expr>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub slot: Slot,
+    pub variable: usize,
+    pub role: Role,
+    pub domain: Domain,
+}
+
+/// Truth values are held as 0 and 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Bool,
+    Int,
+    Real,
+}
+
+/// The values of one cell.
+#[derive(Clone, Copy, Debug)]
+pub struct Domain {
+    pub kind: Kind,
+    pub low: Option<Word>,
+    pub high: Option<Word>,
+    /// For a cell of a `perm(K)`, K; otherwise 0.
+    pub perm: usize,
+}
+
+impl Domain {
+    #[inline]
+    pub fn contains(&self, word: Word, numbers: &Numbers) -> bool {
+        (self.kind == Kind::Real || word.small().is_some() || numbers.value(word).is_int())
+            && self.low.is_none_or(|low| numbers.compare(low, word).is_le())
+            && self.high.is_none_or(|high| numbers.compare(word, high).is_le())
+    }
+
+    /// Whether these cells, all set, are a value of an array over this domain.
+    #[inline]
+    pub fn admits(&self, words: &[Word], numbers: &Numbers) -> bool {
+        let distinct = |perm: &[Word]| perm.iter().collect::<foldhash::HashSet<_>>().len() == perm.len();
+        words.iter().all(|&word| self.contains(word, numbers))
+            && (self.perm == 0 || words.chunks(self.perm).all(distinct))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Type {
+    /// The lengths of the nested arrays, outermost first.
+    pub lengths: Vec<usize>,
+    pub domain: Domain,
+    pub enumeration: Option<usize>,
+}
+
+impl Type {
+    pub fn width(&self) -> usize {
+        self.lengths.iter().product()
+    }
+}
+
+/// An expression whose value is `width` cells.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub node: Node,
+    pub width: usize,
+    pub span: Span,
+}
+
+impl Default for Expr {
+    fn default() -> Self {
+        Expr { node: Node::Number(Word::ZERO), width: 1, span: Span::default() }
+    }
+}
+
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub enum Node {
+    Number(Word),
+    /// The cells at a slot, moved on by the indices.
+    Load(Slot, Vec<Index>),
+    /// A part of an array that has no slot.
+    Element(Box<Expr>, Vec<Index>),
+    Array(Items<Expr>),
+    Not(Box<Expr>),
+    Abs(Box<Expr>),
+    /// A chain, worked out from the left.
+    Arithmetic(Box<Expr>, Vec<(Operator, Expr)>),
+    Compare(Comparison, Box<Expr>, Box<Expr>),
+    /// The value of the first arm whose condition holds, or else the last value.
+    If(Vec<(Expr, Expr)>, Box<Expr>),
+    /// `&&`, `||` and `->` are folds too.
+    Fold(Fold, Items<Expr>),
+    Call(usize, Vec<Expr>),
+}
+
+impl Expr {
+    /// False only if no values of the variables make this a fault.
+    pub fn may_fault(&self) -> bool {
+        match &self.node {
+            Node::Number(_) => false,
+            Node::Load(_, indices) => !indices.is_empty(),
+            Node::Not(inner) | Node::Abs(inner) => inner.may_fault(),
+            Node::Compare(_, left, right) => left.may_fault() || right.may_fault(),
+            Node::Arithmetic(first, rest) => {
+                let nonzero = |operand: &Expr| matches!(operand.node, Node::Number(word) if word != Word::ZERO);
+                first.may_fault()
+                    || rest.iter().any(|(op, operand)| operand.may_fault() || op.divides() && !nonzero(operand))
+            }
+            Node::Fold(_, Items::List(items)) => items.is_empty() || items.iter().any(Expr::may_fault),
+            _ => true,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Index {
+    pub value: Expr,
+    pub length: usize,
+    pub stride: usize,
+}
+
+#[derive(Clone, Debug)]
+pub enum Items<T> {
+    List(Vec<T>),
+    Each(Box<Binder>, Box<T>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Binder {
+    pub slot: Slot,
+    pub low: Expr,
+    pub high: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    Sum,
+    Max,
+    Min,
+    Forall,
+    Exists,
+}
+
+/// The orderings of two numbers for which a comparison holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    pub less: bool,
+    pub equal: bool,
+    pub greater: bool,
+}
+
+impl Comparison {
+    #[inline]
+    pub fn holds(self, ordering: Ordering) -> bool {
+        [self.less, self.equal, self.greater][(ordering as i8 + 1) as usize]
+    }
+
+    /// This comparison if `wanted`, and otherwise its negation.
+    pub fn when(self, wanted: bool) -> Comparison {
+        Comparison { less: self.less == wanted, equal: self.equal == wanted, greater: self.greater == wanted }
+    }
+}
+
+#[derive(Debug)]
+pub struct Def {
+    pub parameters: Vec<(Slot, Type)>,
+    pub body: Expr,
+}
+
+/// One agent's order, over the values that `keys` take at an outcome.
+#[derive(Debug)]
+pub struct Preference {
+    pub keys: Vec<Expr>,
+    pub order: Order,
+}
+
+#[derive(Debug)]
+pub enum Order {
+    Key(usize),
+    Lex(Vec<Order>),
+    All(Vec<Order>),
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub action: Action,
+    pub span: Span,
+    /// Whether a `choose` occurs in it.
+    pub chooses: bool,
+}
+
+#[derive(Debug)]
+pub enum Action {
+    Skip,
+    Assign(Place, Expr),
+    Block(Vec<usize>),
+    /// One more branch than conditions; a missing `else` is an empty block.
+    If {
+        conditions: Vec<Expr>,
+        branches: Vec<usize>,
+    },
+    While {
+        condition: Expr,
+        body: usize,
+        invariants: Vec<Expr>,
+        measures: Vec<Expr>,
+    },
+    Choose(Vec<Items<Move>>),
+}
+
+impl Action {
+    /// The conditions of an `if` or a `while`.
+    pub fn conditions(&self) -> &[Expr] {
+        match self {
+            Action::If { conditions, .. } => conditions,
+            Action::While { condition, .. } => std::slice::from_ref(condition),
+            _ => &[],
+        }
+    }
+}
+
+/// The part of a `var` that a statement writes.
+#[derive(Debug)]
+pub struct Place {
+    pub variable: usize,
+    pub slot: Slot,
+    pub indices: Vec<Index>,
+    pub width: usize,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Move {
+    pub place: Place,
+    pub agent: Expr,
+    pub condition: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub struct Claim {
+    pub name: String,
+    pub kind: ClaimKind,
+    /// The conjuncts of `given` that need only the parameters, and those that need the start state.
+    pub given: Vec<Expr>,
+    pub given_at_start: Vec<Expr>,
+    pub formula: Expr,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClaimKind {
+    Attains,
+    Some,
+    Every,
+}
