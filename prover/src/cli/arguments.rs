@@ -1,0 +1,76 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand};
+use mpl_cert_format::Limits;
+use mpl_cert_format::text::parse_setting;
+use std::path::PathBuf;
+use std::time::Duration;
+
+const AFTER_HELP: &str = "Examples:
+  mpl-prove a.mpl -o cert.cbor            prove the claims of a.mpl
+  mpl-prove a.mpl | mpl-check             prove them and check the proof
+  mpl-prove a.mpl --set MAX=20 --archive archive/
+  mpl-prove solve a.mpl                   list the equilibrium outcomes of each case
+  mpl-prove import game.efg > game.mpl    translate a Gambit or CheckMate game
+  mpl-prove report cert.cbor -o page.html
+
+Exit status: 0 all proved, 1 a claim is refuted, 2 bad input (nothing is written), 3 a claim is open.";
+
+/// Proves or refutes claims about the subgame-perfect equilibria of a mechanism, and writes a certificate.
+#[derive(Parser)]
+#[command(name = "mpl-prove", version, after_help = AFTER_HELP, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub source: Source,
+    /// Write the certificate to this file, which is replaced only by a whole certificate
+    #[arg(short, long, value_name = "CERT")]
+    pub output: Option<PathBuf>,
+    /// Check the certificate and file it in this folder, under the mechanism's name and its hash
+    #[arg(long, value_name = "DIR")]
+    pub archive: Option<PathBuf>,
+    /// Stop after this long, and keep the claims settled so far
+    #[arg(long, value_name = "SECONDS", global = true, value_parser = parse_seconds)]
+    pub timeout: Option<Duration>,
+    /// Threads to use; the result is the same for any number [default: one for each core]
+    #[arg(long, value_name = "N", global = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args, Clone)]
+pub struct Source {
+    /// The mechanism; none, or -, is standard input
+    pub file: Option<PathBuf>,
+    /// Replace a constant or pin a parameter
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
+    pub set: Vec<(String, String)>,
+}
+
+#[derive(Subcommand, Clone)]
+pub enum Command {
+    /// List the equilibrium outcomes of each case
+    #[command(after_help = "Examples:\n  mpl-prove solve a.mpl --set v1=5\n  mpl-prove solve a.mpl --claims >> a.mpl")]
+    Solve {
+        #[command(flatten)]
+        source: Source,
+        /// Print one line of JSON for each case
+        #[arg(long)]
+        json: bool,
+        /// Print claims that pin these outcomes, ready to append to the file
+        #[arg(long, conflicts_with = "json")]
+        claims: bool,
+    },
+    /// Print a script that completes this program's arguments in a shell
+    #[command(after_help = "Example:\n  source <(mpl-prove completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(1e9)))
+        .ok_or("write a number of seconds, such as 10 or 0.5")
+}

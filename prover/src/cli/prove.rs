@@ -1,0 +1,101 @@
+//! The main command: settle each claim, then write the certificate.
+
+use super::arguments::Arguments;
+use super::supervisor::{Job, lock};
+use super::{Exit, Outcome, files};
+use crate::conclusion::{Conclusion, Verdict};
+use crate::diagnostic::Diagnostic;
+use crate::{Options, strategy, syntax};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+/// What is settled so far, and where it is to go. The clock may take it at any time.
+struct Progress {
+    options: Options,
+    output: Option<PathBuf>,
+    archive: Option<PathBuf>,
+    claims: Mutex<Vec<String>>,
+    conclusions: Mutex<Vec<Conclusion>>,
+}
+
+pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> {
+    let (standard_output, input) = (PathBuf::from("-"), arguments.source.file.as_deref());
+    // With --archive, the certificate goes elsewhere too only if it is asked for or redirected.
+    let terminal = std::io::stdout().is_terminal();
+    let output =
+        arguments.output.clone().or((arguments.archive.is_none() || !terminal).then_some(standard_output.clone()));
+    let source = job.read_text(input, &options.limits)?;
+    output
+        .iter()
+        .filter(|&output| *output != standard_output)
+        .try_for_each(|output| files::check_output(output, input))?;
+    let unwritable = terminal && output == Some(standard_output);
+    let output = output.filter(|_| !unwritable);
+    let progress = Arc::new(Progress {
+        options,
+        output,
+        archive: arguments.archive.clone(),
+        claims: Mutex::default(),
+        conclusions: Mutex::default(),
+    });
+    let at_timeout = progress.clone();
+    job.on_timeout(move |job| at_timeout.finish(job));
+
+    let program = syntax::parse(source, &progress.options)?;
+    crate::require_claims(&program)?;
+    *lock(&progress.claims) = program.claims.iter().map(|claim| claim.name.clone()).collect();
+    for claim in &program.claims {
+        let conclusion = strategy::settle(&program, claim, &job.context)?;
+        let mut conclusions = lock(&progress.conclusions);
+        conclusion.diagnostics.iter().for_each(|diagnostic| job.say(diagnostic));
+        conclusions.push(conclusion);
+    }
+    if unwritable {
+        job.say(&Diagnostic::plain(
+            "no certificate is written to a terminal; keep it with -o cert.cbor, or pipe it to mpl-check",
+        ));
+    }
+    job.start_writing();
+    progress.finish(job)
+}
+
+impl Progress {
+    fn finish(&self, job: &Job) -> Outcome<Exit> {
+        // The lock is held to the end, so a claim that is settled too late is not announced.
+        let (mut held, claims) = (lock(&self.conclusions), lock(&self.claims));
+        let conclusions = std::mem::take(&mut *held);
+        std::mem::forget(held);
+        let late = "stopped at the time limit; raise it with --timeout";
+        claims.iter().skip(conclusions.len()).for_each(|claim| job.say(&Diagnostic::open(claim, late)));
+        if claims.is_empty() {
+            job.say(&Diagnostic::warning(format!("every claim is open: {late}")));
+        }
+        let unsettled = (conclusions.len() < claims.len().max(1)).then_some(Verdict::Open);
+        let worst = conclusions.iter().map(|conclusion| conclusion.verdict).chain(unsettled).max();
+        let certificate = crate::certificate(job.input().1.to_owned(), &self.options, conclusions);
+        self.archive.as_ref().map_or(Ok(()), |folder| self.file_in(folder, &certificate, job))?;
+        self.output.as_ref().map_or(Ok(()), |output| files::replace(output, &certificate))?;
+        Ok(match worst {
+            Some(Verdict::Proved) => Exit::Proved,
+            Some(Verdict::Refuted) => Exit::Refuted,
+            _ => Exit::Open,
+        })
+    }
+
+    fn file_in(&self, archive: &Path, certificate: &[u8], job: &Job) -> Outcome<()> {
+        let mut options = mpl_check::Options::default();
+        (options.limits, options.jobs) = (self.options.limits, self.options.jobs);
+        let report = mpl_check::check(certificate, &options)
+            .map_err(|rejection| Diagnostic::error(format!("not archived, because the checker {rejection}")))?;
+        let entry = archive.join(mpl_check::archive::entry_name(&report));
+        if std::fs::read(&entry).is_ok_and(|old| old == certificate) {
+            job.say(&Diagnostic::plain(format!("already archived as {}", entry.display())));
+            return Ok(());
+        }
+        std::fs::create_dir_all(archive.join(&report.mechanism)).map_err(files::cannot_write(&entry))?;
+        files::replace(&entry, certificate)?;
+        job.say(&Diagnostic::plain(format!("archived as {}", entry.display())));
+        Ok(())
+    }
+}

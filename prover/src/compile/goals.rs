@@ -1,0 +1,90 @@
+//! Compiles formulas for a search, with negations pushed down to the comparisons.
+
+use super::expressions::{Cells, Compiler, Many, Test, Value};
+use mpl_cert_format::program::{Comparison, Domain, Expr, Fold, Node, Slot, Span};
+use std::sync::Arc;
+
+/// Formulas that must all hold, ready both to be tested and to be solved.
+pub struct Goal {
+    pub(super) formula: Formula,
+    pub(super) tests: Vec<Test>,
+}
+
+pub enum Formula {
+    /// Each conjunct, and whether it may be a fault.
+    All(Many<(Formula, bool)>),
+    Any(Many<Formula>),
+    Scalars(Comparison, Operand, Operand),
+    Arrays {
+        equal: bool,
+        width: usize,
+        sides: [Operand; 2],
+    },
+    If(Vec<(Test, Formula)>, Box<Formula>),
+    Call {
+        arguments: Vec<(Operand, Domain, Span)>,
+        parameters: Vec<(Slot, usize)>,
+        body: Arc<Formula>,
+    },
+}
+
+/// A side of a comparison, which may be, or hold, an unknown cell.
+pub enum Operand {
+    Value(Value),
+    Cells(Cells, usize),
+    Array(Many<Operand>, usize),
+}
+
+impl Compiler<'_> {
+    pub fn goal<'e>(&self, conjuncts: impl IntoIterator<Item = &'e Expr>) -> Goal {
+        let compile = |conjunct| ((self.formula(conjunct, true), conjunct.may_fault()), self.test(conjunct));
+        let (formulas, tests) = conjuncts.into_iter().map(compile).unzip();
+        Goal { formula: Formula::All(Many::List(formulas)), tests }
+    }
+
+    fn formula(&self, expr: &Expr, positive: bool) -> Formula {
+        match &expr.node {
+            Node::Not(inner) => self.formula(inner, !positive),
+            Node::Fold(fold, items) if (*fold == Fold::Forall) == positive => {
+                Formula::All(self.many(items, |item| (self.formula(item, positive), item.may_fault())))
+            }
+            Node::Fold(_, items) => Formula::Any(self.many(items, |item| self.formula(item, positive))),
+            Node::Compare(comparison, left, right) if left.width == 1 => {
+                Formula::Scalars(comparison.when(positive), self.operand(left), self.operand(right))
+            }
+            Node::Compare(comparison, left, right) => Formula::Arrays {
+                equal: comparison.equal == positive,
+                width: left.width,
+                sides: [self.operand(left), self.operand(right)],
+            },
+            Node::If(arms, otherwise) => {
+                let arms = arms.iter().map(|(condition, arm)| (self.test(condition), self.formula(arm, positive)));
+                Formula::If(arms.collect(), Box::new(self.formula(otherwise, positive)))
+            }
+            &Node::Call(def, ref arguments) => {
+                let known = self.goals.borrow().get(&(def, positive)).cloned();
+                let body = known.unwrap_or_else(|| Arc::new(self.formula(&self.defs[def].body, positive)));
+                self.goals.borrow_mut().insert((def, positive), body.clone());
+                let typed = arguments.iter().zip(&self.defs[def].parameters);
+                let arguments =
+                    typed.map(|(argument, (_, ty))| (self.operand(argument), ty.domain, argument.span)).collect();
+                Formula::Call { arguments, parameters: self.parameters(def), body }
+            }
+            _ => {
+                let differs = Comparison { less: true, equal: false, greater: true };
+                Formula::Scalars(differs.when(positive), self.operand(expr), self.operand(&Expr::default()))
+            }
+        }
+    }
+
+    fn operand(&self, expr: &Expr) -> Operand {
+        match &expr.node {
+            Node::Array(items) => Operand::Array(self.many(items, |item| self.operand(item)), expr.width),
+            Node::Load(_, indices) if indices.is_empty() && expr.width == 1 => Operand::Value(self.value(expr)),
+            Node::Load(..) | Node::Element(..) | Node::If(..) | Node::Call(..) => {
+                Operand::Cells(self.cells(expr), expr.width)
+            }
+            _ => Operand::Value(self.value(expr)),
+        }
+    }
+}

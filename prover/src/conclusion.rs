@@ -1,0 +1,44 @@
+//! What the prover makes of one claim.
+
+use crate::diagnostic::Diagnostic;
+use crate::words;
+use mpl_cert_format::certificate::Evidence;
+use mpl_cert_format::program::Claim;
+use mpl_check::Emptiness;
+
+/// From best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Proved,
+    Open,
+    Refuted,
+}
+
+pub struct Conclusion {
+    pub verdict: Verdict,
+    pub evidence: Option<Evidence>,
+    /// The verdict in words, and any warnings.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Conclusion {
+    pub fn proved(claim: &Claim, evidence: Evidence, cases: Option<u64>, ends: bool, empty: Option<Emptiness>) -> Self {
+        let cases = cases.map_or("all cases".into(), |cases| words::count(cases, "case"));
+        let endless = if ends { "" } else { "; equilibrium play may not end" };
+        let mut diagnostics = vec![Diagnostic::plain(format!("claim {}: proved for {cases}{endless}", claim.name))];
+        diagnostics.extend(
+            empty.map(|empty| {
+                Diagnostic::warning(empty.to_string()).label(claim.span, "this is true, but says nothing")
+            }),
+        );
+        Conclusion { verdict: Verdict::Proved, evidence: Some(evidence), diagnostics }
+    }
+
+    pub fn refuted(evidence: Evidence, reason: Diagnostic) -> Self {
+        Conclusion { verdict: Verdict::Refuted, evidence: Some(evidence), diagnostics: vec![reason] }
+    }
+
+    pub fn open(reason: Diagnostic) -> Self {
+        Conclusion { verdict: Verdict::Open, evidence: None, diagnostics: vec![reason] }
+    }
+}

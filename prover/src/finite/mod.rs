@@ -1,0 +1,21 @@
+//! The finite engine. It builds the graph of states, solves it for the full sets of equilibrium outcomes, and
+//! writes the rows and bounds that a verdict needs.
+
+mod cases;
+mod components;
+mod cycles;
+pub mod graph;
+pub mod listing;
+pub mod outcomes;
+pub mod plan;
+mod prove;
+mod reasons;
+mod records;
+mod refute;
+mod rows;
+pub mod solve;
+pub mod walk;
+
+pub use cases::{Case, Obstacle};
+pub use prove::{Effort, decide};
+pub use refute::examine;

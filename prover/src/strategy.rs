@@ -1,0 +1,46 @@
+//! Picks the method for a claim: tables where the cases can be listed, formulas where they cannot.
+
+use crate::conclusion::Conclusion;
+use crate::context::Context;
+use crate::diagnostic::Diagnostic;
+use crate::finite::{self, Effort, Obstacle};
+use mpl_cert_format::program::{Claim, Program};
+
+/// An error is a fault of the input.
+pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
+    match finite::decide(program, claim, Effort::Full, context) {
+        Ok(conclusion) => Ok(conclusion),
+        Err(Obstacle::Fault(fault)) => Err(fault),
+        Err(obstacle) => Ok(Conclusion::open(describe(program, &obstacle, |why| Diagnostic::open(&claim.name, why)))),
+    }
+}
+
+/// Says what keeps the finite engine from an answer, under a headline made by `headline`.
+pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String) -> Diagnostic) -> Diagnostic {
+    match obstacle {
+        Obstacle::Fault(fault) => (**fault).clone(),
+        Obstacle::Limit(limit) => headline(limit.describe(&program.memory.numbers.limits))
+            .help("or take fewer cases, with --set or narrower types"),
+        Obstacle::Large => {
+            headline("there are too many cases to list".into()).help("take fewer cases, with --set or narrower types")
+        }
+        Obstacle::Unbounded(slot) => {
+            let cell = program.cell_at(*slot).expect("only a variable's cell is searched");
+            let diagnostic = headline(format!("`{}` takes infinitely many values", program.cell_name(cell)));
+            diagnostic
+                .label(program.variables[cell.variable].span, "its type is unbounded")
+                .help("give it a bounded type or, if it is a parameter, pin it with --set")
+        }
+        Obstacle::InfiniteOutcomes => {
+            let why = "play can go round a cycle for ever, and under `endless any` it may then have any of infinitely many outcomes";
+            let infinite = |cell: &&mpl_cert_format::program::Cell| {
+                cell.role == mpl_cert_format::program::Role::Outcome && cell.domain.high.is_none()
+            };
+            let labels = program.cells.iter().find(infinite).map(|cell| program.variables[cell.variable].span);
+            let diagnostic = labels
+                .into_iter()
+                .fold(headline(why.into()), |diagnostic, span| diagnostic.label(span, "this type is infinite"));
+            diagnostic.help("give each outcome variable a bounded type, such as -10..10, or declare `endless worst;`")
+        }
+    }
+}
