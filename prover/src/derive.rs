@@ -25,6 +25,16 @@ pub struct Skeleton {
     pub root: usize,
 }
 
+impl Skeleton {
+    pub fn predicate_of(&self, cut: usize) -> usize {
+        self.derivation
+            .predicates
+            .iter()
+            .position(|predicate| *predicate == Predicate::Cut(cut))
+            .expect("each cut is a predicate")
+    }
+}
+
 /// How to treat the statements for which the calculus leaves a choice.
 pub struct Style<'s> {
     /// Whether a loop gets a cut although it could do without.

@@ -21,7 +21,10 @@ mod derive;
 mod diagnostic;
 mod finite;
 mod strategy;
+mod symbolic;
 mod syntax;
+#[doc(hidden)]
+pub mod testing;
 mod words;
 
 pub use conclusion::Verdict;

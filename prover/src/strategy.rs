@@ -1,18 +1,34 @@
 //! Picks the method for a claim: tables where the cases can be listed, formulas where they cannot.
 
-use crate::conclusion::Conclusion;
+use crate::conclusion::{Conclusion, Verdict};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::finite::{self, Effort, Obstacle};
-use mpl_cert_format::program::{Claim, Program};
+use crate::symbolic;
+use mpl_cert_format::program::{Cell, Claim, Program, Role};
 
 /// An error is a fault of the input.
 pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
-    match finite::decide(program, claim, Effort::Full, context) {
-        Ok(conclusion) => Ok(conclusion),
-        Err(Obstacle::Fault(fault)) => Err(fault),
-        Err(obstacle) => Ok(Conclusion::open(describe(program, &obstacle, |why| Diagnostic::open(&claim.name, why)))),
-    }
+    let obstacle = match finite::decide(program, claim, Effort::Moderate, context) {
+        Ok(conclusion) => return Ok(conclusion),
+        Err(Obstacle::Fault(fault)) => return Err(fault),
+        Err(obstacle) => obstacle,
+    };
+    let mut conclusion = symbolic::settle(program, claim, context)?;
+    let obstacle = match obstacle {
+        _ if conclusion.verdict != Verdict::Open => return Ok(conclusion),
+        Obstacle::Unbounded(_) => return Ok(conclusion),
+        Obstacle::Large => match finite::decide(program, claim, Effort::Full, context) {
+            Ok(conclusion) => return Ok(conclusion),
+            Err(Obstacle::Fault(fault)) => return Err(fault),
+            Err(obstacle) => obstacle,
+        },
+        obstacle => obstacle,
+    };
+    // The claim may well be finite, so what stopped the finite engine is what the user can act on.
+    conclusion.diagnostics.pop();
+    conclusion.diagnostics.push(describe(program, &obstacle, |why| Diagnostic::open(&claim.name, why)));
+    Ok(conclusion)
 }
 
 /// Says what keeps the finite engine from an answer, under a headline made by `headline`.
@@ -33,9 +49,7 @@ pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String
         }
         Obstacle::InfiniteOutcomes => {
             let why = "play can go round a cycle for ever, and under `endless any` it may then have any of infinitely many outcomes";
-            let infinite = |cell: &&mpl_cert_format::program::Cell| {
-                cell.role == mpl_cert_format::program::Role::Outcome && cell.domain.high.is_none()
-            };
+            let infinite = |cell: &&Cell| cell.role == Role::Outcome && cell.domain.high.is_none();
             let labels = program.cells.iter().find(infinite).map(|cell| program.variables[cell.variable].span);
             let diagnostic = labels
                 .into_iter()

@@ -4,6 +4,7 @@ use super::terms::{Id, Node, Range, TRUE, Terms, not};
 use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Rational;
 
+#[derive(Clone)]
 pub struct Clauses {
     pub list: Vec<Vec<Literal>>,
     defined: foldhash::HashSet<Id>,

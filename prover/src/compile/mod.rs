@@ -5,6 +5,7 @@ mod goals;
 pub mod reads;
 mod search;
 mod statements;
+pub mod survey;
 
 pub use expressions::{Compiler, Value};
 pub use goals::Goal;
@@ -47,6 +48,8 @@ pub fn fault<T>(span: Span, message: impl Into<String>) -> Run<T> {
 #[derive(Clone, Default)]
 pub struct Env {
     pub memory: Memory,
+    /// If there are any, these values stand in for a large or infinite menu.
+    pub window: Vec<Word>,
     earlier_effort: usize,
     stack: Vec<Word>,
     /// The rounds of loops since the last statement that a predicate names.

@@ -210,6 +210,19 @@ impl Choice {
 }
 
 impl CompiledMove {
+    #[inline]
+    fn try_each(&self, candidates: &[Word], slot: Slot, env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let old = env.memory.words[slot];
+        for &candidate in candidates {
+            env.memory.words[slot] = candidate;
+            if self.allowed.holds(env)? {
+                values.push(candidate);
+            }
+        }
+        env.memory.words[slot] = old;
+        Ok(())
+    }
+
     fn add_menu<'p>(&self, program: &'p Program, env: &mut Env, menus: &mut Menus<'p>) -> Run<()> {
         let offset = self.offset.get(env)?;
         let (slot, cells, number) =
@@ -230,15 +243,16 @@ impl CompiledMove {
             }
         }
         let (first, top) = (menus.values.len(), env.stack.len());
+        if self.candidates.is_none() && self.width == 1 && !env.window.is_empty() {
+            let mut window = env.window.clone();
+            window.retain(|&value| cells[0].domain.contains(value, env.numbers()));
+            self.try_each(&window, slot, env, &mut menus.values)?;
+            menus.values[first..].sort_by(|&a, &b| env.numbers().compare(a, b));
+        }
         let size = if let Some(candidates) = &self.candidates {
-            let old = env.memory.words[slot];
-            for &candidate in candidates {
-                env.memory.words[slot] = candidate;
-                if self.allowed.holds(env)? {
-                    menus.values.push(candidate);
-                }
-            }
-            env.memory.words[slot] = old;
+            self.try_each(candidates, slot, env, &mut menus.values)?;
+            menus.values.len() - first
+        } else if menus.values.len() > first {
             menus.values.len() - first
         } else {
             env.stack.extend_from_slice(&env.memory.words[slot..slot + self.width]);

@@ -2,7 +2,8 @@
 
 use super::graph::{Game, Target};
 use super::plan::{Lessons, Plan};
-use crate::compile::{Env, Run, Search};
+use super::prove::Effort;
+use crate::compile::{Env, Run, Search, Stop};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use dashu_base::Abs;
@@ -124,10 +125,23 @@ pub struct Parts<'p> {
 
 impl<'p> Parts<'p> {
     pub fn new(plan: &'p Plan<'p>) -> Result<Self, Setback> {
+        Parts::within(plan, Effort::Full)
+    }
+
+    pub fn within(plan: &'p Plan<'p>, effort: Effort) -> Result<Self, Setback> {
         let (program, fixed, mut values) = (plan.program, plan.cells(&plan.fixed), Vec::new());
         let (mut game, mut free) = (Game::new(plan, Env::new(program)), program.cells_of(Role::Param));
         let search = Search { wanted: &fixed, ..Search::values(program, &plan.given, &free) };
-        let count = search.run(&mut game.env, &mut values).map_err(|stop| game.setback(*stop, &[]))?;
+        let limits = game.env.numbers().limits;
+        if effort == Effort::Moderate {
+            let own = &mut game.env.memory.numbers.limits;
+            (own.cells, own.work) = (limits.cells.min(1 << 22), limits.work.min(1 << 27));
+        }
+        let count = search.run(&mut game.env, &mut values).map_err(|stop| match *stop {
+            Stop::Limit(Limit::Cells | Limit::Work) if effort == Effort::Moderate => Obstacle::Large.into(),
+            stop => game.setback(stop, &[]),
+        })?;
+        game.env.memory.numbers.limits = limits;
         free.retain(|cell| fixed.binary_search_by_key(&cell.slot, |cell| cell.slot).is_err());
         Ok(Parts { plan, fixed, free, starts: plan.cells(&plan.starts), values, count, env: game.env })
     }

@@ -101,6 +101,11 @@ impl Graph {
         self.edges.len() - self.ends[self.explored()][0] as usize
     }
 
+    /// Leaves the nodes that are not explored without edges.
+    pub fn seal(&mut self) {
+        self.ends.resize(self.len() + 1, self.ends[self.explored()]);
+    }
+
     /// Frees the index of a large graph, once no more states will be looked up.
     pub fn shrink(&mut self) {
         if self.len() > 1 << 16 {
@@ -209,10 +214,14 @@ impl<'p> Game<'p> {
 
     /// Plays every profile at every state that is reached. `progress` hears of each batch of states.
     pub fn explore(&mut self, progress: &dyn Fn(usize)) -> Run<()> {
+        self.explore_up_to(usize::MAX, progress)
+    }
+
+    pub fn explore_up_to(&mut self, states: usize, progress: &dyn Fn(usize)) -> Run<()> {
         const BATCH: usize = 1 << 12;
         let (plan, mut menus, mut saved) = (self.plan, Menus::default(), Vec::new());
         let limits = self.env.numbers().limits;
-        while self.graph.explored() < self.graph.len() {
+        while self.graph.explored() < self.graph.len().min(states) {
             let cut = self.load(self.graph.explored() as Node);
             let (table, next) = (&plan.tables[cut], plan.skeleton.cuts[cut].next);
             table.choice.menus(plan.program, &mut self.env, &mut menus)?;

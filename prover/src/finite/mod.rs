@@ -2,7 +2,7 @@
 //! writes the rows and bounds that a verdict needs.
 
 mod cases;
-mod components;
+pub mod components;
 mod cycles;
 pub mod graph;
 pub mod listing;
@@ -15,7 +15,9 @@ mod refute;
 mod rows;
 pub mod solve;
 pub mod walk;
+mod window;
 
 pub use cases::{Case, Obstacle};
 pub use prove::{Effort, decide};
 pub use refute::examine;
+pub use window::{find_fault, window};

@@ -4,7 +4,7 @@ use crate::compile::reads::Reads;
 use crate::compile::{Choice, Compiler, Flow, Goal, Value};
 use crate::derive::{Skeleton, Style, derive};
 use mpl_cert_format::packing::Layout;
-use mpl_cert_format::program::{Cell, Claim, Program, Role};
+use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
 use std::collections::BTreeSet;
 
 /// What running the mechanism has shown that the plan must provide for.
@@ -25,6 +25,7 @@ pub struct Table {
 
 pub struct Plan<'p> {
     pub program: &'p Program,
+    pub kind: Option<ClaimKind>,
     pub skeleton: Skeleton,
     pub flow: Flow,
     pub tables: Vec<Table>,
@@ -71,6 +72,7 @@ impl<'p> Plan<'p> {
         let outcome_cells = program.cells_of(Role::Outcome);
         Plan {
             program,
+            kind: claim.map(|claim| claim.kind),
             flow: Flow::new(&compiler, program, &skeleton.derivation.predicates),
             skeleton,
             tables,

@@ -47,7 +47,7 @@ struct Part {
 
 pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Context) -> Result<Conclusion, Obstacle> {
     let proved = with_plan(program, Some(claim), |plan| prove_all(plan, claim, effort, context))?;
-    proved.or_else(|failing| examine(program, claim, &failing, context)?.ok_or(Obstacle::InfiniteOutcomes))
+    proved.or_else(|failing| examine(program, claim, &failing, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes))
 }
 
 /// A proof, or else a smallest failing case.
@@ -57,7 +57,7 @@ fn prove_all(
     effort: Effort,
     context: &Context,
 ) -> Result<Result<Conclusion, Case>, Setback> {
-    let (parts, limits) = (Parts::new(plan)?, plan.program.memory.numbers.limits);
+    let (parts, limits) = (Parts::within(plan, effort)?, plan.program.memory.numbers.limits);
     if effort == Effort::Moderate && is_large(&parts, context)? {
         return Err(Obstacle::Large.into());
     }

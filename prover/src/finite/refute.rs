@@ -18,10 +18,19 @@ pub fn examine(
     program: &Program,
     claim: &Claim,
     case: &Case,
+    most_states: usize,
     context: &Context,
 ) -> Result<Option<Conclusion>, Obstacle> {
     with_plan(program, Some(claim), |plan| {
-        let Some((mut game, roots)) = explore_case(plan, case, context)? else { return Ok(None) };
+        let mut env = Env::new(program);
+        let limits = &mut env.memory.numbers.limits;
+        (limits.states, limits.work) =
+            (limits.states.min(most_states), limits.work.min(most_states.saturating_mul(1 << 10)));
+        let Some((mut game, roots)) =
+            explore_case_in(plan, case, env, usize::MAX, &|states| context.add_states(states))?
+        else {
+            return Ok(None);
+        };
         game.refute(claim, case, &roots).map_err(|stop| game.setback(*stop, &[]))?.map_err(Setback::from)
     })
 }
@@ -32,8 +41,17 @@ pub fn explore_case<'p>(
     case: &Case,
     context: &Context,
 ) -> Result<Option<(Game<'p>, Roots)>, Setback> {
-    let program = plan.program;
-    let mut game = Game::new(plan, Env::new(program));
+    explore_case_in(plan, case, Env::new(plan.program), usize::MAX, &|states| context.add_states(states))
+}
+
+pub(super) fn explore_case_in<'p>(
+    plan: &'p Plan<'p>,
+    case: &Case,
+    env: Env,
+    states: usize,
+    progress: &dyn Fn(usize),
+) -> Result<Option<(Game<'p>, Roots)>, Setback> {
+    let (program, mut game) = (plan.program, Game::new(plan, env));
     let mut enter = || -> Run<Option<Roots>> {
         case.enter(program, &mut game.env)?;
         game.env.erase(&plan.outcome_cells);
@@ -53,7 +71,7 @@ pub fn explore_case<'p>(
         Ok(Some(Roots::single(starts, values, target)))
     };
     let Some(roots) = enter().map_err(|stop| game.setback(*stop, &[]))? else { return Ok(None) };
-    game.explore(&|states| context.add_states(states)).map_err(|stop| game.setback_in_play(*stop, &roots))?;
+    game.explore_up_to(states, progress).map_err(|stop| game.setback_in_play(*stop, &roots))?;
     Ok(Some((game, roots)))
 }
 

@@ -1,0 +1,86 @@
+//! Looks through the expressions of a source for its constants, and for what is not linear.
+
+use mpl_cert_format::number::{Operator, Word};
+use mpl_cert_format::program::{Action, Expr, Index, Items, Node, Program, Span};
+
+fn listed<T>(items: &Items<T>) -> (&[T], Vec<&Expr>) {
+    match items {
+        Items::List(list) => (list, Vec::new()),
+        Items::Each(binder, item) => (std::slice::from_ref(item), vec![&binder.low, &binder.high]),
+    }
+}
+
+fn values(indices: &[Index]) -> impl Iterator<Item = &Expr> {
+    indices.iter().map(|index| &index.value)
+}
+
+/// Some expressions and all their parts.
+fn with_parts(mut found: Vec<&Expr>) -> Vec<&Expr> {
+    let mut next = 0;
+    while let Some(&expr) = found.get(next) {
+        match &expr.node {
+            Node::Number(_) => {}
+            Node::Load(_, indices) => found.extend(values(indices)),
+            Node::Element(array, indices) => found.extend(values(indices).chain([&**array])),
+            Node::Array(items) | Node::Fold(_, items) => found.extend(listed(items).0.iter().chain(listed(items).1)),
+            Node::Not(inner) | Node::Abs(inner) => found.push(inner),
+            Node::Arithmetic(first, rest) => found.extend(rest.iter().map(|(_, operand)| operand).chain([&**first])),
+            Node::Compare(_, left, right) => found.extend([&**left, right]),
+            Node::If(arms, otherwise) => {
+                found.extend(arms.iter().flat_map(|(condition, arm)| [condition, arm]).chain([&**otherwise]))
+            }
+            Node::Call(_, arguments) => found.extend(arguments),
+        }
+        next += 1;
+    }
+    found
+}
+
+/// The expressions that make up the game: all but those of the claims and the hints.
+pub fn game_expressions(program: &Program) -> Vec<&Expr> {
+    let mut roots = vec![&program.post];
+    roots.extend(
+        program.defs.iter().map(|def| &def.body).chain(program.variables.iter().flat_map(|variable| &variable.start)),
+    );
+    roots.extend(program.preferences.iter().flat_map(|preference| &preference.keys));
+    for statement in &program.statements {
+        roots.extend(statement.action.conditions());
+        match &statement.action {
+            Action::Assign(place, value) => roots.extend(values(&place.indices).chain([value])),
+            Action::Choose(moves) => roots.extend(
+                moves.iter().flat_map(|items| listed(items).0).flat_map(|one| one.condition.iter().chain([&one.agent])),
+            ),
+            _ => {}
+        }
+    }
+    roots
+}
+
+pub fn literals(roots: Vec<&Expr>) -> Vec<Word> {
+    with_parts(roots)
+        .into_iter()
+        .filter_map(|expr| if let Node::Number(word) = expr.node { Some(word) } else { None })
+        .collect()
+}
+
+/// The products and quotients in the game whose sides are not literals.
+pub fn nonlinear_spans(program: &Program) -> Vec<Span> {
+    let varies = |expr: &Expr| !matches!(expr.node, Node::Number(_));
+    let is_nonlinear = |expr: &&Expr| match &expr.node {
+        Node::Arithmetic(first, rest) if !matches!(rest[0].0, Operator::Add | Operator::Subtract) => {
+            usize::from(varies(first))
+                + rest
+                    .iter()
+                    .filter(|(_, operand)| varies(operand))
+                    .map(|(operator, _)| 1 + usize::from(operator.divides()))
+                    .sum::<usize>()
+                > 1
+        }
+        _ => false,
+    };
+    let mut spans: Vec<_> =
+        with_parts(game_expressions(program)).into_iter().filter(is_nonlinear).map(|expr| expr.span).collect();
+    spans.sort_by_key(|span| span.start);
+    spans.dedup();
+    spans
+}

@@ -1,0 +1,191 @@
+//! Small concrete games, and the ways to pick one equilibrium outcome at each of their states.
+
+use super::fit::Data;
+use crate::compile::{Env, Run, Stop};
+use crate::finite::components::Components;
+use crate::finite::graph::{Game, Node, Target};
+use crate::finite::outcomes::{Outcome, Set, WORST};
+use crate::finite::plan::Plan;
+use crate::finite::solve::Stage;
+use crate::finite::{Case, window};
+use mpl_cert_format::number::{Rational, Word};
+use mpl_cert_format::program::{ClaimKind, Role};
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+/// Of a large game, this many states nearest to each end are recorded, and as many in between.
+const RECORDED: usize = 24;
+
+#[derive(Clone, Copy)]
+enum TieBreak {
+    Profile,
+    Length,
+    Agent(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Policy {
+    /// Whether an outcome that the claim asks for beats all others.
+    pub favours_claim: bool,
+    tie_break: TieBreak,
+    /// How the winner of a tie compares with the loser.
+    direction: Ordering,
+}
+
+impl Policy {
+    pub fn all(agents: usize) -> Vec<Policy> {
+        let tie_breaks =
+            [TieBreak::Length, TieBreak::Profile].into_iter().chain((0..agents.min(4)).map(TieBreak::Agent));
+        let directed: Vec<_> = tie_breaks
+            .flat_map(|tie_break| [Ordering::Less, Ordering::Greater].map(|direction| (tie_break, direction)))
+            .collect();
+        [false, true]
+            .into_iter()
+            .flat_map(|favours_claim| {
+                directed.iter().map(move |&(tie_break, direction)| Policy { favours_claim, tie_break, direction })
+            })
+            .collect()
+    }
+}
+
+/// The game from the start of a case, or from a state at a cut. Infinite menus and long plays are cut short.
+pub struct Sample<'p> {
+    game: Game<'p>,
+    case: Case,
+    root: Target,
+    from_start: bool,
+    /// `None` if some play is a fault.
+    order: Option<Vec<Node>>,
+    /// The nodes that are far enough from where the exploration was cut short.
+    trusted: usize,
+    /// For each outcome, whether the claim asks for it.
+    wanted: Vec<bool>,
+}
+
+fn approximate(value: &Rational) -> f64 {
+    value.to_f64().value()
+}
+
+impl<'p> Sample<'p> {
+    pub fn new(plan: &'p Plan<'p>, case: Case, state: Option<(usize, Case)>, constants: &[i64]) -> Option<Self> {
+        let (program, mut game) = (plan.program, Game::new(plan, Env::new(plan.program)));
+        let values = || case.0.values().chain(state.iter().flat_map(|(_, state)| state.0.values()));
+        let largest = values()
+            .map(|value| approximate(value).abs() as usize)
+            .chain(constants.iter().map(|&constant| constant as usize))
+            .max()
+            .unwrap_or(0);
+        let scale = values().map(|value| approximate(value).abs() as usize).max().unwrap_or(0);
+        game.env.window = window(values(), constants, scale.min(12) as i64 + 2);
+        game.env.memory.numbers.limits.work = 1 << 28;
+        let enter = |game: &mut Game| -> Run<Vec<Word>> {
+            case.enter(program, &mut game.env)?;
+            plan.flow.start(&mut game.env)?;
+            let goal = plan.outcome_cells.iter().map(|cell| game.env.memory.words[cell.slot]).collect();
+            game.env.erase(&plan.outcome_cells);
+            Ok(goal)
+        };
+        let goal = enter(&mut game).ok()?;
+        let mut predicate = plan.skeleton.root;
+        if let Some((cut, state)) = &state {
+            for (&cell, value) in &state.0 {
+                game.env.memory.words[program.cells[cell].slot] = game.env.memory.numbers.intern(value.clone()).ok()?;
+            }
+            predicate = plan.skeleton.predicate_of(*cut);
+        }
+        let root = game.reach(predicate).ok()?;
+        let most_states = (3000 + 8 * largest.min(20_000)).min(100_000);
+        let (order, trusted) = match game.explore_up_to(most_states, &drop).map_err(|stop| *stop) {
+            Ok(()) => {
+                let trusted = if game.graph.explored() < game.graph.len() {
+                    game.graph.explored().min(most_states / 8)
+                } else {
+                    game.graph.len()
+                };
+                game.graph.seal();
+                (Some(Components::of(&game.graph).order), trusted)
+            }
+            Err(Stop::Fault(..)) if state.is_some() => (None, 1),
+            Err(_) => return None,
+        };
+        enter(&mut game).ok()?;
+        let outcomes = 0..game.outcomes.all().end;
+        let is_wanted = |outcome| {
+            if plan.kind == Some(ClaimKind::Attains) {
+                outcome != WORST && game.outcomes.cells(outcome) == goal
+            } else {
+                game.meets_formula(outcome).unwrap_or(false)
+            }
+        };
+        let wanted = outcomes.map(is_wanted).collect();
+        Some(Sample { game, case, root, from_start: state.is_none(), order, trusted, wanted })
+    }
+
+    /// One outcome for each node, by backward induction. A way back or past the explored part counts as endless.
+    fn values(&self, policy: Policy) -> Vec<Set> {
+        let (game, numbers) = (&self.game, self.game.env.numbers());
+        let Some(order) = &self.order else { return vec![Set::EMPTY; game.graph.len()] };
+        let (mut values, mut lengths, mut stage) =
+            (vec![Set::ONLY_WORST; order.len()], vec![0; order.len()], Stage::default());
+        for &node in order.iter().filter(|&&node| !game.graph.edges(node).is_empty()) {
+            let mut best: Option<(Outcome, usize)> = None;
+            if stage.prepare(game, node, &values) {
+                stage.equilibria(game, node, &values, |profile, outcome| {
+                    let length = game.graph.edges(node)[profile].node().map_or(0, |next| lengths[next as usize]) + 1;
+                    let beats = |(other, other_length): (Outcome, usize)| {
+                        let standing = |outcome: Outcome| {
+                            (outcome != WORST, policy.favours_claim && self.wanted[outcome as usize])
+                        };
+                        let at_least = |agent, a, b| game.outcomes.at_least(agent, a, b, numbers);
+                        let tie = match policy.tie_break {
+                            TieBreak::Profile => Ordering::Greater,
+                            TieBreak::Length => length.cmp(&other_length),
+                            TieBreak::Agent(agent) => {
+                                at_least(agent, outcome, other).cmp(&at_least(agent, other, outcome))
+                            }
+                        };
+                        standing(outcome).cmp(&standing(other)).then((tie == policy.direction).cmp(&false)).is_gt()
+                    };
+                    if best.is_none_or(beats) {
+                        best = Some((outcome, length));
+                    }
+                });
+            }
+            (values[node as usize], lengths[node as usize]) =
+                best.map_or((Set::EMPTY, 0), |(outcome, length)| (Set(outcome), length));
+        }
+        values
+    }
+
+    /// Adds the policy's values at the loops' cuts to the data, and says whether they give the claim.
+    pub fn record(&mut self, policy: Policy, data: &mut BTreeMap<usize, (Vec<usize>, Data)>) -> bool {
+        let (values, program) = (self.values(policy), self.game.plan.program);
+        for (&cut, (cells, data)) in data {
+            let nodes: Vec<_> =
+                (0..self.trusted as Node).filter(|&node| self.game.graph.state(node).0 == cut).collect();
+            let step = nodes.len() / RECORDED + 1;
+            for (position, &node) in nodes.iter().enumerate() {
+                if position >= RECORDED && position + RECORDED < nodes.len() && position % step != 0 {
+                    continue;
+                }
+                self.game.load(node);
+                let of_word = |word: Word| {
+                    if word.unset_slot().is_some() { 0.0 } else { approximate(&self.game.env.numbers().value(word)) }
+                };
+                let feature = |number: &usize| match program.cells[*number] {
+                    cell if cell.role == Role::Var => of_word(self.game.env.memory.words[cell.slot]),
+                    _ => approximate(&self.case.0[number]),
+                };
+                let outcome = values[node as usize].only_member().filter(|&outcome| outcome != WORST);
+                data.add(
+                    cells.iter().map(feature).collect(),
+                    outcome.map(|outcome| self.game.outcomes.cells(outcome).iter().copied().map(of_word).collect()),
+                );
+            }
+        }
+        let is_every = self.game.plan.kind == Some(ClaimKind::Every);
+        !self.from_start
+            || is_every
+            || self.game.outcomes.members(&self.root.set(&values)).iter().any(|&outcome| self.wanted[outcome as usize])
+    }
+}

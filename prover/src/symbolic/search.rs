@@ -1,0 +1,258 @@
+//! The search for a proof of one claim over formulas: with the hints, by learning invariants, and by unrolling.
+
+use super::hints::Hint;
+use super::lab::{Searched, Stuck};
+use super::learn::Learner;
+use super::model::Model;
+use super::ranking::Measure;
+use super::samples::Trial;
+use super::wpre::{Demand, Pieces, Wanted, Wpre};
+use super::write::add_lemmas;
+use crate::conclusion::Conclusion;
+use crate::diagnostic::Diagnostic;
+use crate::finite::Case;
+use mpl_cert_format::certificate::{Evidence, Literal};
+use mpl_cert_format::program::ClaimKind;
+use mpl_check::Emptiness;
+use mpl_check::symbolic::terms::{Id, TRUE, not};
+use std::collections::BTreeMap;
+
+const MOST_GUESSES: usize = 40;
+const MOST_UNROLLED: usize = 24;
+
+/// A conclusion, or a fault of the input.
+pub type Settled = Result<Conclusion, Box<Diagnostic>>;
+type Invariants = BTreeMap<usize, Pieces>;
+
+pub struct Search<'s, 'w, 'p> {
+    pub wpre: &'s mut Wpre<'w, 'p>,
+    pub samples: &'s [Model],
+    pub warnings: &'s mut Vec<Diagnostic>,
+    /// A case in which the claim may be false, but which the finite engine cannot decide.
+    pub suspect: &'s mut Option<Case>,
+    /// A proof failed only because play was not shown to end.
+    pub lacks_measure: &'s mut bool,
+}
+
+/// Where a guess fails.
+enum Break {
+    Loop(usize, Model),
+    Start(Model),
+}
+
+impl Search<'_, '_, '_> {
+    /// Without loops the preconditions are exact, so one pass decides the claim.
+    pub fn without_loops(&mut self) -> Searched<Option<Settled>> {
+        match self.test(&Invariants::new())? {
+            Ok(outcome) => self.conclude(&outcome, None),
+            Err(Break::Start(mut model) | Break::Loop(_, mut model)) => Ok(self.examine(&mut model, true)),
+        }
+    }
+
+    /// Learns an invariant for each loop, or for each that has no hint.
+    pub fn with_invariants(&mut self, use_hints: bool) -> Searched<Option<Settled>> {
+        self.wpre.hinted.clear();
+        let (hints, hinted) = if use_hints { self.wpre.take_hints()? } else { Default::default() };
+        if use_hints && hints.is_empty() {
+            return Ok(None);
+        }
+        let unhinted: Vec<_> = self.wpre.loops().into_iter().filter(|cut| !hints.contains_key(cut)).collect();
+        let plan = Learner::plan(self.wpre.lab, self.wpre.skeleton);
+        let mut learner = Learner::new(self.wpre.lab, &plan, &unhinted, self.samples);
+        while learner.next_policy() {
+            for _ in 0..MOST_GUESSES {
+                let Some(mut invariants) = learner.guess(self.wpre)? else { break };
+                invariants.extend(hinted.clone());
+                let tested = match self.test(&invariants) {
+                    Err(Stuck::TooHard) if !use_hints => break,
+                    tested => tested?,
+                };
+                let (cut, mut model) = match tested {
+                    Ok(outcome) => return self.with_true_invariants(&hints, &outcome),
+                    Err(Break::Loop(cut, model)) => (Some(cut), model),
+                    Err(Break::Start(model)) => (None, model),
+                };
+                if let Some(settled) = self.examine(&mut model, false) {
+                    return Ok(Some(settled));
+                }
+                if let Some(warning) = self.blame(&hints, cut, &mut model, unhinted.is_empty())? {
+                    self.warnings.push(warning);
+                    return Ok(None);
+                }
+                if !learner.add_counterexample(self.wpre.lab, cut, &mut model) {
+                    break;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn blame(
+        &mut self,
+        hints: &BTreeMap<usize, Hint>,
+        cut: Option<usize>,
+        model: &mut Model,
+        all_hinted: bool,
+    ) -> Searched<Option<Diagnostic>> {
+        match (cut, hints.values().next_back()) {
+            (Some(cut), _) => hints.get(&cut).map(|hint| self.wpre.explain_break(cut, hint, model)).transpose(),
+            (None, Some(hint)) if all_hinted => {
+                let case = crate::words::case(self.wpre.lab.program, &self.wpre.lab.case_of(model));
+                Ok(Some(self.wpre.wrong_hint(hint.span).note(format!(
+                    "in the case {case}, it does not allow the claim's outcome when the loop is first reached"
+                ))))
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    fn with_true_invariants(&mut self, hints: &BTreeMap<usize, Hint>, outcome: &[Id]) -> Searched<Option<Settled>> {
+        for (&cut, hint) in hints {
+            if let Some(warning) = self.wpre.check_exit(cut, hint)? {
+                self.warnings.push(warning);
+                return Ok(None);
+            }
+        }
+        self.conclude(outcome, None)
+    }
+
+    /// The e-states from which play ends within some rounds form an invariant. For a bounded loop, one is enough.
+    pub fn by_unrolling(&mut self) -> Searched<Option<Settled>> {
+        self.wpre.hinted.clear();
+        let loops = self.wpre.loops();
+        let mut invariants: Invariants = loops.iter().map(|&cut| (cut, Pieces::new())).collect();
+        let mut levels = BTreeMap::<usize, Vec<(Literal, Id)>>::new();
+        for level in 0..MOST_UNROLLED {
+            self.wpre.guess(&invariants);
+            if let (true, Ok(outcome)) = (level > 0, self.test_start()?) {
+                // The proof needs the choices inside the loops solved against these very invariants.
+                for &cut in &loops {
+                    self.wpre.pieces(
+                        self.wpre.skeleton.cuts[cut].next,
+                        &self.wpre.lab.anywhere.clone(),
+                        &Demand::EVERYTHING,
+                    )?;
+                }
+                let rounds_left =
+                    levels.into_iter().map(|(cut, cases)| (cut, self.wpre.lab.terms().first_of(cases))).collect();
+                return self.conclude(&outcome, Some(rounds_left));
+            }
+            for &cut in &loops {
+                let condition = self.wpre.loop_condition(cut)?;
+                let body = self.wpre.pieces(
+                    self.wpre.skeleton.cuts[cut].next,
+                    &self.wpre.lab.anywhere.clone(),
+                    &Demand::EVERYTHING,
+                )?;
+                let (lab, mut pieces) = (&mut *self.wpre.lab, Pieces::new());
+                for (guard, outcome) in body {
+                    let guard = lab.all([guard, condition]);
+                    pieces.extend(lab.model(guard)?.map(|_| (guard, outcome)));
+                }
+                levels.entry(cut).or_default().push((lab.in_pieces(&pieces), lab.terms().constant(level)));
+                invariants.insert(cut, pieces);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the invariants hold and give the claim. For a `some` claim, the result is the outcome attained.
+    fn test(&mut self, invariants: &Invariants) -> Searched<Result<Vec<Id>, Break>> {
+        self.wpre.guess(invariants);
+        for (&cut, pieces) in invariants {
+            let lab = &mut *self.wpre.lab;
+            let invariant = lab.in_pieces(pieces);
+            let demand = match &pieces[..] {
+                [(guard, outcome)] if !outcome.iter().zip(&lab.outcome).any(|(term, cell)| term == cell) => {
+                    Demand { context: *guard, outcome: Wanted::Exactly(outcome.clone()) }
+                }
+                _ => Demand { context: invariant, outcome: Wanted::All },
+            };
+            let body = self.wpre.pieces(self.wpre.skeleton.cuts[cut].next, &self.wpre.lab.anywhere.clone(), &demand)?;
+            let lab = &mut *self.wpre.lab;
+            let kept = lab.in_pieces(&body);
+            let breaks = lab.all([invariant, not(kept)]);
+            if let Some(model) = lab.small_model(breaks)? {
+                return Ok(Err(Break::Loop(cut, model)));
+            }
+        }
+        self.test_start()
+    }
+
+    fn test_start(&mut self) -> Searched<Result<Vec<Id>, Break>> {
+        let lab = &mut *self.wpre.lab;
+        let (outcome, start) = (lab.outcome.clone(), lab.start.clone());
+        let goal: Vec<_> = lab.outcome_cells.iter().map(|cell| start[&cell.slot]).collect();
+        let wanted = match lab.claim.kind {
+            ClaimKind::Attains => Wanted::Exactly(goal.clone()),
+            ClaimKind::Some => Wanted::OneThatMeets(lab.meets_formula(&outcome)?),
+            ClaimKind::Every => Wanted::All,
+        };
+        let pieces = self.wpre.pieces(self.wpre.skeleton.root, &start, &Demand { context: TRUE, outcome: wanted })?;
+        let lab = &mut *self.wpre.lab;
+        let (holds, attained) = if lab.claim.kind == ClaimKind::Attains {
+            let allowed = lab.in_pieces(&pieces);
+            (lab.replace(allowed, &outcome, &goal), Vec::new())
+        } else {
+            let meeting = lab.outcomes_where(&pieces, |lab, outcome| lab.meets_formula(outcome))?;
+            let every = lab.claim.kind == ClaimKind::Every;
+            let breaking = if every {
+                lab.outcomes_where(&pieces, |lab, outcome| lab.meets_formula(outcome).map(not))?
+            } else {
+                Vec::new()
+            };
+            let holds = [lab.covered(&meeting), not(lab.covered(&breaking))];
+            (lab.all(holds), lab.first_of(&meeting, outcome.len()))
+        };
+        Ok(lab.small_model(not(holds))?.map_or(Ok(attained), |model| Err(Break::Start(model))))
+    }
+
+    /// Tries the claim in the case of a model. If the model is `exact`, the claim should fail there.
+    fn examine(&mut self, model: &mut Model, exact: bool) -> Option<Settled> {
+        const MOST_STATES: usize = 1 << 22;
+        let lab = &mut *self.wpre.lab;
+        let case = lab.case_of(model);
+        // A small case with many states has infinitely many, and so will the next.
+        let largest = case
+            .0
+            .values()
+            .map(|value| usize::try_from(value.clone().max(-value).ceil()).unwrap_or(usize::MAX))
+            .max()
+            .unwrap_or(0);
+        match lab
+            .try_case(&case, if exact { usize::MAX } else { largest.saturating_mul(64).clamp(1 << 14, MOST_STATES) })
+        {
+            Trial::Settled(settled) => return Some(settled),
+            Trial::OutOfReach | Trial::Holds if exact => *self.suspect = Some(case),
+            _ => {}
+        }
+        None
+    }
+
+    fn conclude(&mut self, outcome: &[Id], last_resort: Option<Measure>) -> Searched<Option<Settled>> {
+        let (program, claim) = (self.wpre.lab.program, self.wpre.lab.claim);
+        if claim.kind == ClaimKind::Every {
+            return Err(Stuck::Every);
+        }
+        self.wpre.lab.allow(8);
+        let mut measures = None;
+        if !self.wpre.loops().is_empty() {
+            self.warnings.extend(self.wpre.check_measures().unwrap_or_default());
+            measures = self.wpre.measures(last_resort).unwrap_or(None);
+            if measures.is_none() && program.endless_worst {
+                *self.lacks_measure = true;
+                return Ok(None);
+            }
+        }
+        self.wpre.lab.allow(8);
+        let mut proof = self.wpre.write(outcome, measures.as_deref())?;
+        let Some(ends) = add_lemmas(program, claim, &mut proof)? else { return Err(Stuck::TooHard) };
+        let lab = &mut *self.wpre.lab;
+        let mut true_models = self.samples.iter().map(|model| model.without_opaque(&lab.evaluator.terms));
+        let example =
+            true_models.find_map(|mut model| lab.holds(&mut model, lab.background).then(|| lab.case_of(&mut model)));
+        let empty = example.is_none().then_some(Emptiness::NoExample);
+        proof.example = example.map(|case| case.0.iter().map(|(&cell, value)| (cell, value.to_string())).collect());
+        Ok(Some(Ok(Conclusion::proved(claim, Evidence::Symbolic(proof), None, ends, empty))))
+    }
+}
