@@ -157,6 +157,14 @@ impl<'p> Reads<'p> {
 
     /// For each cut, the cells that some play from there may read before it writes them.
     pub fn live_at_cuts(&self, skeleton: &Skeleton) -> Vec<CellSet> {
+        self.live(skeleton).0
+    }
+
+    pub fn live_at_start(&self, skeleton: &Skeleton) -> CellSet {
+        self.live(skeleton).1
+    }
+
+    fn live(&self, skeleton: &Skeleton) -> (Vec<CellSet>, CellSet) {
         let predicates = &skeleton.derivation.predicates;
         let mut live = vec![self.of([]); predicates.len()];
         let mut at_cuts = vec![self.of([]); skeleton.cuts.len()];
@@ -181,6 +189,6 @@ impl<'p> Reads<'p> {
                 live[number] = set;
             }
         }
-        at_cuts
+        (at_cuts, live.swap_remove(skeleton.root))
     }
 }

@@ -223,6 +223,31 @@ impl CompiledMove {
         Ok(())
     }
 
+    fn search(&self, program: &Program, cells: &[Cell], env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let (slots, top) = (cells[0].slot..cells[0].slot + self.width, env.stack.len());
+        env.stack.extend_from_slice(&env.memory.words[slots.clone()]);
+        let found = Search::values(program, &self.allowed, cells).run(env, values);
+        env.memory.words[slots].copy_from_slice(&env.stack[top..top + self.width]);
+        env.stack.truncate(top);
+        found.map(drop)
+    }
+
+    /// The whole menu if it is short, and otherwise its values in the window.
+    fn sample(&self, program: &Program, cells: &[Cell], env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let (first, limit) = (values.len(), env.numbers().limits.cells);
+        env.memory.numbers.limits.cells = first + MOST_TRIED as usize;
+        let whole = self.search(program, cells, env, values);
+        env.memory.numbers.limits.cells = limit;
+        if whole.is_ok() {
+            return whole;
+        }
+        values.truncate(first);
+        let mut window = env.window.clone();
+        window.retain(|&value| cells[0].domain.contains(value, env.numbers()));
+        self.try_each(&window, cells[0].slot, env, values)?;
+        if values.len() > first { Ok(()) } else { whole }
+    }
+
     fn add_menu<'p>(&self, program: &'p Program, env: &mut Env, menus: &mut Menus<'p>) -> Run<()> {
         let offset = self.offset.get(env)?;
         let (slot, cells, number) =
@@ -242,25 +267,13 @@ impl CompiledMove {
                 return fault(self.place_span, "this place is named twice in one `choose`");
             }
         }
-        let (first, top) = (menus.values.len(), env.stack.len());
-        if self.candidates.is_none() && self.width == 1 && !env.window.is_empty() {
-            let mut window = env.window.clone();
-            window.retain(|&value| cells[0].domain.contains(value, env.numbers()));
-            self.try_each(&window, slot, env, &mut menus.values)?;
-            menus.values[first..].sort_by(|&a, &b| env.numbers().compare(a, b));
+        let first = menus.values.len();
+        match &self.candidates {
+            Some(candidates) => self.try_each(candidates, slot, env, &mut menus.values)?,
+            None if self.width == 1 && !env.window.is_empty() => self.sample(program, cells, env, &mut menus.values)?,
+            None => self.search(program, cells, env, &mut menus.values)?,
         }
-        let size = if let Some(candidates) = &self.candidates {
-            self.try_each(candidates, slot, env, &mut menus.values)?;
-            menus.values.len() - first
-        } else if menus.values.len() > first {
-            menus.values.len() - first
-        } else {
-            env.stack.extend_from_slice(&env.memory.words[slot..slot + self.width]);
-            let size = Search::values(program, &self.allowed, cells).run(env, &mut menus.values)?;
-            env.memory.words[slot..slot + self.width].copy_from_slice(&env.stack[top..top + self.width]);
-            env.stack.truncate(top);
-            size
-        };
+        let size = (menus.values.len() - first) / self.width;
         if size == 0 {
             return fault(self.menu_span, format!("the menu of agent {} is empty: no value meets this", agent + 1));
         }

@@ -95,6 +95,12 @@ impl<'p> Lab<'p> {
         })
     }
 
+    /// Adds to the background, before any question is asked.
+    pub fn assume(&mut self, formula: Literal) {
+        self.background = self.all([self.background, formula]);
+        self.base.assert(&mut self.evaluator.terms, formula);
+    }
+
     pub fn terms(&mut self) -> &mut Terms {
         &mut self.evaluator.terms
     }

@@ -6,7 +6,7 @@ mod choice;
 mod hints;
 mod lab;
 mod learn;
-pub mod model;
+mod model;
 mod project;
 mod ranking;
 mod samples;
@@ -17,6 +17,7 @@ mod write;
 
 pub use write::add_lemmas;
 
+use crate::compile::reads::Reads;
 use crate::conclusion::Conclusion;
 use crate::context::Context;
 use crate::derive::{Style, derive};
@@ -142,6 +143,33 @@ fn search_with_loops(lab: &mut Lab, samples: &[model::Model], findings: &mut Fin
     if nonlinear { Err(Stuck::Nonlinear) } else { Ok(None) }
 }
 
+/// A model gives every cell a value; this leaves out the start values that nothing reads.
+fn describe_case(program: &Program, claim: &Claim, case: &Case) -> String {
+    let (reads, mut case) = (Reads::new(program), case.clone());
+    let mut read = reads.live_at_start(&derive(program, &Style { cuts_loop: &|_| false, runs_branches: true }));
+    read.add(&reads.of(claim.given_at_start.iter().chain([&claim.formula])));
+    case.0.retain(|&cell, _| program.cells[cell].role != Role::Var || read.contains(cell));
+    words::case(program, &case)
+}
+
+/// Some small cases of a claim, with outcomes for `attains`, in which the given cells have the given values.
+pub fn some_cases(program: &Program, claim: &Claim, pinned: &Case, context: &Context) -> Vec<Case> {
+    let draw = |mut lab: Lab| {
+        let pins: Vec<_> = pinned
+            .0
+            .iter()
+            .map(|(&cell, value)| (lab.start[&program.cells[cell].slot], lab.terms().constant(value.clone())))
+            .collect();
+        let pins: Vec<_> = pins.into_iter().map(|(variable, value)| lab.terms().equal(variable, value)).collect();
+        let pins = lab.all(pins);
+        lab.assume(pins);
+        let models = lab.draw(if program.cells_of(Role::Param).len() > 8 { 4 } else { 64 })?.into_iter();
+        let mut models: Vec<_> = models.map(|model| model.without_opaque(&lab.evaluator.terms)).collect();
+        Ok(models.iter_mut().filter_map(|model| lab.holds(model, lab.background).then(|| lab.case_of(model))).collect())
+    };
+    Lab::new(program, claim, context).and_then(draw).unwrap_or_default()
+}
+
 fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &Findings) -> Diagnostic {
     let open = |why: &str| Diagnostic::open(&claim.name, why);
     let at_loops = |diagnostic: Diagnostic, text| {
@@ -153,7 +181,7 @@ fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &F
     let products = || crate::compile::survey::nonlinear_spans(program).into_iter().take(3);
     let diagnostic = match (stuck, &findings.suspect) {
         (_, Some(case)) if products().next().is_none() => {
-            let case = words::case(program, case);
+            let case = describe_case(program, claim, case);
             let place = if case.is_empty() { String::new() } else { format!(" for {case}") };
             open(&format!(
                 "it seems to fail{place}, but that game is infinite or too large, so no refutation can be written"
@@ -185,7 +213,7 @@ fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &F
         .suspect
         .as_ref()
         .filter(|_| products().next().is_some())
-        .map(|case| words::case(program, case))
+        .map(|case| describe_case(program, claim, case))
         .filter(|case| !case.is_empty());
     let diagnostic = suspect
         .into_iter()

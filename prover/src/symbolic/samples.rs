@@ -72,7 +72,7 @@ impl Lab<'_> {
                 } else {
                     self.value(&mut smallest.clone(), variable).min(Rational::ZERO)
                 };
-                let offset = Rational::from(dice.below(3 + 10 * round / count));
+                let offset = Rational::from(dice.below(3 + (10 + 20 / variables.len().pow(2)) * round / count));
                 let near_smallest = self.value(&mut smallest.clone(), variable) + &offset;
                 for value in [base + offset, near_smallest] {
                     let constant = self.terms().constant(value.clone());

@@ -17,7 +17,6 @@ use mpl_check::Emptiness;
 use mpl_check::symbolic::terms::{Id, TRUE, not};
 use std::collections::BTreeMap;
 
-const MOST_GUESSES: usize = 40;
 const MOST_UNROLLED: usize = 24;
 
 /// A conclusion, or a fault of the input.
@@ -58,32 +57,29 @@ impl Search<'_, '_, '_> {
         }
         let unhinted: Vec<_> = self.wpre.loops().into_iter().filter(|cut| !hints.contains_key(cut)).collect();
         let plan = Learner::plan(self.wpre.lab, self.wpre.skeleton);
-        let mut learner = Learner::new(self.wpre.lab, &plan, &unhinted, self.samples);
-        while learner.next_policy() {
-            for _ in 0..MOST_GUESSES {
-                let Some(mut invariants) = learner.guess(self.wpre)? else { break };
-                invariants.extend(hinted.clone());
-                let tested = match self.test(&invariants) {
-                    Err(Stuck::TooHard) if !use_hints => break,
-                    tested => tested?,
-                };
-                let (cut, mut model) = match tested {
-                    Ok(outcome) => return self.with_true_invariants(&hints, &outcome),
-                    Err(Break::Loop(cut, model)) => (Some(cut), model),
-                    Err(Break::Start(model)) => (None, model),
-                };
-                if let Some(settled) = self.examine(&mut model, false) {
-                    return Ok(Some(settled));
+        let mut learner = Learner::new(self.wpre.lab, &plan, &unhinted, self.samples)?;
+        while let Some(mut invariants) = learner.guess(self.wpre)? {
+            invariants.extend(hinted.clone());
+            let (cut, mut model) = match self.test(&invariants) {
+                Ok(Ok(outcome)) => return self.with_true_invariants(&hints, &outcome),
+                Ok(Err(Break::Loop(cut, model))) => (Some(cut), model),
+                Ok(Err(Break::Start(model))) => (None, model),
+                Err(Stuck::TooHard) => {
+                    learner.abandon();
+                    continue;
                 }
-                if let Some(warning) = self.blame(&hints, cut, &mut model, unhinted.is_empty())? {
-                    self.warnings.push(warning);
-                    return Ok(None);
-                }
-                if !learner.add_counterexample(self.wpre.lab, cut, &mut model) {
-                    break;
-                }
+                Err(stuck) => return Err(stuck),
+            };
+            if let Some(settled) = self.examine(&mut model, false) {
+                return Ok(Some(settled));
             }
+            if let Some(warning) = self.blame(&hints, cut, &mut model, unhinted.is_empty())? {
+                self.warnings.push(warning);
+                return Ok(None);
+            }
+            learner.add_counterexample(self.wpre.lab, cut, &mut model)?;
         }
+        *self.suspect = learner.suspect();
         Ok(None)
     }
 
@@ -97,7 +93,8 @@ impl Search<'_, '_, '_> {
         match (cut, hints.values().next_back()) {
             (Some(cut), _) => hints.get(&cut).map(|hint| self.wpre.explain_break(cut, hint, model)).transpose(),
             (None, Some(hint)) if all_hinted => {
-                let case = crate::words::case(self.wpre.lab.program, &self.wpre.lab.case_of(model));
+                let case =
+                    super::describe_case(self.wpre.lab.program, self.wpre.lab.claim, &self.wpre.lab.case_of(model));
                 Ok(Some(self.wpre.wrong_hint(hint.span).note(format!(
                     "in the case {case}, it does not allow the claim's outcome when the loop is first reached"
                 ))))

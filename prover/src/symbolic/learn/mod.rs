@@ -6,32 +6,52 @@
 mod fit;
 mod pieces;
 mod policy;
+mod questions;
 mod tree;
 
 use super::lab::{Lab, Searched};
 use super::model::Model;
+use super::samples::Dice;
 use super::wpre::{Pieces, Wpre};
 use crate::derive::Skeleton;
 use crate::finite::Case;
 use crate::finite::plan::Plan;
-use fit::{Data, Feature};
+use fit::{Data, Fit};
 use mpl_cert_format::program::{ClaimKind, Kind, Role};
 use policy::{Policy, Sample};
+use questions::Vocabulary;
 use std::collections::BTreeMap;
 
-/// After this many policies have failed, the rest are unlikely to do better.
-const MOST_POLICIES: usize = 6;
+const STRAY_SAMPLES: usize = 192;
+/// How many states near a counterexample are solved with it.
+const NEIGHBOURS: usize = 8;
+
+/// A policy that gives the claim in every sample so far, and what is known of its values.
+struct Candidate {
+    policy: Policy,
+    /// For each loop's cut: the cells that the policy's value may depend on, and the states seen.
+    data: BTreeMap<usize, (Vec<usize>, Data)>,
+    /// How many of the samples the data covers.
+    recorded: usize,
+    fits: Vec<Fit>,
+    failures: usize,
+}
+
+impl Candidate {
+    /// Simple guesses go first, and one that keeps failing makes way for others.
+    fn cost(&self) -> usize {
+        2 * self.fits.iter().map(Fit::size).sum::<usize>() + usize::from(self.policy.favours_claim) + self.failures
+    }
+}
 
 pub struct Learner<'l> {
     plan: &'l Plan<'l>,
-    loops: Vec<usize>,
     constants: Vec<i64>,
+    vocabulary: Vocabulary,
     samples: Vec<Sample<'l>>,
-    /// The policies still to try, the last first.
-    policies: Vec<Policy>,
-    policy: Option<Policy>,
-    /// For each loop's cut: the cells that the policy's value may depend on, and the states seen.
-    data: BTreeMap<usize, (Vec<usize>, Data)>,
+    dice: Dice,
+    /// The last is the one that is being tried.
+    candidates: Vec<Candidate>,
 }
 
 impl<'l> Learner<'l> {
@@ -39,110 +59,124 @@ impl<'l> Learner<'l> {
         Plan::on(lab.program, Some(lab.claim), skeleton.clone(), &Default::default())
     }
 
-    pub fn new(lab: &Lab, plan: &'l Plan<'l>, loops: &[usize], models: &[Model]) -> Self {
-        let constants = lab.constants_in_source();
+    pub fn new(lab: &mut Lab, plan: &'l Plan<'l>, loops: &[usize], models: &[Model]) -> Searched<Self> {
+        let (constants, mut dice) = (lab.constants_in_source(), Dice::default());
         let mut cases: Vec<_> =
             models.iter().filter(|_| !loops.is_empty()).map(|model| lab.case_of(&mut model.clone())).collect();
         cases.sort_by_key(Case::rank);
         cases.dedup();
-        let samples = cases.into_iter().filter_map(|case| Sample::new(plan, case, None, &constants)).collect();
-        let mut learner = Learner {
-            plan,
-            loops: loops.to_vec(),
-            constants,
-            samples,
-            policies: Vec::new(),
-            policy: None,
-            data: BTreeMap::new(),
-        };
-        // The policies that give the claim in the samples are tried, those with the simplest values first.
-        let mut ranked: Vec<(usize, Policy, Vec<Data>)> = Vec::new();
+        let mut samples: Vec<_> =
+            cases.into_iter().filter_map(|case| Sample::new(plan, case, None, &constants)).collect();
+        // An invariant is tested on states that no play reaches too, so some of those are solved from the outset.
+        for sample in (0..samples.len()).cycle().take(STRAY_SAMPLES) {
+            let cut = loops[dice.below(loops.len())];
+            let stray = samples[sample]
+                .some_state(cut, &mut dice)
+                .and_then(|state| samples[sample].near(cut, &state, &mut dice, &constants));
+            samples.extend(stray);
+        }
+        let vocabulary = Vocabulary::new(lab.program, &constants);
+        let mut learner = Learner { plan, constants, vocabulary, samples, dice, candidates: Vec::new() };
+        let mut distinct: Vec<Candidate> = Vec::new();
         for policy in Policy::all(lab.program.agents).into_iter().take(if loops.is_empty() { 1 } else { usize::MAX }) {
-            if learner.adopt(policy) {
-                let data: Vec<_> = learner.data.values().map(|(_, data)| data.clone()).collect();
-                if !ranked.iter().any(|(.., other)| other.iter().zip(&data).all(|(a, b)| a.same_values(b))) {
-                    ranked.push((data.iter().map(Data::roughness).sum(), policy, data));
-                }
+            let data = loops.iter().map(|&cut| (cut, (learner.features(cut, policy), Data::default()))).collect();
+            let mut candidate = Candidate { policy, data, recorded: 0, fits: Vec::new(), failures: 0 };
+            let agree =
+                |a: &Candidate, b: &Candidate| a.data.values().zip(b.data.values()).all(|(a, b)| a.1.same_values(&b.1));
+            if learner.record(&mut candidate) && !distinct.iter().any(|other| agree(other, &candidate)) {
+                distinct.push(candidate);
             }
         }
-        ranked.sort_by_key(|(roughness, ..)| *roughness);
-        learner.policies = ranked.into_iter().take(MOST_POLICIES).map(|(_, policy, _)| policy).rev().collect();
-        learner
+        distinct.into_iter().try_for_each(|candidate| learner.refit(candidate, lab))?;
+        Ok(learner)
     }
 
-    /// Takes up the next policy that gives the claim in every sample so far.
-    pub fn next_policy(&mut self) -> bool {
-        while let Some(policy) = self.policies.pop() {
-            if self.adopt(policy) {
-                return true;
-            }
+    fn features(&self, cut: usize, policy: Policy) -> Vec<usize> {
+        let (plan, attains) = (self.plan, self.plan.kind == Some(ClaimKind::Attains));
+        let with_role =
+            |role| (0..plan.program.cells.len()).filter(move |&number| plan.program.cells[number].role == role);
+        let parameters =
+            with_role(Role::Param).filter(|number| plan.fixed.contains(number) || policy.favours_claim && !attains);
+        parameters
+            .chain(plan.tables[cut].numbers.iter().copied())
+            .chain(with_role(Role::Outcome).filter(|_| policy.favours_claim && attains))
+            .collect()
+    }
+
+    /// Adds the states of the new samples to a candidate's data. False if its policy misses the claim in one.
+    fn record(&mut self, candidate: &mut Candidate) -> bool {
+        let first = std::mem::replace(&mut candidate.recorded, self.samples.len());
+        self.samples[first..].iter_mut().all(|sample| sample.record(candidate.policy, &mut candidate.data))
+    }
+
+    /// Puts a candidate among the others, if its values can be fitted.
+    fn refit(&mut self, mut candidate: Candidate, lab: &mut Lab) -> Searched<()> {
+        let mut fits = Vec::new();
+        for (cells, data) in candidate.data.values() {
+            let integers: Vec<_> =
+                cells.iter().map(|&number| lab.program.cells[number].domain.kind != Kind::Real).collect();
+            lab.terms().spend(200_000 + 400 * data.len())?;
+            fits.push(data.fit(&integers, self.plan.outcome_cells.len(), &self.vocabulary));
         }
-        false
+        if let Some(fits) = fits.into_iter().collect() {
+            candidate.fits = fits;
+            self.candidates.insert(0, candidate);
+            self.candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.cost()));
+        }
+        Ok(())
     }
 
-    fn adopt(&mut self, policy: Policy) -> bool {
-        let (plan, program) = (self.plan, self.plan.program);
-        let attains = plan.kind == Some(ClaimKind::Attains);
-        let matters = |number: &usize| match program.cells[*number].role {
-            Role::Param => plan.fixed.contains(number) || policy.favours_claim && !attains,
-            role => role == Role::Outcome && policy.favours_claim && attains,
-        };
-        let of_case: Vec<_> = (0..program.cells.len()).filter(matters).collect();
-        let (parameters, goal): (Vec<_>, Vec<_>) =
-            of_case.iter().partition(|&&number| program.cells[number].role == Role::Param);
-        self.policy = Some(policy);
-        self.data = self
-            .loops
-            .iter()
-            .map(|&cut| (cut, ([&parameters[..], &plan.tables[cut].numbers, &goal].concat(), Data::default())))
-            .collect();
-        (0..self.samples.len()).all(|sample| self.record(sample))
+    /// The smallest case seen in which the claim fails once the menus are cut short.
+    pub fn suspect(&mut self) -> Option<Case> {
+        self.samples.iter_mut().filter_map(Sample::failing_case).min_by_key(|case| case.rank()).cloned()
     }
 
-    /// Adds a sample's states to the data. False if the policy misses the claim there.
-    fn record(&mut self, sample: usize) -> bool {
-        self.samples[sample].record(self.policy.expect("a policy is adopted"), &mut self.data)
+    /// Gives up the policy of the last guess.
+    pub fn abandon(&mut self) {
+        self.candidates.pop();
     }
 
-    /// Solves the state at which a guess failed: at a loop's cut, or at the start. False if that teaches nothing.
-    pub fn add_counterexample(&mut self, lab: &Lab, cut: Option<usize>, model: &mut Model) -> bool {
-        let size = |learner: &Self| learner.data.values().map(|(_, data)| data.len()).sum::<usize>();
-        let before = size(self);
+    /// Solves the state at which the last guess failed: at a loop's cut, or at the start.
+    pub fn add_counterexample(&mut self, lab: &mut Lab, cut: Option<usize>, model: &mut Model) -> Searched<()> {
+        let Some(mut candidate) = self.candidates.pop() else { return Ok(()) };
         let numbered = lab.program.cells.iter().enumerate().filter(|(_, cell)| cell.role == Role::Var);
         let state = cut.map(|cut| {
             (cut, Case(numbered.map(|(number, cell)| (number, lab.value(model, lab.anywhere[&cell.slot]))).collect()))
         });
-        let Some(sample) = Sample::new(self.plan, lab.case_of(model), state, &self.constants) else { return false };
+        let Some(sample) = Sample::new(self.plan, lab.case_of(model), state.clone(), &self.constants) else {
+            return Ok(());
+        };
+        let near = |(cut, state): &(usize, Case)| sample.near(*cut, state, &mut self.dice, &self.constants);
+        let neighbours: Vec<_> = state.iter().cycle().take(NEIGHBOURS).filter_map(near).collect();
+        let size = |candidate: &Candidate| candidate.data.values().map(|(_, data)| data.len()).sum::<usize>();
+        let before = size(&candidate);
         self.samples.push(sample);
-        self.record(self.samples.len() - 1) && size(self) > before
+        // If the guess was right at these states all along, the policy itself is no equilibrium of the real game.
+        if self.record(&mut candidate) && size(&candidate) > before {
+            self.samples.extend(neighbours);
+            self.record(&mut candidate);
+            candidate.failures += 1;
+            self.refit(candidate, lab)?;
+        }
+        Ok(())
     }
 
     /// For each loop, "the outcome is this function of the state, where the policy has a value".
-    pub fn guess(&mut self, wpre: &mut Wpre) -> Searched<Option<BTreeMap<usize, Pieces>>> {
-        let mut invariants = BTreeMap::new();
-        for (&cut, (cells, data)) in &self.data {
+    pub fn guess(&self, wpre: &mut Wpre) -> Searched<Option<BTreeMap<usize, Pieces>>> {
+        let (Some(candidate), mut invariants) = (self.candidates.last(), BTreeMap::new()) else { return Ok(None) };
+        for ((&cut, (cells, _)), fit) in candidate.data.iter().zip(&candidate.fits) {
             let condition = wpre.loop_condition(cut)?;
             let lab = &mut *wpre.lab;
-            let feature = |&number: &usize| {
-                let cell = lab.program.cells[number];
-                Feature {
-                    term: if cell.role == Role::Var { lab.anywhere[&cell.slot] } else { lab.start[&cell.slot] },
-                    integer: cell.domain.kind != Kind::Real,
-                }
-            };
-            let features: Vec<_> = cells.iter().map(feature).collect();
-            lab.terms().spend(data.len() * 400)?;
-            let Some((domain, mut outcome)) = data.fit(&features, lab.outcome.len(), &self.constants, lab.terms())
-            else {
-                return Ok(None);
-            };
-            for (term, _) in
-                outcome.iter_mut().zip(lab.outcome_cells.clone()).filter(|(_, cell)| cell.domain.kind != Kind::Real)
-            {
-                *term = lab.terms().floor(*term);
-            }
-            let typed = lab.evaluator.typed(&lab.outcome_cells, &outcome)?;
-            invariants.insert(cut, vec![(lab.all([condition, domain, typed]), outcome)]);
+            let cells = cells.iter().map(|&number| lab.program.cells[number]);
+            let features: Vec<_> = cells
+                .map(|cell| if cell.role == Role::Var { lab.anywhere[&cell.slot] } else { lab.start[&cell.slot] })
+                .collect();
+            let integers = self.plan.outcome_cells.iter().map(|cell| cell.domain.kind != Kind::Real);
+            let outcome: Vec<_> =
+                integers.enumerate().map(|(cell, integer)| fit.cell(cell, integer, &features, lab.terms())).collect();
+            let holds =
+                [condition, fit.domain(&features, lab.terms()), lab.evaluator.typed(&lab.outcome_cells, &outcome)?];
+            invariants.insert(cut, vec![(lab.all(holds), outcome)]);
         }
         Ok(Some(invariants))
     }

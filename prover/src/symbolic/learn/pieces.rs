@@ -1,6 +1,5 @@
 //! Finds a few linear functions of which one passes through each point. Floats suffice, as this only guesses.
 
-use super::fit::Feature;
 use crate::symbolic::samples::Dice;
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::terms::{Id, Terms};
@@ -43,21 +42,21 @@ impl Line {
         }
     }
 
-    pub fn is_integer(&self, features: &[Feature]) -> bool {
+    pub fn is_integer(&self, integers: &[bool]) -> bool {
         self.constant.fract() == 0.0
             && self
                 .slopes
                 .iter()
-                .zip(features)
-                .all(|(slope, feature)| *slope == 0.0 || feature.integer && slope.fract() == 0.0)
+                .zip(integers)
+                .all(|(slope, &integer)| *slope == 0.0 || integer && slope.fract() == 0.0)
     }
 
-    pub fn term(&self, features: &[Feature], terms: &mut Terms) -> Id {
+    pub fn term(&self, features: &[Id], terms: &mut Terms) -> Id {
         const FINE: i64 = 720_720;
         let exact = |value: f64| Rational::from((value * FINE as f64).round() as i128) / Rational::from(FINE);
         terms.sum(
             exact(self.constant),
-            features.iter().zip(&self.slopes).map(|(feature, &slope)| (feature.term, exact(slope))),
+            features.iter().zip(&self.slopes).map(|(&feature, &slope)| (feature, exact(slope))),
         )
     }
 

@@ -1,13 +1,14 @@
 //! Small concrete games, and the ways to pick one equilibrium outcome at each of their states.
 
 use super::fit::Data;
-use crate::compile::{Env, Run, Stop};
+use crate::compile::{Compiler, Env, Run, Stop};
 use crate::finite::components::Components;
 use crate::finite::graph::{Game, Node, Target};
 use crate::finite::outcomes::{Outcome, Set, WORST};
 use crate::finite::plan::Plan;
-use crate::finite::solve::Stage;
+use crate::finite::solve::{Endless, Stage};
 use crate::finite::{Case, window};
+use crate::symbolic::samples::Dice;
 use mpl_cert_format::number::{Rational, Word};
 use mpl_cert_format::program::{ClaimKind, Role};
 use std::cmp::Ordering;
@@ -91,10 +92,12 @@ impl<'p> Sample<'p> {
             for (&cell, value) in &state.0 {
                 game.env.memory.words[program.cells[cell].slot] = game.env.memory.numbers.intern(value.clone()).ok()?;
             }
+            let condition = &program.statements[plan.skeleton.cuts[*cut].statement].action.conditions()[0];
+            Compiler::new(&program.defs).test(condition)(&mut game.env).ok().filter(|&holds| holds)?;
             predicate = plan.skeleton.predicate_of(*cut);
         }
         let root = game.reach(predicate).ok()?;
-        let most_states = (3000 + 8 * largest.min(20_000)).min(100_000);
+        let most_states = (1500 + 8 * largest.min(20_000)).min(100_000);
         let (order, trusted) = match game.explore_up_to(most_states, &drop).map_err(|stop| *stop) {
             Ok(()) => {
                 let trusted = if game.graph.explored() < game.graph.len() {
@@ -119,6 +122,32 @@ impl<'p> Sample<'p> {
         };
         let wanted = outcomes.map(is_wanted).collect();
         Some(Sample { game, case, root, from_start: state.is_none(), order, trusted, wanted })
+    }
+
+    /// One of this game's states at a cut.
+    pub fn some_state(&mut self, cut: usize, dice: &mut Dice) -> Option<Case> {
+        let nodes: Vec<_> = (0..self.trusted as Node).filter(|&node| self.game.graph.state(node).0 == cut).collect();
+        self.game.load(*nodes.get(dice.below(nodes.len().max(1)))?);
+        let cells = &self.game.plan.tables[cut].cells;
+        let words: Vec<_> = cells.iter().map(|cell| self.game.env.memory.words[cell.slot]).collect();
+        words
+            .iter()
+            .all(|word| word.unset_slot().is_none())
+            .then(|| Case::of(self.game.plan.program, &self.game.env, cells, &words))
+    }
+
+    /// The game of the same case from a state near this one, if the loop's condition holds there.
+    pub fn near(&self, cut: usize, state: &Case, dice: &mut Dice, constants: &[i64]) -> Option<Self> {
+        let (plan, mut state, mut numbers) = (self.game.plan, state.clone(), self.game.env.numbers().clone());
+        for &number in plan.tables[cut].numbers.iter().filter(|&&number| plan.program.cells[number].domain.perm == 0) {
+            let domain = plan.program.cells[number].domain;
+            let step = if domain.high.is_some() { dice.below(5) as i64 - 2 } else { dice.below(12) as i64 - 3 };
+            let moved = state.0.get(&number)? + Rational::from(step * (dice.below(2) as i64));
+            if numbers.intern(moved.clone()).is_ok_and(|word| domain.contains(word, &numbers)) {
+                state.0.insert(number, moved);
+            }
+        }
+        Sample::new(plan, self.case.clone(), Some((cut, state)), constants)
     }
 
     /// One outcome for each node, by backward induction. A way back or past the explored part counts as endless.
@@ -155,6 +184,16 @@ impl<'p> Sample<'p> {
                 best.map_or((Set::EMPTY, 0), |(outcome, length)| (Set(outcome), length));
         }
         values
+    }
+
+    /// The case, if the whole game was explored and none of its equilibrium outcomes is one that the claim asks for.
+    pub fn failing_case(&mut self) -> Option<&Case> {
+        let components =
+            (self.from_start && self.trusted == self.game.graph.len()).then(|| Components::of(&self.game.graph))?;
+        let solution =
+            self.game.solve(&components, Endless::Never, false).ok().filter(|_| components.cycles.is_empty())?;
+        let is_wanted = |&outcome: &Outcome| self.wanted[outcome as usize];
+        (!self.game.outcomes.members(&self.root.set(&solution.sets)).iter().any(is_wanted)).then_some(&self.case)
     }
 
     /// Adds the policy's values at the loops' cuts to the data, and says whether they give the claim.

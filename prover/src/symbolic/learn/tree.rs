@@ -45,8 +45,8 @@ impl Tree {
     }
 }
 
-pub fn grow(points: &Bits, labels: &[Bits], answers: &[Bits]) -> Option<Tree> {
-    grow_within(points, labels, answers, MOST_LEAVES, 2)
+pub fn grow(points: &Bits, labels: &[Bits], answers: &[Bits], most_leaves: Option<usize>) -> Option<Tree> {
+    grow_within(points, labels, answers, most_leaves.unwrap_or(MOST_LEAVES), 2)
 }
 
 /// Shares the points out among the labels, each time to the label that fits most of those left.

@@ -1,7 +1,7 @@
 //! Picks the integer sum to branch on when the simplex has found only a fractional solution.
 
 use super::Solver;
-use super::simplex::Amount;
+use super::simplex::{Amount, Column};
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::terms::{Id, Linear};
 
@@ -20,7 +20,7 @@ impl Solver {
         let value = |column: usize| &self.simplex.columns[column].value;
         let fractional: Vec<_> = integers.iter().copied().filter(|&column| !is_whole(value(column))).collect();
         let single = *fractional.get(round % fractional.len().max(1))?;
-        let sum = (round % 4 != 3).then(|| self.fractional_sum(&integers)).flatten().unwrap_or(vec![(single, 1)]);
+        let sum = (round % 8 != 7).then(|| self.fractional_sum(&integers)).flatten().unwrap_or(vec![(single, 1)]);
         let at = self.evaluate(&sum);
         let ceiling = if at.0.is_int() && at.1 > Rational::ZERO { at.0.floor() + 1 } else { at.0.ceil() };
         let mut parts: Vec<(Id, Rational)> =
@@ -36,18 +36,26 @@ impl Solver {
         })
     }
 
-    /// Branching on one variable never ends on `2x = 2y + 1`. So the bounds that are met exactly are brought to
-    /// Hermite form, which names an integer sum that they force to be a fraction (Dillig, Dillig and Aiken).
+    /// Branching on one variable never ends on `2x = 2y + 1`. So some bounded sums are brought to Hermite form, which
+    /// names integer sums that are bounded too. Those with two bounds come first, since branching on them must end
+    /// (Bromberger); then those at a bound (Dillig, Dillig and Aiken).
     fn fractional_sum(&self, integers: &[usize]) -> Option<Vec<(usize, i64)>> {
-        let met = |column: usize| {
-            let own = &self.simplex.columns[column];
-            own.bounds.iter().flatten().filter(|(bound, _)| *bound == own.value).count()
+        let urgency = |column: usize| {
+            let Column { value, bounds, .. } = &self.simplex.columns[column];
+            match bounds {
+                _ if !self.sums[column].integer => None,
+                [Some((low, _)), Some((high, _))] => Some((false, &high.0 - &low.0, column)),
+                _ => bounds
+                    .iter()
+                    .flatten()
+                    .any(|(bound, _)| bound == value)
+                    .then(|| (true, -Rational::from(self.sums[column].parts.len()), column)),
+            }
         };
-        let mut tight: Vec<_> =
-            (0..self.sums.len()).filter(|&column| self.sums[column].integer && met(column) > 0).collect();
-        tight.sort_by_key(|&column| (2 - met(column), self.sums[column].parts.len()));
+        let mut bounded: Vec<_> = (0..self.sums.len()).filter_map(urgency).collect();
+        bounded.sort();
         let mut rows = Vec::new();
-        for column in tight {
+        for (_, _, column) in bounded {
             let mut row = vec![0i64; integers.len()];
             for (part, multiple) in &self.sums[column].parts {
                 row[integers.iter().position(|&own| self.sums[own].parts[0].0 == *part)?] =

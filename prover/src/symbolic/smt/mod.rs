@@ -167,7 +167,7 @@ impl Solver {
                 self.log.atoms.push(Inference::Atom(linear.constant.to_string(), parts));
                 let atom = terms.atom(linear);
                 self.literal(terms, atom);
-                terms.work += 200 * self.sums.len();
+                terms.work += self.sums.len() * (200 + self.sums.len());
             } else {
                 let values = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
                 let is_free = |node: &Id| matches!(terms.nodes[*node as usize], Node::Variable(_) | Node::Opaque(..));

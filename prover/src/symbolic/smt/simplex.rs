@@ -62,7 +62,7 @@ impl Simplex {
 
     fn add_to_row(&mut self, basic: usize, factor: &Rational, addend: &Sum) {
         let old = self.columns[basic].row.take().expect("it is basic");
-        self.work += 100 * addend.len() + 16 * old.len();
+        self.work += 250 * addend.len() + 16 * old.len();
         let (mut sum, mut old) = (Vec::with_capacity(old.len() + addend.len()), old.into_iter().peekable());
         for (column, multiple) in addend {
             sum.extend(std::iter::from_fn(|| old.next_if(|(other, _)| other < column)));
