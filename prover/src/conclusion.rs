@@ -14,7 +14,19 @@ pub enum Verdict {
     Refuted,
 }
 
+/// Where in the game of its case a claim fails.
+#[derive(Default)]
+pub struct Focus {
+    /// The profiles played at the choices on the way.
+    pub path: Vec<usize>,
+    /// The profile that pays or leads to no outcome, with the number of choices before it.
+    pub breaking: Option<(usize, usize)>,
+    /// Whether the path ends at a subgame with no equilibrium.
+    pub is_subgame: bool,
+}
+
 pub struct Conclusion {
+    pub focus: Option<Focus>,
     pub verdict: Verdict,
     pub evidence: Option<Evidence>,
     /// The verdict in words, and any warnings.
@@ -31,14 +43,19 @@ impl Conclusion {
                 Diagnostic::warning(empty.to_string()).label(claim.span, "this is true, but says nothing")
             }),
         );
-        Conclusion { verdict: Verdict::Proved, evidence: Some(evidence), diagnostics }
+        Conclusion { focus: None, verdict: Verdict::Proved, evidence: Some(evidence), diagnostics }
     }
 
-    pub fn refuted(evidence: Evidence, reason: Diagnostic) -> Self {
-        Conclusion { verdict: Verdict::Refuted, evidence: Some(evidence), diagnostics: vec![reason] }
+    pub fn refuted(evidence: Evidence, reason: Diagnostic, focus: Focus) -> Self {
+        Conclusion {
+            focus: Some(focus),
+            verdict: Verdict::Refuted,
+            evidence: Some(evidence),
+            diagnostics: vec![reason],
+        }
     }
 
     pub fn open(reason: Diagnostic) -> Self {
-        Conclusion { verdict: Verdict::Open, evidence: None, diagnostics: vec![reason] }
+        Conclusion { focus: None, verdict: Verdict::Open, evidence: None, diagnostics: vec![reason] }
     }
 }

@@ -20,6 +20,7 @@ mod context;
 mod derive;
 mod diagnostic;
 mod finite;
+mod present;
 mod strategy;
 mod symbolic;
 mod syntax;
@@ -47,6 +48,14 @@ pub struct Options {
     pub limits: Limits,
     /// The number of threads; 0 for one on each core. The result does not depend on it.
     pub jobs: usize,
+}
+
+impl Options {
+    fn for_checker(&self) -> mpl_check::Options {
+        let mut options = mpl_check::Options::default();
+        (options.limits, options.jobs) = (self.limits, self.jobs);
+        options
+    }
 }
 
 #[derive(Clone, Debug)]

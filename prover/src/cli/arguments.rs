@@ -49,6 +49,19 @@ pub struct Source {
     pub set: Vec<(String, String)>,
 }
 
+#[derive(Args, Clone)]
+pub struct Shown {
+    /// The certificate; none, or -, is standard input
+    #[arg(value_name = "CERT")]
+    pub path: Option<PathBuf>,
+    /// Show only this claim
+    #[arg(long, value_name = "NAME")]
+    pub claim: Option<String>,
+    /// Show the case with this value of a parameter, a start value or an outcome
+    #[arg(long, visible_alias = "set", value_name = "NAME=VALUE", value_parser = parse_setting)]
+    pub case: Vec<(String, String)>,
+}
+
 #[derive(Subcommand, Clone)]
 pub enum Command {
     /// List the equilibrium outcomes of each case
@@ -62,6 +75,30 @@ pub enum Command {
         /// Print claims that pin these outcomes, ready to append to the file
         #[arg(long, conflicts_with = "json")]
         claims: bool,
+    },
+    /// Check a certificate, then print its derivation and the equilibrium play in one case
+    #[command(after_help = "Example:\n  mpl-prove explain cert.cbor --claim second_price --case v1=5 --case v2=3")]
+    Explain {
+        #[command(flatten)]
+        shown: Shown,
+    },
+    /// Check a certificate or an archive, then show it as web pages
+    #[command(
+        after_help = "Examples:\n  mpl-prove report cert.cbor -o page.html\n  mpl-prove report archive/ -o site/"
+    )]
+    Report {
+        #[command(flatten)]
+        shown: Shown,
+        /// The page to write, or for an archive the folder [default: standard output]
+        #[arg(short, long, value_name = "PAGE|DIR")]
+        output: Option<PathBuf>,
+    },
+    /// Print the source that a certificate holds
+    #[command(after_help = "Example:\n  mpl-prove source cert.cbor > a.mpl")]
+    Source {
+        /// The certificate; none, or -, is standard input
+        #[arg(value_name = "CERT")]
+        certificate: Option<PathBuf>,
     },
     /// Print a script that completes this program's arguments in a shell
     #[command(after_help = "Example:\n  source <(mpl-prove completions bash)")]

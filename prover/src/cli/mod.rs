@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod prove;
+mod show;
 mod solve;
 mod supervisor;
 
@@ -14,12 +15,13 @@ use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 use supervisor::Job;
 
-#[derive(Clone, Copy)]
+/// From best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
-    Proved = 0,
-    Refuted = 1,
-    BadInput = 2,
-    Open = 3,
+    Proved,
+    Open,
+    Refuted,
+    BadInput,
 }
 
 type Outcome<T> = Result<T, Box<Diagnostic>>;
@@ -30,7 +32,12 @@ pub fn main() -> ExitCode {
         Options { limits: arguments.limits, jobs: arguments.jobs.map_or(0, usize::from), settings: Vec::new() };
     let (context, timeout) = (Context::new(options.jobs, &options.limits), arguments.timeout);
     let exit = supervisor::supervise(context, timeout, move |job| run(arguments, options, job));
-    ExitCode::from(exit as u8)
+    ExitCode::from(match exit {
+        Exit::Proved => 0,
+        Exit::Refuted => 1,
+        Exit::BadInput => 2,
+        Exit::Open => 3,
+    })
 }
 
 fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
@@ -40,6 +47,9 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
         Some(Command::Solve { source, json, claims }) => {
             solve::run(source.file.as_deref(), &with(source), *json, *claims, job)
         }
+        Some(Command::Explain { shown }) => show::explain(shown, &options, job),
+        Some(Command::Report { shown, output }) => show::report(shown, output.as_deref(), &options, job),
+        Some(Command::Source { certificate }) => show::source(certificate.as_deref(), &options, job),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "mpl-prove", &mut script);

@@ -84,9 +84,7 @@ impl Progress {
     }
 
     fn file_in(&self, archive: &Path, certificate: &[u8], job: &Job) -> Outcome<()> {
-        let mut options = mpl_check::Options::default();
-        (options.limits, options.jobs) = (self.options.limits, self.options.jobs);
-        let report = mpl_check::check(certificate, &options)
+        let report = mpl_check::check(certificate, &self.options.for_checker())
             .map_err(|rejection| Diagnostic::error(format!("not archived, because the checker {rejection}")))?;
         let entry = archive.join(mpl_check::archive::entry_name(&report));
         if std::fs::read(&entry).is_ok_and(|old| old == certificate) {

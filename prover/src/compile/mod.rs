@@ -2,6 +2,7 @@
 
 mod expressions;
 mod goals;
+mod menus;
 pub mod reads;
 mod search;
 mod statements;
@@ -9,8 +10,9 @@ pub mod survey;
 
 pub use expressions::{Compiler, Value};
 pub use goals::Goal;
+pub use menus::{Choice, Menu, Menus};
 pub use search::Search;
-pub use statements::{Choice, Flow, Menu, Menus};
+pub use statements::Flow;
 
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::number::{Numbers, Word};

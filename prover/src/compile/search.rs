@@ -13,7 +13,7 @@ use mpl_cert_format::program::{Cell, Comparison, Kind, Program, Slot};
 const WAITING: Slot = u32::MAX as Slot;
 
 /// Values from `low` to `high` for the unknown cell at a position.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Branch {
     position: usize,
     low: Word,
@@ -24,6 +24,14 @@ pub struct Branch {
 pub enum Clue {
     Bound { position: usize, upper: bool, value: Word },
     Branches(Vec<Branch>),
+}
+
+impl Clue {
+    fn one_of(mut branches: Vec<Branch>) -> Clue {
+        let mut seen = foldhash::HashSet::default();
+        branches.retain(|branch| seen.insert(*branch));
+        Clue::Branches(branches)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -233,7 +241,7 @@ impl<'s> Search<'s> {
                             for arm in arms[position..].iter().map(|(_, arm)| arm).chain([&**otherwise]) {
                                 self.alternative(env, arm, &mut cover)?;
                             }
-                            env.clues.extend(cover.map(Clue::Branches));
+                            env.clues.extend(cover.map(Clue::one_of));
                         }
                     }
                     return Ok(Truth::Maybe);
@@ -276,7 +284,7 @@ impl<'s> Search<'s> {
             return Ok(Truth::Maybe);
         }
         if let (Truth::Maybe, Some(cover)) = (any, cover) {
-            env.clues.push(Clue::Branches(cover));
+            env.clues.push(Clue::one_of(cover));
         }
         Ok(any)
     }
@@ -296,11 +304,7 @@ impl<'s> Search<'s> {
                 None => None,
             };
             match (&mut *cover, own) {
-                (Some(all), Some(mut own)) => {
-                    env.memory.work += all.len() * own.len();
-                    own.retain(|branch| !all.contains(branch));
-                    all.append(&mut own);
-                }
+                (Some(all), Some(own)) => all.extend(own),
                 _ => *cover = None,
             }
         }

@@ -1,6 +1,6 @@
 //! A mechanism compiled for the finite engine: its cuts, the cells that matter at each, and the code between them.
 
-use crate::compile::reads::Reads;
+use crate::compile::reads::{CellSet, Reads};
 use crate::compile::{Choice, Compiler, Flow, Goal, Value};
 use crate::derive::{Skeleton, Style, derive};
 use mpl_cert_format::packing::Layout;
@@ -95,6 +95,10 @@ impl<'p> Plan<'p> {
 
     pub fn cells(&self, numbers: &[usize]) -> Vec<Cell> {
         numbers.iter().map(|&number| self.program.cells[number]).collect()
+    }
+
+    pub fn live_at_start(&self) -> CellSet {
+        Reads::new(self.program).live_at_start(&self.skeleton)
     }
 
     pub fn has_finite_outcomes(&self) -> bool {

@@ -8,18 +8,19 @@ use super::rows::Rows;
 use super::solve::{Solution, deviations};
 use super::walk::Path;
 use crate::compile::{Run, Search};
+use crate::conclusion::Focus;
 use crate::diagnostic::Diagnostic;
 use crate::words::{self, agent_name};
 use mpl_cert_format::program::{Cell, Claim, Domain, Kind, Role};
 
 /// A profile whose outcome a mover would give up for a deviation.
-pub struct Blocked {
-    pub path: Path,
-    pub node: Node,
-    pub profile: usize,
-    pub outcome: Outcome,
-    pub mover: usize,
-    pub deviation: usize,
+struct Blocked {
+    path: Path,
+    node: Node,
+    profile: usize,
+    outcome: Outcome,
+    mover: usize,
+    deviation: usize,
 }
 
 impl Game<'_> {
@@ -30,6 +31,7 @@ impl Game<'_> {
         solution: &Solution,
         rows: &Rows,
         finding: &Finding,
+        focus: &mut Focus,
     ) -> Run<Diagnostic> {
         let (root, program) = (roots.targets[0], self.plan.program);
         let (case, equilibria) = (words::case(program, &self.case()), root.set(&solution.sets));
@@ -38,7 +40,7 @@ impl Game<'_> {
         if equilibria == Set::EMPTY {
             let reason =
                 reason.label(claim.formula.span, "the game has no subgame-perfect equilibrium in pure strategies");
-            return self.without_equilibrium(roots, solution, reason);
+            return self.without_equilibrium(roots, solution, reason, focus);
         }
         let reason = reason.note(format!("the equilibrium outcomes are {}", self.describe_set(equilibria)));
         match finding {
@@ -55,7 +57,7 @@ impl Game<'_> {
                     claim.formula.span,
                     format!("{} meets this, but is no equilibrium outcome", self.describe_outcome(missing)),
                 );
-                Ok(self.out_of_equilibrium(roots, solution, &[missing], reason))
+                Ok(self.out_of_equilibrium(roots, solution, &[missing], reason, focus))
             }
             _ => {
                 // A fault at an outcome that is no equilibrium does not touch the verdict.
@@ -66,9 +68,19 @@ impl Game<'_> {
                     solution,
                     &wanted,
                     reason.label(claim.formula.span, "no equilibrium outcome meets this"),
+                    focus,
                 ))
             }
         }
+    }
+
+    fn focus_on(&self, path: &Path, breaking: Option<usize>) -> Focus {
+        let path: Vec<_> = path
+            .iter()
+            .filter(|&&(node, _)| !self.graph.movers(node).is_empty())
+            .map(|&(_, profile)| profile)
+            .collect();
+        Focus { breaking: breaking.map(|profile| (path.len(), profile)), path, is_subgame: false }
     }
 
     pub fn describe_set(&mut self, set: Set) -> String {
@@ -77,7 +89,7 @@ impl Game<'_> {
     }
 
     /// The first place at which a play towards one of `wanted`, which is ascending, stops being an equilibrium.
-    pub fn find_blocked(&self, root: Target, solution: &Solution, wanted: &[Outcome]) -> Option<Blocked> {
+    fn find_blocked(&self, root: Target, solution: &Solution, wanted: &[Outcome]) -> Option<Blocked> {
         let blocked_at = |node: Node| {
             let (edges, movers) = (self.graph.edges(node), self.graph.movers(node));
             edges.iter().enumerate().find_map(|(profile, target)| {
@@ -108,6 +120,7 @@ impl Game<'_> {
         solution: &Solution,
         wanted: &[Outcome],
         reason: Diagnostic,
+        focus: &mut Focus,
     ) -> Diagnostic {
         let Some(Blocked { path, node, profile, outcome, mover, deviation }) =
             self.find_blocked(roots.targets[0], solution, wanted)
@@ -115,6 +128,8 @@ impl Game<'_> {
             return reason
                 .label(self.plan.program.post.span, "no play ends in a state at which this allows such an outcome");
         };
+        *focus = self.focus_on(&path, Some(deviation));
+        focus.path.push(profile);
         let moves = self.replay(roots, 0, &path);
         let Ok(menus) = self.menus_at(node) else { return reason };
         let (played, instead) =
@@ -154,7 +169,7 @@ impl Game<'_> {
     }
 
     /// Where the lack of an equilibrium starts: a node, and the profile after which `post` allows nothing if any.
-    pub fn find_empty(&self, root: Target, solution: &Solution) -> Option<(Path, Node, Option<usize>)> {
+    fn find_empty(&self, root: Target, solution: &Solution) -> Option<(Path, Node, Option<usize>)> {
         let is_empty = |target: &Target| target.set(&solution.sets) == Set::EMPTY;
         let dead_end =
             |node| self.graph.edges(node).iter().position(|target| target.node().is_none() && is_empty(target));
@@ -169,10 +184,17 @@ impl Game<'_> {
         Some((path, node, dead_end(node)))
     }
 
-    fn without_equilibrium(&mut self, roots: &Roots, solution: &Solution, reason: Diagnostic) -> Run<Diagnostic> {
+    fn without_equilibrium(
+        &mut self,
+        roots: &Roots,
+        solution: &Solution,
+        reason: Diagnostic,
+        focus: &mut Focus,
+    ) -> Run<Diagnostic> {
         let (plan, mut path) = (self.plan, Path::new());
         if let Some((before, node, dead_end)) = self.find_empty(roots.targets[0], solution) {
             path = before;
+            *focus = Focus { is_subgame: true, ..self.focus_on(&path, dead_end) };
             let Some(profile) = dead_end else {
                 let moves = self.replay(roots, 0, &path);
                 let reason = reason.label(self.span_of(node), "the subgame that starts here has no pure equilibrium");

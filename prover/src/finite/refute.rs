@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::prove::Finding;
 use super::rows::Rows;
 use crate::compile::{Env, Run, Stop};
-use crate::conclusion::Conclusion;
+use crate::conclusion::{Conclusion, Focus};
 use crate::context::Context;
 use mpl_cert_format::certificate::{Evidence, Refutation};
 use mpl_cert_format::program::{Claim, ClaimKind, Program, Role};
@@ -114,7 +114,8 @@ impl Game<'_> {
             records: records.into(),
             derivation: plan.skeleton.derivation.clone(),
         };
-        let reason = self.reason(claim, roots, &solution, &rows, &finding)?;
-        Ok(Ok(Some(Conclusion::refuted(Evidence::Refutation(refutation), reason))))
+        let mut focus = Focus::default();
+        let reason = self.reason(claim, roots, &solution, &rows, &finding, &mut focus)?;
+        Ok(Ok(Some(Conclusion::refuted(Evidence::Refutation(refutation), reason, focus))))
     }
 }

@@ -15,6 +15,7 @@ mod smt;
 mod wpre;
 mod write;
 
+pub use model::multiply_or_divide;
 pub use write::add_lemmas;
 
 use crate::compile::reads::Reads;

@@ -90,24 +90,26 @@ impl Model {
             Node::All(literals) => u8::from(literals.iter().all(holds)).into(),
             Node::Floor(inner) => self.known[inner].floor().into(),
             Node::If(condition, then, otherwise) => self.known[if holds(condition) { then } else { otherwise }].clone(),
-            Node::Opaque(operator, left, right) => {
-                let (left, right) = (&self.known[left], &self.known[right]);
-                let quotient = || {
-                    if right.is_zero() {
-                        Rational::ZERO
-                    } else {
-                        Rational::from((left / right.clone().abs()).floor()) * right.signum()
-                    }
-                };
-                match operator {
-                    Operator::Div => quotient(),
-                    Operator::Mod => left - quotient() * right,
-                    Operator::Divide if right.is_zero() => Rational::ZERO,
-                    Operator::Divide => left / right,
-                    _ => left * right,
-                }
-            }
+            Node::Opaque(operator, left, right) => multiply_or_divide(*operator, &self.known[left], &self.known[right]),
         }
+    }
+}
+
+/// As in the checker's terms, a quotient by zero is zero.
+pub fn multiply_or_divide(operator: Operator, left: &Rational, right: &Rational) -> Rational {
+    let quotient = || {
+        if right.is_zero() {
+            Rational::ZERO
+        } else {
+            Rational::from((left / right.clone().abs()).floor()) * right.signum()
+        }
+    };
+    match operator {
+        Operator::Div => quotient(),
+        Operator::Mod => left - quotient() * right,
+        Operator::Divide if right.is_zero() => Rational::ZERO,
+        Operator::Divide => left / right,
+        _ => left * right,
     }
 }
 

@@ -1,0 +1,75 @@
+//! The invariants and strategies of a symbolic proof, as formulas.
+
+use super::printer::Printer;
+use super::{Definition, excerpt};
+use crate::finite::plan::Plan;
+use crate::words;
+use mpl_cert_format::certificate::SymbolicProof;
+use mpl_cert_format::program::{Items, Move, Node};
+use mpl_cert_format::text::line_of;
+
+const MOST_SHOWN: usize = 24;
+
+pub fn definitions(plan: &Plan, source: &str, proof: &SymbolicProof) -> Vec<Definition> {
+    let printer = Printer::new(plan.program, &proof.terms);
+    let mut cuts: Vec<_> = proof.cuts.iter().zip(&plan.skeleton.cuts).enumerate().collect();
+    cuts.sort_by_key(|(_, (_, point))| plan.program.statements[point.statement].span.start);
+    let mut definitions = Vec::new();
+    for (number, (cut, point)) in cuts.into_iter().take(MOST_SHOWN) {
+        let (moves, span) = (point.moves(plan.program), plan.program.statements[point.statement].span);
+        let mut formulas =
+            vec![(if moves.is_empty() { "invariant" } else { "holds when" }.to_owned(), printer.text(cut.formula))];
+        let mut rest = &cut.moves[..];
+        for Move { place, agent, .. } in
+            moves.iter().flat_map(|items| if let Items::List(list) = items { &list[..] } else { &[] })
+        {
+            let terms: Vec<_> = rest
+                .split_off(..place.width)
+                .unwrap_or_default()
+                .iter()
+                .map(|&term| printer.value(term, place.variable))
+                .collect();
+            let cells =
+                &plan.program.cells[plan.program.cells.partition_point(|cell| cell.slot < place.slot)..][..place.width];
+            let name = if place.indices.is_empty() {
+                words::place_name(plan.program, cells).0
+            } else {
+                excerpt(source, place.span)
+            };
+            let who = match agent.node {
+                Node::Number(word) => {
+                    word.position(plan.program.agents).map(|agent| words::agent_name(plan.program, agent))
+                }
+                _ => None,
+            };
+            let value = if let [only] = &terms[..] { only.clone() } else { format!("[{}]", terms.join(", ")) };
+            formulas.push((
+                format!("{} plays", who.unwrap_or_else(|| format!("agent {}", excerpt(source, agent.span)))),
+                format!("{name} = {value}"),
+            ));
+        }
+        let measures: Vec<_> =
+            cut.rank.iter().filter(|&&term| !printer.is_constant(term)).map(|&term| printer.text(term)).collect();
+        formulas.extend(
+            (moves.is_empty() && !measures.is_empty()).then(|| ("decreases".to_owned(), measures.join(", then "))),
+        );
+        let used: Vec<_> = [&[cut.formula][..], &cut.moves, if moves.is_empty() { &cut.rank } else { &[] }].concat();
+        formulas.extend(printer.names_under(used).into_iter().map(|definition| ("where".to_owned(), definition)));
+        let about = format!(
+            "{} on line {}",
+            if moves.is_empty() { "at the top of the loop" } else { "before the choice" },
+            line_of(source, span.range().start)
+        );
+        definitions.push(Definition {
+            name: format!("F{}", number + 1),
+            about,
+            formulas,
+            table: Vec::new(),
+            note: None,
+        });
+    }
+    if let Some(last) = definitions.last_mut().filter(|_| proof.cuts.len() > MOST_SHOWN) {
+        last.note = Some(format!("{} more formulas are not shown.", proof.cuts.len() - MOST_SHOWN));
+    }
+    definitions
+}

@@ -1,0 +1,243 @@
+//! Reads from a checked certificate what the agents play at a state, and what follows a deviation.
+
+use crate::compile::{Env, Menus};
+use crate::finite::Case;
+use crate::finite::graph::Game;
+use crate::finite::outcomes::{Outcome, Set, WORST};
+use crate::finite::plan::{Plan, layout_of};
+use mpl_cert_format::certificate::{Evidence, SymbolicProof, Term};
+use mpl_cert_format::number::{Operator, Rational, Word};
+use mpl_cert_format::packing::{Layout, read_count};
+use mpl_cert_format::program::{Cell, ClaimKind, Role};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub struct Record<'c> {
+    pub key: &'c [u8],
+    /// Each outcome with its witness.
+    pub rows: Vec<(Outcome, usize)>,
+    pub bound: Option<Set>,
+}
+
+pub struct Table<'c> {
+    pub cells: Vec<Cell>,
+    pub layout: Layout,
+    pub records: Vec<Record<'c>>,
+    index: foldhash::HashMap<&'c [u8], usize>,
+}
+
+/// Follows one case through a certificate.
+pub struct Guide<'c> {
+    pub game: Game<'c>,
+    pub case: Case,
+    pub tables: Vec<Table<'c>>,
+    /// The parameters that stay set at every cut.
+    pub fixed: Vec<Cell>,
+    proof: Option<&'c SymbolicProof>,
+    /// The value of each cell at the start.
+    start: Vec<Word>,
+}
+
+impl<'c> Guide<'c> {
+    pub fn new(plan: &'c Plan<'c>, evidence: &'c Evidence, case: &Case) -> Option<Self> {
+        let program = plan.program;
+        let mut game = Game::new(plan, Env::new(program));
+        case.enter(program, &mut game.env).and_then(|()| plan.flow.start(&mut game.env)).ok()?;
+        let start = program.cells.iter().map(|cell| game.env.memory.words[cell.slot]).collect();
+        let mut guide = Guide {
+            game,
+            case: case.clone(),
+            tables: Vec::new(),
+            fixed: program.cells_of(Role::Param),
+            proof: None,
+            start,
+        };
+        match evidence {
+            Evidence::Symbolic(proof) => guide.proof = Some(proof),
+            Evidence::Refutation(refutation) => guide.read(&refutation.columns, &refutation.records)?,
+            Evidence::Finite(proof) => {
+                let (mut key, memory) = (Vec::new(), &guide.game.env.memory);
+                guide.fixed = plan.cells(&proof.fixed);
+                layout_of(&guide.fixed).pack(&memory.words, &memory.numbers, &mut key);
+                let part = proof.parts.iter().find_map(|part| part.strip_prefix(&key[..]));
+                part.map_or(Some(()), |part| guide.read(&proof.columns, part))?;
+            }
+        }
+        Some(guide)
+    }
+
+    fn read(&mut self, columns: &[Vec<usize>], mut bytes: &'c [u8]) -> Option<()> {
+        for columns in columns {
+            let (cells, mut records) = (self.game.plan.cells(columns), Vec::new());
+            let layout = layout_of(&cells);
+            for _ in 0..read_count(&mut bytes).ok()? {
+                let (record, memory) = (bytes, &mut self.game.env.memory);
+                layout.unpack(&mut bytes, &mut memory.numbers, &mut memory.words).ok()?;
+                let (key, outcomes) = (&record[..record.len() - bytes.len()], self.read_set(&mut bytes)?);
+                let row =
+                    |outcome| Some((outcome, [read_count(&mut bytes).ok()?, read_count(&mut bytes).ok()?][0] as usize));
+                let (rows, mut bound) = (outcomes.into_iter().map(row).collect::<Option<_>>()?, None);
+                for _ in 0..read_count(&mut bytes).ok()? {
+                    let mut members = read_count(&mut bytes).ok().and_then(|_| self.read_set(&mut bytes))?;
+                    bound = Some(self.game.outcomes.set(&mut members, self.game.env.numbers()));
+                }
+                records.push(Record { key, rows, bound });
+            }
+            let index = records.iter().enumerate().map(|(position, record)| (record.key, position)).collect();
+            self.tables.push(Table { cells, layout, records, index });
+        }
+        Some(())
+    }
+
+    fn read_set(&mut self, bytes: &mut &[u8]) -> Option<Vec<Outcome>> {
+        let (plan, head) = (self.game.plan, read_count(bytes).ok()?);
+        let (mut members, mut cells) = (vec![WORST; head as usize % 2], vec![Word::ZERO; plan.outcome_cells.len()]);
+        for _ in 0..head / 2 {
+            plan.outcome_layout.unpack(bytes, &mut self.game.env.memory.numbers, &mut cells).ok()?;
+            members.push(self.game.outcomes.intern(plan, &mut self.game.env, &cells).ok()?);
+        }
+        Some(members)
+    }
+
+    pub fn is_symbolic(&self) -> bool {
+        self.proof.is_some()
+    }
+
+    pub fn save(&self) -> Vec<Word> {
+        self.game.plan.program.cells.iter().map(|cell| self.game.env.memory.words[cell.slot]).collect()
+    }
+
+    pub fn restore(&mut self, state: &[Word]) {
+        self.game.env.write(&self.game.plan.program.cells, state);
+        self.game.env.erase(&self.game.plan.outcome_cells);
+    }
+
+    /// Runs to the next cut, or to the end (`Some(None)`), and forgets what a table there leaves out.
+    pub fn run(&mut self, predicate: usize) -> Option<Option<usize>> {
+        let (plan, env) = (self.game.plan, &mut self.game.env);
+        let cut = plan.flow.run(env, predicate).ok()?;
+        if let Some(table) = cut.and_then(|cut| self.tables.get(cut)) {
+            let kept: Vec<_> = table.cells.iter().map(|cell| env.memory.words[cell.slot]).collect();
+            env.erase(&plan.var_cells);
+            env.write(&table.cells, &kept);
+        }
+        Some(cut)
+    }
+
+    /// The record of the present state.
+    pub fn record(&self, cut: usize) -> Option<&Record<'c>> {
+        let (table, memory, mut key) = (self.tables.get(cut)?, &self.game.env.memory, Vec::new());
+        table.layout.pack(&memory.words, &memory.numbers, &mut key);
+        table.index.get(&key[..]).map(|&position| &table.records[position])
+    }
+
+    /// Goes to the start, and gives the outcome whose equilibrium the certificate shows, if it shows one.
+    pub fn begin(&mut self, pinned: &Case, refuted: bool) -> Option<Outcome> {
+        let (plan, start) = (self.game.plan, self.start.clone());
+        self.restore(&start);
+        let claimed: Vec<_> = plan
+            .program
+            .cells
+            .iter()
+            .zip(&start)
+            .filter(|(cell, _)| cell.role == Role::Outcome)
+            .map(|(_, &word)| word)
+            .collect();
+        let cells = match self.proof {
+            _ if plan.kind == Some(ClaimKind::Attains) => Some(claimed).filter(|_| !refuted)?,
+            Some(proof) => self.evaluate(&proof.outcome, None, &[])?,
+            None => {
+                let reached = self.run(plan.skeleton.root)?;
+                let known = self.outcomes_at(reached)?;
+                self.restore(&start);
+                let agrees = |game: &Game, outcome| {
+                    Case::of(plan.program, &game.env, &plan.outcome_cells, game.outcomes.cells(outcome))
+                        .0
+                        .iter()
+                        .all(|(cell, value)| pinned.0.get(cell).is_none_or(|pin| pin == value))
+                };
+                let is_shown = |&outcome: &Outcome| {
+                    self.game.meets_formula(outcome).is_ok_and(|meets| meets != refuted)
+                        && (refuted || agrees(&self.game, outcome))
+                };
+                return known.into_iter().find(is_shown).filter(|_| !refuted || plan.kind == Some(ClaimKind::Every));
+            }
+        };
+        self.game.outcomes.intern(plan, &mut self.game.env, &cells).ok()
+    }
+
+    /// The outcomes that the rows, or `post`, allow in the present state.
+    pub fn outcomes_at(&mut self, cut: Option<usize>) -> Option<Vec<Outcome>> {
+        match cut {
+            Some(cut) => Some(self.record(cut)?.rows.iter().map(|(outcome, _)| *outcome).collect()),
+            None => self.game.allowed_by_post().ok().map(|set| self.game.sorted(set)),
+        }
+    }
+
+    /// The menus in the present state, or some of their values, and the profile that keeps an outcome.
+    pub fn choice(&mut self, cut: usize, outcome: Option<Outcome>) -> Option<(Menus<'c>, Option<usize>)> {
+        let (plan, mut menus) = (self.game.plan, Menus::default());
+        let Some(proof) = self.proof else {
+            plan.tables[cut].choice.menus(plan.program, &mut self.game.env, &mut menus).ok()?;
+            return Some((
+                menus,
+                self.record(cut)?.rows.iter().find(|(own, _)| Some(*own) == outcome).map(|(_, witness)| *witness),
+            ));
+        };
+        let moves = self.evaluate(&proof.cuts[cut].moves, outcome, &[])?;
+        plan.tables[cut].choice.menus_around(plan.program, &mut self.game.env, &moves, &mut menus).ok()?;
+        let (mut rest, mut profile) = (&moves[..], 0);
+        for mover in &menus.movers {
+            let own = rest.split_off(..mover.cells.len())?;
+            profile = profile * mover.size + (0..mover.size).find(|&position| menus.value(mover, position) == own)?;
+        }
+        Some((menus, Some(profile)))
+    }
+
+    /// The outcome that a symbolic proof names for these moves, made in the present state. `answer` is the
+    /// deviator's place among the movers, or their number for a joint deviation.
+    pub fn named_outcome(&mut self, cut: usize, answer: usize, outcome: Outcome, moves: &[Word]) -> Option<Outcome> {
+        let cells = self.evaluate(&self.proof?.cuts[cut].outcomes[answer], Some(outcome), moves)?;
+        self.game.outcomes.intern(self.game.plan, &mut self.game.env, &cells).ok()
+    }
+
+    fn evaluate(&mut self, roots: &[usize], outcome: Option<Outcome>, moves: &[Word]) -> Option<Vec<Word>> {
+        let (plan, terms, env) = (self.game.plan, &self.proof?.terms, &mut self.game.env);
+        outcome.inspect(|&outcome| env.write(&plan.outcome_cells, self.game.outcomes.cells(outcome)));
+        let (mut needed, mut pending) = (BTreeSet::new(), roots.to_vec());
+        while let Some(term) = pending.pop() {
+            pending.extend(needed.insert(term).then(|| terms[term].cited()).into_iter().flatten());
+        }
+        // The proof holds whatever an unset cell's value may be.
+        let of_word = |word: Word, cell: &Cell| {
+            env.numbers().value(if word.unset_slot().is_some() { cell.domain.low.unwrap_or(Word::ZERO) } else { word })
+        };
+        let mut values = BTreeMap::<usize, Rational>::new();
+        for position in needed {
+            let (truth, cells) = (|term: &usize| values[term] >= Rational::ONE, &plan.program.cells);
+            let value = match &terms[position] {
+                Term::Cell(cell) => of_word(env.memory.words[cells[*cell].slot], &cells[*cell]),
+                Term::Start(cell) => of_word(self.start[*cell], &cells[*cell]),
+                Term::Move(at) => env.numbers().value(*moves.get(*at)?),
+                Term::Sum(constant, parts) => {
+                    parts.iter().try_fold(constant.parse::<Rational>().ok()?, |sum, (multiple, part)| {
+                        Some(sum + multiple.parse::<Rational>().ok()? * &values[part])
+                    })?
+                }
+                Term::Apply(Operator::Add, left, right) => &values[left] + &values[right],
+                Term::Apply(Operator::Subtract, left, right) => &values[left] - &values[right],
+                Term::Apply(operator, left, right) => {
+                    crate::symbolic::multiply_or_divide(*operator, &values[left], &values[right])
+                }
+                Term::Floor(inner) => values[inner].floor().into(),
+                Term::If(condition, then, otherwise) => values[if truth(condition) { then } else { otherwise }].clone(),
+                Term::NonNegative(inner) => u8::from(values[inner] >= Rational::ZERO).into(),
+                Term::Not(inner) => u8::from(!truth(inner)).into(),
+                Term::All(parts) => u8::from(parts.iter().all(truth)).into(),
+            };
+            mpl_cert_format::number::machine_words(&value, &env.numbers().limits).ok()?;
+            values.insert(position, value);
+        }
+        env.erase(&plan.outcome_cells);
+        roots.iter().map(|root| env.memory.numbers.intern(values[root].clone()).ok()).collect()
+    }
+}

@@ -1,0 +1,336 @@
+//! Unfolds the game of one case along the play that matters, and a little way off it.
+
+use super::guide::Guide;
+use crate::compile::Menus;
+use crate::conclusion::Focus;
+use crate::finite::Case;
+use crate::finite::outcomes::{Outcome, WORST};
+use crate::words;
+use mpl_cert_format::number::Word;
+use mpl_cert_format::program::Role;
+use mpl_cert_format::text::line_of;
+use mpl_check::values::{as_source, values_of};
+use std::collections::VecDeque;
+
+const MOST_ON_PATH: usize = 60;
+const MOST_OFF_PATH: usize = 8;
+const MOST_VALUES: usize = 6;
+const MOST_SILENT_STEPS: usize = 1 << 16;
+
+pub struct GameView {
+    pub case: String,
+    /// The names of the outcome variables, in the order of the short labels.
+    pub legend: String,
+    /// The outcome of the equilibrium that is shown; a refutation may have none.
+    pub outcome: Option<String>,
+    /// The first is the start. There is none if nobody ever moves.
+    pub positions: Vec<Position>,
+}
+
+pub struct Position {
+    pub line: usize,
+    pub state: String,
+    pub movers: Vec<MoverView>,
+    pub branches: Vec<Branch>,
+    pub on_path: bool,
+    /// The subgame here has no equilibrium.
+    pub at_fault: bool,
+}
+
+pub struct MoverView {
+    pub agent: String,
+    pub place: String,
+    pub values: Vec<String>,
+    /// What is left out of `values`.
+    pub rest: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mark {
+    Plain,
+    /// The equilibrium move of its subgame.
+    Played,
+    /// A move on the way to where the claim fails.
+    Leads,
+    /// The deviation that pays, or the move to a state with no outcome.
+    Breaks,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Next {
+    End,
+    Position(usize),
+    /// Play returns to a position that it has been at.
+    Again(usize),
+    Folded,
+}
+
+pub struct Branch {
+    /// For each mover, a place in its `values`.
+    pub picks: Vec<usize>,
+    /// What it leads to, with the variables' names and without.
+    pub outcome: [String; 2],
+    pub mark: Mark,
+    pub next: Next,
+}
+
+/// A state at a choice, and the outcome that is promised there.
+#[derive(Clone, PartialEq)]
+struct Point {
+    cut: usize,
+    state: Vec<Word>,
+    outcome: Option<Outcome>,
+}
+
+struct Unfolding<'u, 'c> {
+    guide: Guide<'c>,
+    source: &'u str,
+    focus: Option<&'u Focus>,
+}
+
+pub fn view(mut guide: Guide, source: &str, pinned: &Case, focus: Option<&Focus>) -> Option<GameView> {
+    let (plan, program) = (guide.game.plan, guide.game.plan.program);
+    let (mut shown_case, read) = (guide.case.clone(), plan.live_at_start());
+    shown_case.0.retain(|&cell, _| {
+        !guide.is_symbolic()
+            || program.cells[cell].role != Role::Var
+            || pinned.0.contains_key(&cell)
+            || read.contains(cell)
+    });
+    let outcome = guide.begin(pinned, focus.is_some());
+    let names = program
+        .variables
+        .iter()
+        .filter(|variable| variable.role == Role::Outcome)
+        .map(|variable| variable.name.as_str());
+    let (case, legend) = (words::case(program, &shown_case), names.collect::<Vec<_>>().join(", "));
+    let mut view = GameView {
+        case,
+        legend,
+        outcome: outcome.map(|outcome| guide.game.describe_outcome(outcome)),
+        positions: Vec::new(),
+    };
+    outcome.map(drop).or(focus.map(drop))?;
+    let mut unfolding = Unfolding { guide, source, focus };
+    let reached = unfolding.guide.run(plan.skeleton.root)?;
+    let first = unfolding.next_choice(reached, outcome);
+    // Each entry has its parent's place, and its depth if it is on the play.
+    let mut queue: VecDeque<_> = first.map(|point| (point, None::<(usize, usize)>, Some(0))).into_iter().collect();
+    let (mut path, mut off_path) = (Vec::new(), 0);
+    while let Some((point, parent, depth)) = queue.pop_front() {
+        let (number, again) =
+            (view.positions.len(), depth.and_then(|_| path.iter().position(|earlier| *earlier == point)));
+        let next = match (again, depth) {
+            (Some(earlier), _) => Next::Again(earlier),
+            (_, Some(depth)) if depth >= MOST_ON_PATH => Next::Folded,
+            (_, None) if off_path >= MOST_OFF_PATH => Next::Folded,
+            _ => Next::Position(number),
+        };
+        parent.inspect(|&(position, branch)| view.positions[position].branches[branch].next = next);
+        if next != Next::Position(number) {
+            continue;
+        }
+        let (position, successors) = unfolding.position(&point, depth)?;
+        for (branch, successor) in successors.into_iter().enumerate() {
+            let continues = matches!(position.branches[branch].mark, Mark::Played | Mark::Leads);
+            match (successor, depth.filter(|_| continues)) {
+                (Some(successor), Some(depth)) => {
+                    queue.push_front((successor, Some((number, branch)), Some(depth + 1)))
+                }
+                (Some(successor), None) => queue.push_back((successor, Some((number, branch)), None)),
+                (None, _) => {}
+            }
+        }
+        if depth.is_some() {
+            path.push(point)
+        } else {
+            off_path += 1
+        }
+        view.positions.push(position);
+    }
+    Some(view)
+}
+
+/// The places in each menu of the values of a profile.
+fn digits(menus: &Menus, mut profile: usize) -> Vec<usize> {
+    let mut digits = vec![0; menus.movers.len()];
+    for (digit, mover) in digits.iter_mut().zip(&menus.movers).rev() {
+        (*digit, profile) = (profile % mover.size, profile / mover.size);
+    }
+    digits
+}
+
+impl Unfolding<'_, '_> {
+    /// Goes on past the cuts at which nobody moves.
+    fn next_choice(&mut self, mut cut: Option<usize>, outcome: Option<Outcome>) -> Option<Point> {
+        for _ in 0..MOST_SILENT_STEPS {
+            if !self.guide.choice(cut?, outcome)?.0.movers.is_empty() {
+                return Some(Point { cut: cut?, state: self.guide.save(), outcome });
+            }
+            cut = self.guide.run(self.guide.game.plan.skeleton.cuts[cut?].next)?;
+        }
+        None
+    }
+
+    fn position(&mut self, point: &Point, depth: Option<usize>) -> Option<(Position, Vec<Option<Point>>)> {
+        let (plan, program) = (self.guide.game.plan, self.guide.game.plan.program);
+        self.guide.restore(&point.state);
+        let (menus, witness) = self.guide.choice(point.cut, point.outcome)?;
+        let live = &plan.tables[point.cut].cells;
+        let state = words::variables(program, &self.guide.game.env.memory, |variable| {
+            live.iter().any(|cell| program.variables[cell.variable].slot == variable.slot)
+        });
+        let focus = self.focus.filter(|_| point.outcome.is_none()).zip(depth);
+        let leading = focus.and_then(|(focus, depth)| focus.path.get(depth).copied());
+        let breaking =
+            focus.and_then(|(focus, depth)| focus.breaking.filter(|(at, _)| *at == depth).map(|(_, profile)| profile));
+        let marked = [(breaking, Mark::Breaks), (witness, Mark::Played), (leading, Mark::Leads)];
+        let marked: Vec<_> = marked
+            .into_iter()
+            .filter_map(|(profile, mark)| {
+                Some((digits(&menus, profile.filter(|&profile| profile < menus.profiles())?), mark))
+            })
+            .collect();
+        let main = marked.last().map_or(vec![0; menus.movers.len()], |(digits, _)| digits.clone());
+
+        let (mut movers, mut shown) = (Vec::new(), Vec::new());
+        for (at, menu) in menus.movers.iter().enumerate() {
+            let mut places: Vec<_> = (0..menu.size).collect();
+            places
+                .sort_by_key(|&place| (marked.iter().all(|(digits, _)| digits[at] != place), place.abs_diff(main[at])));
+            places.truncate(if menu.size <= 9 && menus.movers.len() == 1 {
+                9
+            } else if menus.movers.len() > 2 {
+                3
+            } else {
+                MOST_VALUES
+            });
+            places.sort_unstable();
+            let env = &mut self.guide.game.env;
+            let text = |&place: &usize| {
+                env.write(menu.cells, menus.value(menu, place));
+                words::place_value(program, &env.memory, menu.cells)
+            };
+            let rest = if menu.partial {
+                Some("other values".into())
+            } else {
+                (places.len() < menu.size).then(|| words::count((menu.size - places.len()) as u64, "more value"))
+            };
+            movers.push(MoverView {
+                agent: words::agent_name(program, menu.agent),
+                place: words::place_name(program, menu.cells).0,
+                values: places.iter().map(text).collect(),
+                rest,
+            });
+            shown.push(places);
+        }
+        // With more than two movers, only the main profile and the deviations from it are shown.
+        let strays =
+            |picks: &[usize]| picks.iter().enumerate().filter(|&(at, &pick)| shown[at][pick] != main[at]).count();
+        let mut all_picks = vec![Vec::new()];
+        for places in &shown {
+            all_picks = all_picks
+                .iter()
+                .flat_map(|picks| (0..places.len()).map(move |pick| [&picks[..], &[pick]].concat()))
+                .filter(|picks| shown.len() <= 2 || strays(picks) <= 1)
+                .collect();
+        }
+        let (mut branches, mut successors) = (Vec::new(), Vec::new());
+        for picks in all_picks {
+            let places: Vec<_> = picks.iter().zip(&shown).map(|(&pick, places)| places[pick]).collect();
+            let mark = marked.iter().find(|(digits, _)| *digits == places).map_or(Mark::Plain, |(_, mark)| *mark);
+            let deviators: Vec<_> = (0..places.len()).filter(|&at| places[at] != main[at]).collect();
+            let (outcome, successor) = self.follow(point, &menus, &places, &deviators)?;
+            branches.push(Branch { picks, outcome, mark, next: Next::End });
+            successors.push(successor);
+        }
+        let at_fault = focus
+            .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
+        let line = line_of(self.source, program.statements[plan.skeleton.cuts[point.cut].statement].span.range().start);
+        Some((Position { line, state, movers, branches, on_path: depth.is_some(), at_fault }, successors))
+    }
+
+    /// Plays a profile, and gives what it leads to and the next choice.
+    fn follow(
+        &mut self,
+        point: &Point,
+        menus: &Menus,
+        places: &[usize],
+        deviators: &[usize],
+    ) -> Option<([String; 2], Option<Point>)> {
+        let guide = &mut self.guide;
+        guide.restore(&point.state);
+        let values: Vec<_> = menus.movers.iter().zip(places).map(|(mover, &place)| menus.value(mover, place)).collect();
+        let answer = if let [only] = deviators { *only } else { places.len() };
+        let named = point.outcome.and_then(|outcome| {
+            if deviators.is_empty() {
+                Some(outcome)
+            } else {
+                guide.named_outcome(point.cut, answer, outcome, &values.concat())
+            }
+        });
+        menus.movers.iter().zip(values).for_each(|(mover, value)| guide.game.env.write(mover.cells, value));
+        let cut = guide.run(guide.game.plan.skeleton.cuts[point.cut].next)?;
+        let outcomes = match (named, point.outcome) {
+            (Some(outcome), _) => vec![outcome],
+            (None, Some(promised)) => {
+                let (known, game) = (guide.outcomes_at(cut)?, &guide.game);
+                let deters = |&threat: &Outcome| {
+                    menus
+                        .movers
+                        .get(answer)
+                        .is_none_or(|mover| game.outcomes.at_least(mover.agent, promised, threat, game.env.numbers()))
+                };
+                vec![known.into_iter().find(deters)?]
+            }
+            (None, None) => match cut {
+                Some(cut) => guide.game.sorted(guide.record(cut)?.bound?),
+                None => guide.outcomes_at(None)?,
+            },
+        };
+        let labels = [true, false].map(|with_names| self.label(&outcomes, with_names));
+        Some((labels, self.next_choice(cut, point.outcome.and(outcomes.first().copied()))))
+    }
+
+    fn label(&mut self, outcomes: &[Outcome], with_names: bool) -> String {
+        const MOST_LISTED: usize = 3;
+        let game = &mut self.guide.game;
+        let one = |&outcome: &Outcome| {
+            if with_names || outcome == WORST {
+                return game.describe_outcome(outcome);
+            }
+            let program = game.plan.program;
+            game.env.write(&game.plan.outcome_cells, game.outcomes.cells(outcome));
+            let values = values_of(
+                program,
+                &game.env.memory,
+                program.variables.iter().filter(|variable| variable.role == Role::Outcome),
+            );
+            game.env.erase(&game.plan.outcome_cells);
+            let text = values.values().map(as_source).collect::<Vec<_>>().join(", ");
+            if values.len() == 1 { text } else { format!("({text})") }
+        };
+        let listed = outcomes.iter().take(MOST_LISTED).map(one).collect::<Vec<_>>().join(" or ");
+        match outcomes.len() {
+            0 => "no outcome".into(),
+            count if count > MOST_LISTED => format!("{listed} or {} more", count - MOST_LISTED),
+            _ => listed,
+        }
+    }
+}
+
+impl Position {
+    /// The branch along which the play goes on.
+    pub fn main_branch(&self) -> Option<&Branch> {
+        self.branches.iter().find(|branch| matches!(branch.mark, Mark::Played | Mark::Leads))
+    }
+
+    /// What some of the movers choose on a branch.
+    pub fn moves(&self, branch: &Branch, wanted: impl Fn(usize) -> bool) -> String {
+        let moves = self.movers.iter().zip(&branch.picks).enumerate().filter(|(at, _)| wanted(*at));
+        moves
+            .map(|(_, (mover, &pick))| format!("{} chooses {} = {}", mover.agent, mover.place, mover.values[pick]))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}

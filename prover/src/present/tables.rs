@@ -1,0 +1,100 @@
+//! The tables of a proof or a refutation, summarised by their first rows.
+
+use super::Definition;
+use super::guide::Guide;
+use crate::compile::Menus;
+use crate::words;
+use mpl_cert_format::certificate::Evidence;
+use mpl_cert_format::text::line_of;
+
+const MOST_STATES: usize = 8;
+const MOST_TABLES: usize = 24;
+
+pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<Definition> {
+    let (plan, program) = (guide.game.plan, guide.game.plan.program);
+    let fixed = words::variables(program, &guide.game.env.memory, |variable| {
+        guide.fixed.iter().any(|cell| cell.slot == variable.slot)
+    });
+    let part = match evidence {
+        Evidence::Finite(proof) if proof.parts.len() > 1 => {
+            format!(", for {fixed} (one of {} parts)", proof.parts.len())
+        }
+        _ => String::new(),
+    };
+    let mut cuts: Vec<_> = (0..guide.tables.len()).collect();
+    cuts.sort_by_key(|&cut| program.statements[plan.skeleton.cuts[cut].statement].span.start);
+    let definition = |cut: usize| {
+        let (records, point) = (&guide.tables[cut].records, plan.skeleton.cuts[cut]);
+        let (states, rows) = (records.len(), records.iter().map(|record| record.rows.len() as u64).sum());
+        let bounded = records.iter().any(|record| record.bound.is_some());
+        let heading =
+            [("state", true), ("equilibrium outcome", rows > 0), ("moves", rows > 0), ("no outcome but", bounded)];
+        let mut table = vec![heading.map(|(text, _)| text.to_owned()).to_vec()];
+        (0..states.min(MOST_STATES)).for_each(|record| table.extend(lines(guide, cut, record)));
+        for line in &mut table {
+            *line = line.drain(..).zip(heading).filter(|(_, (_, shown))| *shown).map(|(text, _)| text).collect();
+        }
+        let place = if point.moves(program).is_empty() { "at the top of the loop" } else { "before the choice" };
+        let line = line_of(source, program.statements[point.statement].span.range().start);
+        let about = format!(
+            "{place} on line {line}: {}, {}{part}",
+            words::count(states as u64, "state"),
+            words::count(rows, "row")
+        );
+        let note = (states > MOST_STATES)
+            .then(|| format!("The other {} are not shown.", words::count((states - MOST_STATES) as u64, "state")));
+        Definition {
+            name: format!("T{}", cut + 1),
+            about,
+            formulas: Vec::new(),
+            table: if states > 0 { table } else { Vec::new() },
+            note,
+        }
+    };
+    let (hidden, mut definitions) = (
+        cuts.len().saturating_sub(MOST_TABLES),
+        cuts.into_iter().take(MOST_TABLES).map(definition).collect::<Vec<_>>(),
+    );
+    if let Some(last) = definitions.last_mut().filter(|_| hidden > 0) {
+        last.note = Some(format!("{} more tables are not shown.", hidden));
+    }
+    definitions
+}
+
+fn lines(guide: &mut Guide, cut: usize, record: usize) -> Vec<Vec<String>> {
+    const MOST_ROWS: usize = 3;
+    let (game, table) = (&mut guide.game, &guide.tables[cut]);
+    let (plan, record, mut menus) = (game.plan, &table.records[record], Menus::default());
+    game.env.erase(&plan.var_cells);
+    let (mut key, memory) = (record.key, &mut game.env.memory);
+    table.layout.unpack(&mut key, &mut memory.numbers, &mut memory.words).expect("it has been read before");
+    let mut state = words::variables(plan.program, memory, |variable| {
+        table.cells.iter().any(|cell| plan.program.variables[cell.variable].slot == variable.slot)
+    });
+    let mut bound = record.bound.map_or(String::new(), |bound| game.describe_set(bound));
+    if bound.is_empty() && record.bound.is_some() {
+        bound = "none at all".into();
+    }
+    let _ = plan.tables[cut].choice.menus(plan.program, &mut game.env, &mut menus);
+    let mut rows: Vec<_> = record
+        .rows
+        .iter()
+        .take(MOST_ROWS)
+        .map(|&(outcome, witness)| {
+            menus.play(&mut game.env, witness);
+            let moves: Vec<_> =
+                menus.movers.iter().map(|menu| words::place(plan.program, &game.env.memory, menu.cells)).collect();
+            (game.describe_outcome(outcome), moves.join(", "))
+        })
+        .collect();
+    rows.extend(
+        (record.rows.len() > MOST_ROWS).then(|| (format!("and {} more", record.rows.len() - MOST_ROWS), String::new())),
+    );
+    rows.extend(record.rows.is_empty().then(Default::default));
+    if state.is_empty() {
+        state = "any".into();
+    }
+    rows.into_iter()
+        .map(|(outcome, moves)| vec![std::mem::take(&mut state), outcome, moves, std::mem::take(&mut bound)])
+        .collect()
+}
