@@ -100,6 +100,18 @@ pub enum Command {
         #[arg(value_name = "CERT")]
         certificate: Option<PathBuf>,
     },
+    /// Translate a Gambit game (.efg, .nfg) or a CheckMate model (.json) into MPL
+    #[command(after_help = "Example:\n  mpl-prove import game.efg > game.mpl")]
+    Import {
+        /// The game, whose format is told by its content; none, or -, is standard input
+        game: Option<PathBuf>,
+    },
+    /// Write one case of a finite mechanism as a Gambit game (.efg)
+    #[command(after_help = "Example:\n  mpl-prove export a.mpl --set v1=5 --set v2=3 > a.efg")]
+    Export {
+        #[command(flatten)]
+        source: Source,
+    },
     /// Print a script that completes this program's arguments in a shell
     #[command(after_help = "Example:\n  source <(mpl-prove completions bash)")]
     Completions { shell: clap_complete::Shell },

@@ -6,6 +6,7 @@ mod prove;
 mod show;
 mod solve;
 mod supervisor;
+mod translate;
 
 use crate::Options;
 use crate::context::Context;
@@ -50,6 +51,8 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
         Some(Command::Explain { shown }) => show::explain(shown, &options, job),
         Some(Command::Report { shown, output }) => show::report(shown, output.as_deref(), &options, job),
         Some(Command::Source { certificate }) => show::source(certificate.as_deref(), &options, job),
+        Some(Command::Import { game }) => translate::import(game.as_deref(), &options, job),
+        Some(Command::Export { source }) => translate::export(source.file.as_deref(), &with(source), job),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "mpl-prove", &mut script);

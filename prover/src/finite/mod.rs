@@ -17,7 +17,8 @@ pub mod solve;
 pub mod walk;
 mod window;
 
-pub use cases::{Case, Obstacle};
+pub use cases::{Case, Obstacle, Parts, Roots, Setback, with_plan};
+pub use components::Components;
 pub use prove::{Effort, decide};
 pub use refute::examine;
 pub use window::{find_fault, window};
