@@ -1,6 +1,7 @@
 //! The `mpl-prove` program: reads the input, runs a command within its time, and writes the result.
 
 mod arguments;
+mod claims;
 mod files;
 mod prove;
 mod show;

@@ -1,7 +1,7 @@
 //! `mpl-prove solve`: the equilibrium outcomes of each case as a table, as JSON, or as claims.
 
 use super::supervisor::Job;
-use super::{Exit, Outcome};
+use super::{Exit, Outcome, claims};
 use crate::diagnostic::Diagnostic;
 use crate::finite::{Obstacle, listing};
 use crate::{Equilibria, Options, syntax};
@@ -28,7 +28,7 @@ pub fn run(file: Option<&Path>, options: &Options, json: bool, claims: bool, job
     };
     let text = match (json, claims) {
         (true, _) => cases.iter().map(line).collect(),
-        (_, true) => as_claims(&program, &cases),
+        (_, true) => claims::write(&program, &cases, &options.settings),
         _ => as_table(&program, &cases),
     };
     job.print(text.as_bytes())
@@ -66,56 +66,4 @@ fn as_table(program: &Program, cases: &[Equilibria]) -> String {
         format!("{}{separator}{right}\n", aligned(left, &left_widths))
     };
     lines.iter().map(line).collect()
-}
-
-/// For each case, that its outcomes are attained and that there are no others.
-fn as_claims(program: &Program, cases: &[Equilibria]) -> String {
-    let mut text = String::from("\n// The equilibrium outcomes, as `mpl-prove solve` found them.\n");
-    let mut taken: foldhash::HashSet<_> = program.claims.iter().map(|claim| claim.name.clone()).collect();
-    for (position, Equilibria { case, outcomes, endless }) in cases.iter().enumerate() {
-        let given = if case.is_empty() { String::new() } else { format!("given {} ", equations(case)) };
-        let formula = outcomes.iter().map(equations).collect::<Vec<_>>().join("\n  || ");
-        let mut claim = |stem: &str, body: String| {
-            let stem = if cases.len() > 1 { format!("{stem}_{}", position + 1) } else { stem.to_owned() };
-            let name =
-                (0..).map(|tries| format!("{stem}{}", "_".repeat(tries))).find(|name| taken.insert(name.clone()));
-            format!("claim {}: {given}{body};\n", name.expect("some name is free"))
-        };
-        if !outcomes.is_empty() {
-            text += &claim("these_outcomes", format!("attains {formula}"));
-        }
-        text += &match (outcomes.is_empty(), endless) {
-            (false, false) => claim("no_others", format!("every {formula}")),
-            (true, _) => format!(
-                "// No equilibrium play ends here. The refutation of this claim certifies that.\n{}",
-                claim("has_outcome", "some true".into())
-            ),
-            (false, true) => {
-                let claim = claim("has_other", format!("some !({formula})"));
-                format!(
-                    "// Endless play is an equilibrium too. The refutation of this claim certifies that no other is.\n{claim}"
-                )
-            }
-        };
-    }
-    text
-}
-
-fn equations(values: &Map<String, Value>) -> String {
-    /// An array with unset cells is pinned cell by cell.
-    fn pin(name: String, value: &Value, equations: &mut Vec<String>) {
-        fn is_whole(value: &Value) -> bool {
-            value.as_array().map_or(!value.is_null(), |items| items.iter().all(is_whole))
-        }
-        match value {
-            _ if is_whole(value) => equations.push(format!("{name} == {}", as_source(value))),
-            Value::Array(items) => {
-                items.iter().zip(1..).for_each(|(item, index)| pin(format!("{name}[{index}]"), item, equations))
-            }
-            _ => {}
-        }
-    }
-    let mut equations = Vec::new();
-    values.iter().for_each(|(name, value)| pin(name.clone(), value, &mut equations));
-    if equations.is_empty() { "true".into() } else { equations.join(" && ") }
 }
