@@ -6,13 +6,11 @@ use crate::import::names::Names;
 use crate::import::tree::{Menu, Next, Tree};
 use foldhash::HashMap;
 
-/// The matrix has a pair of brackets for each mover, and the writer recurses as often.
-const MOST_MOVERS: usize = 32;
-/// A matrix repeats a vector wherever it occurs. With more players, a table that numbers the vectors is far shorter.
+/// The matrix has a pair of brackets for each mover, and repeats a vector wherever it occurs. Both suit few players.
 const MOST_PLAYERS: usize = 32;
 
 pub fn suits(tree: &Tree) -> bool {
-    tree.stages.len() == 1 && (2..=MOST_MOVERS).contains(&tree.menus.len()) && tree.players.len() <= MOST_PLAYERS
+    tree.stages.len() == 1 && tree.has_simultaneous_moves() && tree.players.len() <= MOST_PLAYERS
 }
 
 /// The declarations of the strategies, the matrix, the mechanism and `post`.

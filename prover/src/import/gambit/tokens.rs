@@ -4,6 +4,9 @@ use crate::import::tree::Label;
 use crate::import::{File, Imported, quoted_length, span};
 use mpl_cert_format::program::Span;
 
+/// In a label it counts as the space that it looks like.
+const NO_BREAK_SPACE: char = '\u{A0}';
+
 pub struct Tokens<'t> {
     pub file: File<'t>,
     /// A brace, a label with its quotes, or a word. It is empty at the end.
@@ -79,9 +82,10 @@ impl<'t> Tokens<'t> {
     pub fn optional_label(&mut self) -> Imported<Option<Label<'t>>> {
         let Some(text) = self.token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else { return Ok(None) };
         self.advance()?;
-        if !text.contains('\\') {
+        if !text.contains(['\\', NO_BREAK_SPACE]) {
             return Ok(Some(text.into()));
         }
+        let text = text.replace(NO_BREAK_SPACE, " ");
         Ok(Some(text.split("\\\\").map(|part| part.replace("\\\"", "\"")).collect::<Vec<_>>().join("\\").into()))
     }
 
