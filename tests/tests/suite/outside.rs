@@ -1,0 +1,49 @@
+//! The games of the Gambit and CheckMate projects, against their known answers.
+//!
+//! They are read from `../shared/outside`, or from the folder that `MPL_OUTSIDE_GAMES` names.
+
+use crate::import::{assert_refused, import, output, payoffs, pinned, spaced};
+use mpl_tests::programs::{certify, root, verdicts};
+use serde_json::{Map, Value};
+use std::path::PathBuf;
+
+/// Each game of a tool, with its answer.
+fn games(tool: &str) -> Vec<(PathBuf, Value)> {
+    let folder = std::env::var_os("MPL_OUTSIDE_GAMES").map_or_else(|| root().join("../shared/outside"), PathBuf::from);
+    let index = folder.join(format!("{tool}.json"));
+    let text = std::fs::read(&index).unwrap_or_else(|error| panic!("cannot read {}: {error}", index.display()));
+    let answers: Map<String, Value> = serde_json::from_slice(&text).unwrap();
+    assert!(!answers.is_empty());
+    answers.into_iter().map(|(name, answer)| (folder.join(tool).join(name), answer)).collect()
+}
+
+fn sorted(mut vectors: Vec<String>) -> Vec<String> {
+    vectors.sort();
+    vectors
+}
+
+#[test]
+#[ignore = "needs Gambit's games, which are not part of this repository"]
+fn gambit_games_have_their_known_equilibria() {
+    for (path, answer) in games("gambit") {
+        let path = path.to_str().unwrap();
+        let Value::Array(vectors) = answer else {
+            let cause = if answer == "chance" { "chance node" } else { "information set" };
+            assert_refused(&["import", path], "", &["line ", cause]);
+            continue;
+        };
+        let (source, expected) = (output(&["import", path], ""), sorted(vectors.iter().map(spaced).collect()));
+        assert_eq!(sorted(payoffs(&source)), expected, "{path}");
+        assert_eq!(sorted(payoffs(&import(output(&["export"], &source)))), expected, "{path}, exported");
+        assert_eq!(pinned(&source), if expected.is_empty() { vec!["refuted"; 2] } else { vec!["proved"; 3] }, "{path}");
+    }
+}
+
+#[test]
+#[ignore = "needs CheckMate's models, which are not part of this repository"]
+fn checkmate_verdicts_are_certified() {
+    for (path, answer) in games("checkmate") {
+        let (_, report) = certify(&import(std::fs::read(&path).unwrap()), &[]);
+        assert_eq!(Value::from(verdicts(&report)), answer, "{}", path.display());
+    }
+}
