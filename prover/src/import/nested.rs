@@ -5,13 +5,13 @@ use super::tree::{Next, ROOT, Tree};
 use foldhash::HashMap;
 use std::ops::Range;
 
-/// The writer recurses once for each move, and the text is indented as often.
-const DEEPEST: usize = 100;
-/// A chain of `else if` is tested arm by arm, so its cost is quadratic in a menu.
-const WIDEST: usize = 64;
+/// Deeper blocks are indented no further, which keeps the text linear in the tree.
+const DEEPEST_INDENT: usize = 40;
 
-pub fn suits(tree: &Tree) -> bool {
-    tree.widest_menu() <= WIDEST && tree.depth() <= DEEPEST
+/// Whether no play has more moves than `most`, and no menu more actions. Both need a bound: the writer recurses once
+/// for each move, and a chain of `else if` is tested arm by arm.
+pub fn suits(tree: &Tree, most: usize) -> bool {
+    tree.widest_menu() <= most && tree.depth() <= most
 }
 
 /// The declarations of the actions and the moves, then the mechanism. `at_leaf` is the statement that ends a play.
@@ -65,7 +65,7 @@ struct Writer<'w> {
 
 impl Writer<'_> {
     fn line(&mut self, depth: usize, line: &str) {
-        self.text.extend(std::iter::repeat_n("  ", depth).chain([line, "\n"]));
+        self.text.extend(std::iter::repeat_n("  ", depth.min(DEEPEST_INDENT)).chain([line, "\n"]));
     }
 
     fn agent(&self, menu: usize) -> &str {

@@ -9,6 +9,8 @@ use super::{File, Imported, nested, tables};
 use model::Model;
 use std::ops::Range;
 
+/// A proof for all values needs nested choices, so only a tree that is deeper or wider than this becomes a table.
+const MOST_NESTED: usize = 1000;
 /// A longer chain of `else if` is halved, so that finding a leaf in `post` does not take time linear in the tree.
 const LONGEST_CHAIN: usize = 256;
 
@@ -27,7 +29,7 @@ pub fn import(file: File) -> Imported<String> {
     text += &format!("\noutcome {parts}: [real; {players}];\n");
     text += "// The leaf at which the play ends. No one cares about it, but it lets a claim name one very play.\n";
     text += &format!("outcome ending: 1..{leaves};\nprefer agent by {order} for agent in 1..{players};\n\n");
-    if nested::suits(&model.tree) {
+    if nested::suits(&model.tree, MOST_NESTED) {
         text += &format!("var leaf: 1..{leaves};\n");
         text += &nested::write(&model.tree, &mut names, &agents, "protocol", &|leaf| format!("leaf := {};", leaf + 1));
     } else {

@@ -15,6 +15,8 @@ use payoffs::Payoffs;
 /// A tree with more edges than this, or more numbers at its ends, is no easier to read than a table.
 const MOST_EDGES: usize = 2000;
 const MOST_NUMBERS: usize = 20 * MOST_EDGES;
+/// Nor is one that is deeper or wider than this.
+const MOST_NESTED: usize = 100;
 
 /// A leaf of the tree is a vector of `payoffs`.
 struct Game<'t> {
@@ -42,7 +44,7 @@ fn write(Game { title, remark, tree, payoffs }: &Game) -> String {
     let is_small = tree.edges.len() <= MOST_EDGES && tree.edges.len() * players <= MOST_NUMBERS;
     if matrix::suits(tree) {
         text += &matrix::write(tree, payoffs, &mut names, &agents, &name);
-    } else if tree.stages.is_empty() || is_small && nested::suits(tree) {
+    } else if tree.stages.is_empty() || is_small && nested::suits(tree, MOST_NESTED) {
         text += &format!("var result: [real; {players}];\n");
         text +=
             &nested::write(tree, &mut names, &agents, &name, &|leaf| format!("result := {};", payoffs.written(leaf)));
