@@ -26,8 +26,7 @@ pub fn examine(
         let limits = &mut env.memory.numbers.limits;
         (limits.states, limits.work) =
             (limits.states.min(most_states), limits.work.min(most_states.saturating_mul(1 << 10)));
-        let Some((mut game, roots)) =
-            explore_case_in(plan, case, env, usize::MAX, &|states| context.add_states(states))?
+        let Some((mut game, roots)) = explore_case(plan, case, env, usize::MAX, &|states| context.add_states(states))?
         else {
             return Ok(None);
         };
@@ -36,15 +35,7 @@ pub fn examine(
 }
 
 /// Builds the graph of one case, unless the plan's claim does not cover it.
-pub fn explore_case<'p>(
-    plan: &'p Plan<'p>,
-    case: &Case,
-    context: &Context,
-) -> Result<Option<(Game<'p>, Roots)>, Setback> {
-    explore_case_in(plan, case, Env::new(plan.program), usize::MAX, &|states| context.add_states(states))
-}
-
-pub(super) fn explore_case_in<'p>(
+pub(super) fn explore_case<'p>(
     plan: &'p Plan<'p>,
     case: &Case,
     env: Env,

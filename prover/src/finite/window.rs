@@ -1,7 +1,7 @@
 //! Plays an infinite game on a few values of each menu. That proves nothing, but a fault found so is a real one.
 
 use super::cases::{Case, Obstacle, with_plan};
-use super::refute::explore_case_in;
+use super::refute::explore_case;
 use crate::compile::Env;
 use crate::diagnostic::Diagnostic;
 use mpl_cert_format::number::{Rational, Word};
@@ -24,7 +24,7 @@ pub fn find_fault(program: &Program, claim: &Claim, case: &Case, constants: &[i6
         let mut env = Env::new(program);
         env.window = window(case.0.values(), constants, 3);
         env.memory.numbers.limits.work = 1 << 24;
-        explore_case_in(plan, case, env, MOST_STATES, &drop).map(drop)
+        explore_case(plan, case, env, MOST_STATES, &drop).map(drop)
     });
     if let Err(Obstacle::Fault(fault)) = explored { Some(fault) } else { None }
 }

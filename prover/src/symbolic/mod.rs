@@ -79,7 +79,7 @@ fn search(lab: &mut Lab, findings: &mut Findings) -> Searched<Option<Settled>> {
     cases.dedup();
     for case in &cases {
         match lab.try_case(case, MOST_SAMPLED_STATES) {
-            Trial::Settled(settled) => return Ok(Some(settled)),
+            Trial::Settled(settled) => return Ok(Some(*settled)),
             Trial::OutOfReach => break,
             Trial::Holds => {}
         }

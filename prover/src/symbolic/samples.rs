@@ -2,8 +2,8 @@
 
 use super::lab::{Lab, Searched, Stuck};
 use super::model::Model;
+use super::search::Settled;
 use crate::conclusion::Conclusion;
-use crate::diagnostic::Diagnostic;
 use crate::finite::{self, Case, Obstacle};
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Expr, Role};
@@ -27,7 +27,7 @@ impl Dice {
 
 /// What a concrete case says of a claim.
 pub enum Trial {
-    Settled(Result<Conclusion, Box<Diagnostic>>),
+    Settled(Box<Settled>),
     Holds,
     /// The case itself is infinite, or too large.
     OutOfReach,
@@ -98,11 +98,11 @@ impl Lab<'_> {
     /// Tries the claim in one case of at most `most_states` states.
     pub fn try_case(&self, case: &Case, most_states: usize) -> Trial {
         match finite::examine(self.program, self.claim, case, most_states, self.context) {
-            Ok(Some(refutation)) => Trial::Settled(Ok(self.shrunk(case, refutation, most_states))),
+            Ok(Some(refutation)) => Trial::Settled(Box::new(Ok(self.shrunk(case, refutation, most_states)))),
             Ok(None) => Trial::Holds,
-            Err(Obstacle::Fault(fault)) => Trial::Settled(Err(fault)),
+            Err(Obstacle::Fault(fault)) => Trial::Settled(Box::new(Err(fault))),
             Err(_) => finite::find_fault(self.program, self.claim, case, &self.constants_in_source())
-                .map_or(Trial::OutOfReach, |fault| Trial::Settled(Err(fault))),
+                .map_or(Trial::OutOfReach, |fault| Trial::Settled(Box::new(Err(fault)))),
         }
     }
 

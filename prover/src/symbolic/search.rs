@@ -219,7 +219,7 @@ impl Search<'_, '_, '_> {
         match lab
             .try_case(&case, if exact { usize::MAX } else { largest.saturating_mul(64).clamp(1 << 14, MOST_STATES) })
         {
-            Trial::Settled(settled) => return Some(settled),
+            Trial::Settled(settled) => return Some(*settled),
             Trial::OutOfReach | Trial::Holds if exact => *self.suspect = Some(case),
             _ => {}
         }
