@@ -1,22 +1,19 @@
 //! The invariants and strategies of a symbolic proof, as formulas.
 
 use super::printer::Printer;
-use super::{Definition, excerpt};
+use super::{Definition, cuts_in_order, excerpt, place_of};
 use crate::finite::plan::Plan;
 use crate::words;
 use mpl_cert_format::certificate::SymbolicProof;
 use mpl_cert_format::program::{Items, Move, Node};
-use mpl_cert_format::text::line_of;
 
 const MOST_SHOWN: usize = 24;
 
 pub fn definitions(plan: &Plan, source: &str, proof: &SymbolicProof) -> Vec<Definition> {
     let printer = Printer::new(plan.program, &proof.terms);
-    let mut cuts: Vec<_> = proof.cuts.iter().zip(&plan.skeleton.cuts).enumerate().collect();
-    cuts.sort_by_key(|(_, (_, point))| plan.program.statements[point.statement].span.start);
     let mut definitions = Vec::new();
-    for (number, (cut, point)) in cuts.into_iter().take(MOST_SHOWN) {
-        let (moves, span) = (point.moves(plan.program), plan.program.statements[point.statement].span);
+    for (number, cut_number) in cuts_in_order(plan).into_iter().enumerate().take(MOST_SHOWN) {
+        let (cut, moves) = (&proof.cuts[cut_number], plan.skeleton.cuts[cut_number].moves(plan.program));
         let mut formulas =
             vec![(if moves.is_empty() { "invariant" } else { "holds when" }.to_owned(), printer.text(cut.formula))];
         let mut rest = &cut.moves[..];
@@ -53,13 +50,9 @@ pub fn definitions(plan: &Plan, source: &str, proof: &SymbolicProof) -> Vec<Defi
         formulas.extend(
             (moves.is_empty() && !measures.is_empty()).then(|| ("decreases".to_owned(), measures.join(", then "))),
         );
-        let used: Vec<_> = [&[cut.formula][..], &cut.moves, if moves.is_empty() { &cut.rank } else { &[] }].concat();
-        formulas.extend(printer.names_under(used).into_iter().map(|definition| ("where".to_owned(), definition)));
-        let about = format!(
-            "{} on line {}",
-            if moves.is_empty() { "at the top of the loop" } else { "before the choice" },
-            line_of(source, span.range().start)
-        );
+        let shown: String = formulas.iter().map(|(_, formula)| format!("{formula} ")).collect();
+        formulas.extend(printer.names_in(shown).into_iter().map(|definition| ("where".to_owned(), definition)));
+        let about = place_of(plan, source, cut_number);
         definitions.push(Definition {
             name: format!("F{}", number + 1),
             about,

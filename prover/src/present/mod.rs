@@ -19,7 +19,7 @@ use crate::{Options, syntax};
 use guide::Guide;
 use mpl_cert_format::certificate::{Certificate, Evidence};
 use mpl_cert_format::program::{Claim, Program, Span};
-use mpl_cert_format::text::printable;
+use mpl_cert_format::text::{line_of, printable};
 use mpl_check::{ClaimReport, Report};
 
 /// Which claim and which case to show.
@@ -55,6 +55,20 @@ struct Definition {
     /// A heading and some rows.
     table: Vec<Vec<String>>,
     note: Option<String>,
+}
+
+/// The cuts of a plan in the order of the source, which numbers their names.
+fn cuts_in_order(plan: &Plan) -> Vec<usize> {
+    let mut cuts: Vec<_> = (0..plan.skeleton.cuts.len()).collect();
+    cuts.sort_by_key(|&cut| plan.program.statements[plan.skeleton.cuts[cut].statement].span.start);
+    cuts
+}
+
+/// Where a cut stands.
+fn place_of(plan: &Plan, source: &str, cut: usize) -> String {
+    let point = plan.skeleton.cuts[cut];
+    let place = if point.moves(plan.program).is_empty() { "at the top of the loop" } else { "before the choice" };
+    format!("{place} on line {}", line_of(source, plan.program.statements[point.statement].span.range().start))
 }
 
 /// A stretch of the source on one line, without its comments.
@@ -144,12 +158,7 @@ impl ClaimView {
             Evidence::Refutation(refutation) => (&refutation.derivation, Default::default()),
         };
         let plan = Plan::on(program, Some(claim), skeleton_of(program, derivation), &starts);
-        self.outline = outline::lines(
-            program,
-            source,
-            derivation,
-            if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' },
-        );
+        self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let case = pick::case(&plan, claim, evidence, pinned, context);
         let mut focus = None;
         if let (Evidence::Refutation(_), Some(case)) = (evidence, &case)

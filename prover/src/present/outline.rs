@@ -1,6 +1,7 @@
 //! The derivation as a proof outline: the program, with its predicates between the lines and each rule named.
 
-use super::excerpt;
+use super::{cuts_in_order, excerpt};
+use crate::finite::plan::Plan;
 use mpl_cert_format::certificate::{Derivation, Predicate, Rule};
 use mpl_cert_format::program::{Action, Expr, Program};
 
@@ -17,14 +18,17 @@ struct Outline<'o> {
     program: &'o Program,
     source: &'o str,
     derivation: &'o Derivation,
-    /// The letter with which the names of cuts start.
-    letter: char,
+    names: foldhash::HashMap<usize, String>,
     defined: foldhash::HashSet<usize>,
     lines: Vec<Line>,
 }
 
-pub fn lines(program: &Program, source: &str, derivation: &Derivation, letter: char) -> Vec<Line> {
-    let mut outline = Outline { program, source, derivation, letter, defined: Default::default(), lines: Vec::new() };
+/// The names of cuts start with `letter`.
+pub fn lines(plan: &Plan, source: &str, letter: char) -> Vec<Line> {
+    let (program, derivation) = (plan.program, &plan.skeleton.derivation);
+    let names =
+        cuts_in_order(plan).into_iter().zip(1..).map(|(cut, number)| (cut, format!("{letter}{number}"))).collect();
+    let mut outline = Outline { program, source, derivation, names, defined: Default::default(), lines: Vec::new() };
     let last = derivation.steps.len() - 1;
     outline.code(0, format!("mechanism {} {{", program.name), Some(last));
     outline.block(last, 1);
@@ -40,7 +44,7 @@ impl Outline<'_> {
     fn name(&self, predicate: usize) -> String {
         match self.derivation.predicates[predicate] {
             Predicate::Post => "post".into(),
-            Predicate::Cut(cut) => format!("{}{}", self.letter, cut + 1),
+            Predicate::Cut(cut) => self.names[&cut].clone(),
             _ => format!("P{predicate}"),
         }
     }

@@ -31,7 +31,7 @@ pub struct Printer<'p> {
     /// For each term so far: its text, the text of its negation, and whether it is an integer.
     shown: Vec<(Text, Text, bool)>,
     /// The long terms that have a name, with their definitions.
-    named: Vec<(usize, String)>,
+    named: Vec<(String, String)>,
 }
 
 fn within((text, binding): &Text, least: Binding) -> String {
@@ -60,8 +60,10 @@ impl<'p> Printer<'p> {
                 && uses[position] > 1
                 && !matches!(term, Term::Sum(..) | Term::NonNegative(_) | Term::Not(_))
             {
-                printer.named.push((position, format!("t{position} = {}", text.0)));
-                (text, negation) = ((format!("t{position}"), Binding::Atom), None);
+                // No name of a source has this form.
+                let name = format!("#{}", printer.named.len() + 1);
+                printer.named.push((name.clone(), text.0));
+                (text, negation) = ((name, Binding::Atom), None);
             }
             let negation =
                 negation.unwrap_or_else(|| (format!("!{}", within(&text, Binding::Atom)), Binding::Comparison));
@@ -78,21 +80,20 @@ impl<'p> Printer<'p> {
         self.linear(term).1.is_empty()
     }
 
-    /// The definitions of the named terms that some terms use.
-    pub fn names_under(&self, mut pending: Vec<usize>) -> Vec<String> {
-        let mut seen = foldhash::HashSet::default();
-        while let Some(term) = pending.pop() {
-            if seen.insert(term) {
-                pending.extend(self.terms[term].cited());
+    /// The definitions of the names that a text uses, directly or through others.
+    pub fn names_in(&self, mut text: String) -> Vec<String> {
+        let mut used = Vec::new();
+        for (name, definition) in self.named.iter().rev() {
+            if used.len() < MOST_NAMES
+                && text
+                    .match_indices(name)
+                    .any(|(at, _)| !text[at + name.len()..].starts_with(|next: char| next.is_ascii_digit()))
+            {
+                text += &format!("{definition} ");
+                used.push(format!("{name} = {definition}"));
             }
         }
-        self.named
-            .iter()
-            .rev()
-            .filter(|(term, _)| seen.contains(term))
-            .take(MOST_NAMES)
-            .map(|(_, definition)| definition.clone())
-            .collect()
+        used
     }
 
     /// A term as a value of a variable, with the names of its truth values or of its enum.
@@ -228,7 +229,7 @@ impl<'p> Printer<'p> {
         let join = |side: usize, symbol: &str, binding, empty: &str| match &texts[..] {
             [] => (empty.to_owned(), Binding::Atom),
             [only] => only[side].clone(),
-            _ => (texts.iter().map(|text| within(&text[side], Binding::And)).collect::<Vec<_>>().join(symbol), binding),
+            _ => (texts.iter().map(|text| within(&text[side], binding)).collect::<Vec<_>>().join(symbol), binding),
         };
         (join(0, " && ", Binding::And, "true"), Some(join(1, " || ", Binding::Or, "false")))
     }
@@ -322,6 +323,14 @@ impl<'p> Printer<'p> {
             && self.program.cells[*cell].domain.kind == Kind::Bool
         {
             return (self.shown[*part].0.clone(), self.shown[*part].1.clone());
+        }
+        // `w < 1` reads better as `w == 0` where 0 is the least value.
+        if let [(multiple, part)] = &parts[..]
+            && let (Term::Cell(cell), true) = (&self.terms[*part], multiple.is_one())
+            && let Some(low) = self.program.cells[*cell].domain.low.map(|low| self.program.memory.numbers.value(low))
+            && &low + &constant == Rational::NEG_ONE
+        {
+            return [">", "=="].map(|sign| (format!("{} {sign} {low}", self.text(*part)), Binding::Comparison)).into();
         }
         // Over integers, `a >= b + 1` reads better as `a > b`.
         let strict = self.shown[sum].2 && constant == Rational::NEG_ONE;

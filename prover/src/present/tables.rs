@@ -1,11 +1,10 @@
 //! The tables of a proof or a refutation, summarised by their first rows.
 
-use super::Definition;
 use super::guide::Guide;
+use super::{Definition, cuts_in_order, place_of};
 use crate::compile::Menus;
 use crate::words;
 use mpl_cert_format::certificate::Evidence;
-use mpl_cert_format::text::line_of;
 
 const MOST_STATES: usize = 8;
 const MOST_TABLES: usize = 24;
@@ -21,10 +20,9 @@ pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<
         }
         _ => String::new(),
     };
-    let mut cuts: Vec<_> = (0..guide.tables.len()).collect();
-    cuts.sort_by_key(|&cut| program.statements[plan.skeleton.cuts[cut].statement].span.start);
-    let definition = |cut: usize| {
-        let (records, point) = (&guide.tables[cut].records, plan.skeleton.cuts[cut]);
+    let cuts = if guide.tables.is_empty() { Vec::new() } else { cuts_in_order(plan) };
+    let definition = |(number, cut): (usize, usize)| {
+        let records = &guide.tables[cut].records;
         let (states, rows) = (records.len(), records.iter().map(|record| record.rows.len() as u64).sum());
         let bounded = records.iter().any(|record| record.bound.is_some());
         let heading =
@@ -34,17 +32,12 @@ pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<
         for line in &mut table {
             *line = line.drain(..).zip(heading).filter(|(_, (_, shown))| *shown).map(|(text, _)| text).collect();
         }
-        let place = if point.moves(program).is_empty() { "at the top of the loop" } else { "before the choice" };
-        let line = line_of(source, program.statements[point.statement].span.range().start);
-        let about = format!(
-            "{place} on line {line}: {}, {}{part}",
-            words::count(states as u64, "state"),
-            words::count(rows, "row")
-        );
+        let place = place_of(plan, source, cut);
+        let about = format!("{place}: {}, {}{part}", words::count(states as u64, "state"), words::count(rows, "row"));
         let note = (states > MOST_STATES)
             .then(|| format!("The other {} are not shown.", words::count((states - MOST_STATES) as u64, "state")));
         Definition {
-            name: format!("T{}", cut + 1),
+            name: format!("T{}", number + 1),
             about,
             formulas: Vec::new(),
             table: if states > 0 { table } else { Vec::new() },
@@ -53,10 +46,10 @@ pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<
     };
     let (hidden, mut definitions) = (
         cuts.len().saturating_sub(MOST_TABLES),
-        cuts.into_iter().take(MOST_TABLES).map(definition).collect::<Vec<_>>(),
+        cuts.into_iter().enumerate().take(MOST_TABLES).map(definition).collect::<Vec<_>>(),
     );
     if let Some(last) = definitions.last_mut().filter(|_| hidden > 0) {
-        last.note = Some(format!("{} more tables are not shown.", hidden));
+        last.note = Some(format!("{hidden} more tables are not shown."));
     }
     definitions
 }

@@ -53,7 +53,7 @@ impl<'p> Wpre<'_, 'p> {
             None => self.by_elimination(&stage, next, demand, not(faulty))?,
         };
         let outcomes = if stage.movers.is_empty() { Vec::new() } else { solved.outcomes };
-        Ok(Solved { profile: stage.profile, outcomes, ..solved })
+        Ok(Solved { profile: stage.profile, outcomes, demand: demand.clone(), ..solved })
     }
 
     fn by_listing(&mut self, stage: &Stage, next: usize, menus: &[Vec<Region>], sound: Literal) -> Searched<Solved> {
@@ -116,7 +116,7 @@ impl<'p> Wpre<'_, 'p> {
         for (guard, _) in &mut pieces {
             *guard = self.lab.decide(*guard)?;
         }
-        Ok(Solved { pieces, moves, outcomes, profile: Vec::new() })
+        Ok(Solved { pieces, moves, outcomes, options: self.merged(cases), ..Solved::default() })
     }
 
     fn by_elimination(&mut self, stage: &Stage, next: usize, demand: &Demand, sound: Literal) -> Searched<Solved> {
@@ -161,12 +161,11 @@ impl<'p> Wpre<'_, 'p> {
             }
         }
         let outcomes = answers.iter().map(|regions| self.lab.first_of(regions, outcome.len())).collect();
-        Ok(Solved {
-            pieces: self.merged(pieces),
-            moves: self.lab.first_of(&cases, width),
-            outcomes,
-            profile: Vec::new(),
-        })
+        let (moves, mut options) = (self.lab.first_of(&cases, width), self.merged(cases));
+        for (condition, moves) in &mut options {
+            *condition = self.lab.stable_at(stage, stable, moves)?;
+        }
+        Ok(Solved { pieces: self.merged(pieces), moves, outcomes, options, ..Solved::default() })
     }
 }
 
@@ -201,6 +200,17 @@ impl Lab<'_> {
             .collect()
     }
 
+    /// That some terms are moves of the right types that meet `stable`.
+    fn stable_at(&mut self, stage: &Stage, stable: Literal, moves: &[Id]) -> Searched<Literal> {
+        let cells = stage.movers.iter().flat_map(|mover| mover.cells);
+        let typed = cells
+            .zip(moves)
+            .map(|(cell, &value)| self.evaluator.typed(&[*cell], &[value]))
+            .collect::<Result<Vec<_>, _>>()?;
+        let stable = self.replace(stable, &stage.profile, moves);
+        Ok(self.all(typed.into_iter().chain([stable])))
+    }
+
     /// Looks for one profile that is stable throughout the context, in which each cell is a parameter, a cell of the
     /// state, 0 or 1. With many movers, that is far cheaper than elimination.
     fn simple_profile(&mut self, stage: &Stage, stable: Literal, context: Literal) -> Searched<Option<Region>> {
@@ -228,23 +238,16 @@ impl Lab<'_> {
             });
             selections.push(flags.collect::<Vec<_>>());
         }
-        let cells: Vec<_> = stage.movers.iter().flat_map(|mover| mover.cells).copied().collect();
         let mut selector = Solver::default();
-        let instance = |lab: &mut Self, moves: &[Id]| -> Searched<Literal> {
-            let typed: Result<Vec<_>, _> =
-                cells.iter().zip(moves).map(|(cell, &value)| lab.evaluator.typed(&[*cell], &[value])).collect();
-            let stable = lab.replace(stable, &stage.profile, moves);
-            Ok(lab.all(typed?.into_iter().chain([stable])))
-        };
         let generic: Vec<_> = selections.iter().map(|cases| self.terms().first_of(cases.clone())).collect();
-        let generic = instance(self, &generic)?;
+        let generic = self.stable_at(stage, stable, &generic)?;
         for _ in 0..MOST_TRIES {
             let Some(mut selection) = self.next_model(&mut selector).or_else(Stuck::none_if_too_hard)? else { break };
             let selected = |cases: &Vec<(Literal, Id)>| {
                 cases.iter().find(|(flag, _)| self.holds(&mut selection, *flag)).unwrap_or(&cases[cases.len() - 1]).1
             };
             let moves: Vec<_> = selections.iter().map(selected).collect();
-            let holds = instance(self, &moves)?;
+            let holds = self.stable_at(stage, stable, &moves)?;
             let fails = self.all([context, not(holds)]);
             let Some(mut counterexample) = self.model(fails)? else { return Ok(Some((holds, moves))) };
             let values = self.constants(&mut counterexample, &others);

@@ -87,7 +87,7 @@ impl<'p> Wpre<'_, 'p> {
     }
 
     fn describe_state(&self, cut: usize, state: &State, model: &mut Model, with_parameters: bool) -> String {
-        let live = &crate::compile::reads::Reads::new(self.lab.program).live_at_cuts(self.skeleton)[cut];
+        let live = &self.live[cut];
         self.lab.describe(state, model, |number, role| {
             role == Role::Param && with_parameters || role == Role::Var && live.contains(number)
         })

@@ -54,6 +54,8 @@ pub struct Lab<'p> {
     pub outcome_cells: Vec<Cell>,
     pub outcome: Vec<Id>,
     pub var_cells: Vec<Cell>,
+    /// The outcome to be attained: the terms to which the claim pins it, or else its variables.
+    pub goal: Vec<Id>,
     /// What every obligation may assume.
     pub background: Literal,
     /// That the claim's conditions or the start values are a fault.
@@ -76,7 +78,8 @@ impl<'p> Lab<'p> {
         base.solve(&mut evaluator.terms)?;
         let (anywhere, var_cells) = (evaluator.state.clone(), program.cells_of(Role::Var));
         let (supports, examples, decided) = Default::default();
-        Ok(Lab {
+        let goal = outcome_cells.iter().map(|cell| start[&cell.slot]).collect();
+        let mut lab = Lab {
             program,
             claim,
             context,
@@ -87,12 +90,20 @@ impl<'p> Lab<'p> {
             outcome_cells,
             outcome,
             var_cells,
+            goal,
             background,
             start_fault,
             base,
             examples,
             decided,
-        })
+        };
+        if claim.kind == ClaimKind::Attains {
+            let formula = lab.meets_formula(&lab.goal.clone())?;
+            if let Ok([(_, terms)]) = lab.solve_for(&lab.goal.clone(), formula).as_deref() {
+                lab.goal = terms.clone();
+            }
+        }
+        Ok(lab)
     }
 
     /// Adds to the background, before any question is asked.
@@ -188,6 +199,14 @@ impl<'p> Lab<'p> {
         }
         let mut solver = self.solver(formula);
         self.next_model(&mut solver)
+    }
+
+    /// Whether a formula has a model. Those that were found before are tried first.
+    pub fn is_possible(&mut self, formula: Literal, models: &mut Vec<Model>) -> Searched<bool> {
+        if models.iter_mut().any(|model| self.holds(model, formula)) {
+            return Ok(true);
+        }
+        Ok(self.model(formula)?.map(|model| models.push(model)).is_some())
     }
 
     /// Like [`Lab::model`], but with whole numbers that are as small as is easily done.

@@ -12,6 +12,7 @@ mod ranking;
 mod samples;
 mod search;
 mod smt;
+mod tidy;
 mod wpre;
 mod write;
 

@@ -1,7 +1,7 @@
 //! Finds integers that fall along equilibrium play, which shows that it ends.
 
 use super::lab::Searched;
-use super::model::{Model, cone};
+use super::model::cone;
 use super::wpre::{End, Wpre};
 use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Rational;
@@ -139,14 +139,6 @@ impl Wpre<'_, '_> {
         Ok(candidates)
     }
 
-    /// Whether a formula has a model. Those that were found before are tried first.
-    fn is_possible(&mut self, formula: Literal, models: &mut Vec<Model>) -> Searched<bool> {
-        if models.iter_mut().any(|model| self.lab.holds(model, formula)) {
-            return Ok(true);
-        }
-        Ok(self.lab.model(formula)?.map(|model| models.push(model)).is_some())
-    }
-
     /// Measures that, one after another, fall on every round. `last_resort` is tried when no plain term will do.
     pub fn measures(&mut self, last_resort: Option<Measure>) -> Searched<Option<Vec<Measure>>> {
         let (mut rounds, loops, mut models) = (self.rounds()?, self.loops(), Vec::new());
@@ -166,13 +158,13 @@ impl Wpre<'_, '_> {
             for candidate in &candidates {
                 let rises: Vec<_> = rounds.iter().map(|round| self.breaks(round, candidate, false)).collect();
                 let rises = self.lab.any(rises);
-                if self.is_possible(rises, &mut models)? {
+                if self.lab.is_possible(rises, &mut models)? {
                     continue;
                 }
                 let (before, mut left) = (rounds.len(), Vec::new());
                 for round in rounds {
                     let stays = self.breaks(&round, candidate, true);
-                    left.extend(self.is_possible(stays, &mut models)?.then_some(round));
+                    left.extend(self.lab.is_possible(stays, &mut models)?.then_some(round));
                 }
                 rounds = left;
                 if rounds.len() < before {

@@ -179,7 +179,7 @@ impl Search<'_, '_, '_> {
     fn test_start(&mut self) -> Searched<Result<Vec<Id>, Break>> {
         let lab = &mut *self.wpre.lab;
         let (outcome, start) = (lab.outcome.clone(), lab.start.clone());
-        let goal: Vec<_> = lab.outcome_cells.iter().map(|cell| start[&cell.slot]).collect();
+        let goal = lab.goal.clone();
         let wanted = match lab.claim.kind {
             ClaimKind::Attains => Wanted::Exactly(goal.clone()),
             ClaimKind::Some => Wanted::OneThatMeets(lab.meets_formula(&outcome)?),
@@ -232,10 +232,19 @@ impl Search<'_, '_, '_> {
             return Err(Stuck::Every);
         }
         self.wpre.lab.allow(8);
-        let mut measures = None;
+        let (mut measures, as_found) = (None, self.wpre.solved.clone());
+        if self.wpre.tidy().is_err() {
+            self.wpre.solved = as_found.clone();
+        }
+        self.wpre.lab.allow(8);
         if !self.wpre.loops().is_empty() {
+            measures = self.wpre.measures(last_resort.clone()).unwrap_or(None);
+            // A simpler strategy may be one that stalls.
+            if measures.is_none() {
+                self.wpre.solved = as_found;
+                measures = self.wpre.measures(last_resort).unwrap_or(None);
+            }
             self.warnings.extend(self.wpre.check_measures().unwrap_or_default());
-            measures = self.wpre.measures(last_resort).unwrap_or(None);
             if measures.is_none() && program.endless_worst {
                 *self.lacks_measure = true;
                 return Ok(None);

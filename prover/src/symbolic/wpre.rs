@@ -2,9 +2,10 @@
 
 use super::lab::{Lab, Searched, Stuck};
 use super::project::Region;
+use crate::compile::reads::{CellSet, Reads};
 use crate::derive::{Skeleton, cited};
 use mpl_cert_format::certificate::{Literal, Predicate};
-use mpl_cert_format::program::Action;
+use mpl_cert_format::program::{Action, Role};
 use mpl_check::failure::{Condition, Problem};
 use mpl_check::symbolic::expressions::State;
 use mpl_check::symbolic::terms::{FALSE, Id, TRUE};
@@ -17,14 +18,15 @@ const MOST_PATHS: usize = 4096;
 pub type Pieces = Vec<Region>;
 
 /// The e-states that a cut must cover. Asking for less than everything spares the search much work.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Demand {
     pub context: Literal,
     pub outcome: Wanted,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub enum Wanted {
+    #[default]
     All,
     Exactly(Vec<Id>),
     OneThatMeets(Literal),
@@ -43,6 +45,9 @@ pub struct Solved {
     pub moves: Vec<Id>,
     /// The outcome after each mover's deviation, and last after any profile.
     pub outcomes: Vec<Vec<Id>>,
+    pub demand: Demand,
+    /// Moves, each with the e-states in which they are an equilibrium.
+    pub options: Vec<Region>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +70,8 @@ pub struct Wpre<'w, 'p> {
     pub solved: BTreeMap<usize, Solved>,
     /// The hints that stand in for the predicates at the heads of loops.
     pub hinted: BTreeMap<usize, Pieces>,
+    /// For each cut, the cells that matter there.
+    pub live: Vec<CellSet>,
     uses: Vec<usize>,
     solutions: foldhash::HashMap<Literal, Pieces>,
 }
@@ -75,7 +82,16 @@ impl<'w, 'p> Wpre<'w, 'p> {
         let mut uses = vec![0; predicates.len()];
         let nexts = skeleton.cuts.iter().map(|cut| &cut.next).chain([&skeleton.root]);
         predicates.iter().flat_map(cited).chain(nexts).for_each(|&predicate| uses[predicate] += 1);
-        Wpre { lab, skeleton, solved: BTreeMap::new(), hinted: BTreeMap::new(), uses, solutions: Default::default() }
+        let live = Reads::new(lab.program).live_at_cuts(skeleton);
+        Wpre {
+            lab,
+            skeleton,
+            live,
+            solved: BTreeMap::new(),
+            hinted: BTreeMap::new(),
+            uses,
+            solutions: Default::default(),
+        }
     }
 
     pub fn is_loop(&self, cut: usize) -> bool {
@@ -139,7 +155,7 @@ impl<'w, 'p> Wpre<'w, 'p> {
                 End::Hinted(head) => self.hinted[&head].clone(),
                 End::Cut(cut) => {
                     if !self.solved.contains_key(&cut) {
-                        let demand = self.passed_on(predicate, state, &reached, demand);
+                        let demand = self.passed_on(cut, predicate, state, &reached, demand);
                         let solved = self.choice(cut, &demand)?;
                         self.solved.insert(cut, solved);
                     }
@@ -156,7 +172,14 @@ impl<'w, 'p> Wpre<'w, 'p> {
         Ok(self.merged(pieces))
     }
 
-    fn passed_on(&mut self, mut predicate: usize, from: &State, reached: &State, demand: &Demand) -> Demand {
+    fn passed_on(
+        &mut self,
+        cut: usize,
+        mut predicate: usize,
+        from: &State,
+        reached: &State,
+        demand: &Demand,
+    ) -> Demand {
         while let (1, Predicate::After(_, next)) =
             (self.uses[predicate], &self.skeleton.derivation.predicates[predicate])
         {
@@ -167,8 +190,14 @@ impl<'w, 'p> Wpre<'w, 'p> {
         let lab = &mut *self.lab;
         match (direct, *from == lab.start) {
             (true, true) => {
-                let (here, there): (Vec<_>, Vec<_>) =
-                    lab.var_cells.iter().map(|cell| (lab.anywhere[&cell.slot], reached[&cell.slot])).unzip();
+                let (here, there): (Vec<_>, Vec<_>) = lab
+                    .program
+                    .cells
+                    .iter()
+                    .enumerate()
+                    .filter(|&(number, cell)| cell.role == Role::Var && self.live[cut].contains(number))
+                    .map(|(_, cell)| (lab.anywhere[&cell.slot], reached[&cell.slot]))
+                    .unzip();
                 Demand { context: lab.same(&here, &there), outcome: demand.outcome.clone() }
             }
             (true, false) if from == reached => demand.clone(),

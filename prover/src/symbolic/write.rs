@@ -86,7 +86,7 @@ impl Wpre<'_, '_> {
                 self.solved.insert(cut, unreached);
             }
         }
-        for (cut, Solved { pieces, profile, moves, outcomes }) in self.solved.clone() {
+        for (cut, Solved { pieces, profile, moves, outcomes, .. }) in self.solved.clone() {
             let mut rank = Vec::new();
             if let Some(measures) = measures {
                 let steps;

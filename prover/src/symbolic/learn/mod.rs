@@ -169,7 +169,10 @@ impl<'l> Learner<'l> {
             let lab = &mut *wpre.lab;
             let cells = cells.iter().map(|&number| lab.program.cells[number]);
             let features: Vec<_> = cells
-                .map(|cell| if cell.role == Role::Var { lab.anywhere[&cell.slot] } else { lab.start[&cell.slot] })
+                .map(|cell| match lab.outcome_cells.iter().position(|own| own.slot == cell.slot) {
+                    Some(at) => lab.goal[at],
+                    None => lab.anywhere[&cell.slot],
+                })
                 .collect();
             let integers = self.plan.outcome_cells.iter().map(|cell| cell.domain.kind != Kind::Real);
             let outcome: Vec<_> =
