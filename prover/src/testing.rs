@@ -1,4 +1,4 @@
-//! What the project's tests need in order to forge certificates. It is no stable interface.
+//! What the project's tests need in order to forge certificates and to compare the engines. It is no stable interface.
 
 use crate::Options;
 use mpl_cert_format::certificate::{Certificate, Evidence};
@@ -13,4 +13,13 @@ pub fn with_best_lemmas(certificate: &mut Certificate) {
             let _ = crate::symbolic::add_lemmas(&program, claim, proof);
         }
     }
+}
+
+/// A certificate from the symbolic engine alone, also where tables would do. `None` for bad input or a fault.
+pub fn prove_by_formulas(source: &str) -> Option<Vec<u8>> {
+    let options = Options::default();
+    let conclusions = crate::run(source, &options, |program, context| {
+        program.claims.iter().map(|claim| crate::symbolic::settle(program, claim, context)).collect()
+    });
+    Some(crate::certificate(source.to_owned(), &options, conclusions.ok()?))
 }

@@ -82,3 +82,13 @@ pub fn verdicts(report: &Report) -> Vec<&'static str> {
     };
     report.claims.iter().map(word).collect()
 }
+
+/// The text of a mechanism of the corpus.
+pub fn corpus(name: &str) -> String {
+    std::fs::read_to_string(root().join(format!("corpus/{name}.mpl"))).expect("it is in the corpus")
+}
+
+/// The text of a small mechanism that catches one way to get equilibria wrong.
+pub fn trap(name: &str) -> String {
+    std::fs::read_to_string(root().join(format!("tests/traps/{name}.mpl"))).expect("it is among the traps")
+}
