@@ -199,14 +199,14 @@ impl Certificate {
                 (Ok(Header { version }), _) if version != VERSION => {
                     malformed(format!("it has format version {version}, and this checker reads version {VERSION}"))
                 }
-                (_, Err(ciborium::de::Error::Semantic(_, why))) => malformed(why),
+                (_, Err(ciborium::de::Error::Semantic(_, why))) => malformed(format!("{why:.200}")),
                 _ => malformed("it is not in the deterministic encoding, or has unknown keys or trailing bytes".into()),
             },
         }
     }
 }
 
-/// Walks the heads of the CBOR items, so that no length promises more than the file holds.
+/// Walks the heads of the CBOR items, so that no length promises more than the file holds. A tag would hide its item.
 fn check_lengths(mut bytes: &[u8], limits: &Limits) -> Result<(), DecodeError> {
     let broken = || DecodeError::Malformed("it is cut short, or is not deterministic CBOR".into());
     let (mut awaited, mut items) = (1u64, 0);
@@ -229,6 +229,7 @@ fn check_lengths(mut bytes: &[u8], limits: &Limits) -> Result<(), DecodeError> {
             2 | 3 => bytes = &bytes[argument as usize..],
             4 => awaited += argument,
             5 => awaited += 2 * argument,
+            6 => return Err(broken()),
             _ => {}
         }
         (awaited, items) = (awaited - 1, items + 1);

@@ -78,7 +78,8 @@ impl Operator {
 pub struct Numbers {
     values: Vec<Rational>,
     words: foldhash::HashMap<Rational, Word>,
-    cells: usize,
+    /// The room that they take.
+    pub cells: usize,
     effort: AtomicUsize,
     pub limits: Limits,
 }

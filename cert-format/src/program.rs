@@ -159,11 +159,12 @@ pub struct Expr {
     pub node: Node,
     pub width: usize,
     pub span: Span,
+    may_fault: bool,
 }
 
 impl Default for Expr {
     fn default() -> Self {
-        Expr { node: Node::Number(Word::ZERO), width: 1, span: Span::default() }
+        Expr::new(Node::Number(Word::ZERO), 1, Span::default())
     }
 }
 
@@ -189,9 +190,8 @@ pub enum Node {
 }
 
 impl Expr {
-    /// False only if no values of the variables make this a fault.
-    pub fn may_fault(&self) -> bool {
-        match &self.node {
+    pub fn new(node: Node, width: usize, span: Span) -> Expr {
+        let may_fault = match &node {
             Node::Number(_) => false,
             Node::Load(_, indices) => !indices.is_empty(),
             Node::Not(inner) | Node::Abs(inner) => inner.may_fault(),
@@ -203,7 +203,13 @@ impl Expr {
             }
             Node::Fold(_, Items::List(items)) => items.is_empty() || items.iter().any(Expr::may_fault),
             _ => true,
-        }
+        };
+        Expr { node, width, span, may_fault }
+    }
+
+    /// False only if no values of the variables make this a fault.
+    pub fn may_fault(&self) -> bool {
+        self.may_fault
     }
 }
 

@@ -30,7 +30,7 @@ pub use mpl_cert_format::Limits;
 pub use report::{ClaimReport, Emptiness, Rejection, Report, Verdict};
 
 use concrete::Machine;
-use failure::{Checked, Condition, ascending};
+use failure::{Checked, Condition, Failure, ascending};
 use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence};
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::Program;
@@ -84,33 +84,34 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
             DecodeError::Limit(limit) => Rejection::new(limit.describe(limits), true),
         })?;
     let program = parse(&source, &settings, limits)?;
-    let settings_of = |program: &Program| values::values_of(program, &program.memory, &program.settings);
+    let reject = |failure: Box<Failure>| {
+        Rejection::new(failure.describe(&program, &source), matches!(failure.problem, failure::Problem::Limit(_)))
+    };
+    let settings_of = |program: &Program| values::shown(&mut Machine::new(program), program.settings.iter());
+    ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;
+    let settings = settings_of(&program).map_err(reject)?;
     if let Some(expected) = &options.source {
         let (ours, theirs) = (with_plain_line_ends(&source), with_plain_line_ends(expected));
         if ours.trim_end_matches('\n') != theirs.trim_end_matches('\n') {
             let line = 1 + ours.lines().zip(theirs.lines()).take_while(|(a, b)| a == b).count();
             return Err(Rejection::new(format!("it is about another source: line {line} differs"), false));
         }
-        if settings_of(&parse(expected, &options.settings, limits)?) != settings_of(&program) {
-            let settings = values::as_equations(&settings_of(&program));
+        if settings_of(&parse(expected, &options.settings, limits)?).map_err(reject)? != settings {
+            let settings = values::as_equations(&settings);
             return Err(Rejection::new(format!("it has other settings: {{{settings}}}"), false));
         }
     }
     if program.claims.is_empty() {
         return Err(Rejection::new("its source makes no claim".into(), false));
     }
-    let verdicts =
-        ascending(settings.iter().map(|(name, _)| name)).and_then(|()| verdicts(&program, &claims, options.jobs));
-    let verdicts = verdicts.map_err(|failure| {
-        Rejection::new(failure.describe(&program, &source), matches!(failure.problem, failure::Problem::Limit(_)))
-    })?;
+    let verdicts = verdicts(&program, &claims, options.jobs).map_err(reject)?;
     let claims = program.claims.iter().zip(verdicts).map(|(claim, verdict)| ClaimReport {
         name: claim.name.clone(),
         kind: claim.kind,
         verdict,
     });
     let (id, mechanism) = (blake3::hash(bytes).to_string(), program.name.clone());
-    Ok(Report { id, mechanism, settings: settings_of(&program), claims: claims.collect(), source })
+    Ok(Report { id, mechanism, settings, claims: claims.collect(), source })
 }
 
 fn verdicts(program: &Program, settled: &[(usize, Evidence)], jobs: usize) -> Checked<Vec<Verdict>> {
@@ -119,7 +120,8 @@ fn verdicts(program: &Program, settled: &[(usize, Evidence)], jobs: usize) -> Ch
     let (mut machine, mut verdicts) = (Machine::new(program), vec![Verdict::Open; program.claims.len()]);
     for (number, evidence) in settled {
         let claim = program.claims.get(*number).ok_or(Condition::Dangling)?;
-        let verdict = machine.spend(program.memory.words.len()).and_then(|()| match evidence {
+        let copied = program.memory.words.len() + machine.memory.numbers.cells + program.assumptions.len();
+        let verdict = machine.spend(copied).and_then(|()| match evidence {
             Evidence::Finite(proof) => finite::check_proof(&mut machine, claim, proof, jobs),
             Evidence::Symbolic(proof) => symbolic::check_proof(&mut machine, claim, proof),
             Evidence::Refutation(refutation) => finite::check_refutation(&mut machine, claim, refutation),

@@ -1,6 +1,7 @@
 //! The values of variables, as JSON and as text.
 
 use crate::concrete::Machine;
+use crate::failure::Checked;
 use mpl_cert_format::program::{Kind, Memory, Program, Slot, Type, Variable};
 use serde_json::{Map, Value};
 
@@ -37,12 +38,28 @@ pub fn values_of<'v>(
     variables.into_iter().filter(is_set).map(entry).collect()
 }
 
-pub(crate) fn named_values(machine: &Machine, wanted: impl Fn(&Variable) -> bool) -> Map<String, Value> {
-    values_of(machine.program, &machine.memory, machine.program.variables.iter().filter(|variable| wanted(variable)))
+/// The same, within the limit on cells: a short source can name a vast value.
+pub(crate) fn shown<'v>(
+    machine: &mut Machine,
+    variables: impl Iterator<Item = &'v Variable> + Clone,
+) -> Checked<Map<String, Value>> {
+    for Variable { name, ty, slot, .. } in variables.clone() {
+        for slot in *slot..slot + ty.width() {
+            let text = value(machine.program, &machine.memory, ty, &[], slot).as_str().map_or(0, str::len);
+            machine.shown += text + 16 * ty.lengths.len();
+            machine.room_for(machine.shown)?;
+        }
+        machine.shown += name.len();
+    }
+    Ok(values_of(machine.program, &machine.memory, variables))
 }
 
-pub(crate) fn describe(machine: &Machine, wanted: impl Fn(&Variable) -> bool) -> String {
-    format!("{{{}}}", as_equations(&named_values(machine, wanted)))
+pub(crate) fn named_values(machine: &mut Machine, wanted: fn(&&Variable) -> bool) -> Checked<Map<String, Value>> {
+    shown(machine, machine.program.variables.iter().filter(wanted))
+}
+
+pub(crate) fn describe(machine: &mut Machine, wanted: fn(&&Variable) -> bool) -> String {
+    named_values(machine, wanted).map_or("{...}".into(), |values| format!("{{{}}}", as_equations(&values)))
 }
 
 /// A value as a source would write it.

@@ -164,12 +164,8 @@ impl<'s> Parser<'s> {
                 return self.past(Limit::Cells);
             }
             let (slot, variable) = (self.allot(name, class, Shape::of(&ty), None)?, self.program.variables.len());
-            self.program.cells.extend((slot..slot + ty.width()).map(|slot| Cell {
-                slot,
-                variable,
-                role,
-                domain: ty.domain,
-            }));
+            let cell = |slot| Cell { slot, variable, role, domain: ty.domain };
+            self.program.cells.extend((slot..slot + ty.width()).map(cell));
             let (name, span) = (name.0.to_owned(), name.1);
             self.program.variables.push(Variable { name, span, role, ty: ty.clone(), slot, start: starts.pop() });
         }
@@ -232,9 +228,11 @@ impl<'s> Parser<'s> {
             && !matches!(self.names.get(word), Some(Meaning::Def(_)))
         {
             self.advance()?;
-            let parts =
+            let mut parts =
                 self.between("(", ")", |parser| parser.separated(|parser| parser.nested(|parser| parser.order(keys))))?;
-            return Ok(if word == "lex" { Order::Lex(parts) } else { Order::All(parts) });
+            // With no lone parts, an order has fewer nodes than twice its keys, which are what counts as work.
+            let combine = if word == "lex" { Order::Lex } else { Order::All };
+            return Ok(if parts.len() == 1 { parts.remove(0) } else { combine(parts) });
         }
         keys.push(self.expr()?.scalar(Kind::Real)?);
         Ok(Order::Key(keys.len() - 1))
@@ -266,14 +264,8 @@ impl<'s> Parser<'s> {
         };
         self.advance()?;
         let formula = self.within("a claim", EVERYTHING, Self::condition)?;
-        self.program.claims.push(Claim {
-            name: name.to_owned(),
-            kind,
-            given,
-            given_at_start,
-            formula,
-            span: self.since(first),
-        });
+        let (name, span) = (name.to_owned(), self.since(first));
+        self.program.claims.push(Claim { name, kind, given, given_at_start, formula, span });
         Ok(())
     }
 }

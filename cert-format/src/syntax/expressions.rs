@@ -35,11 +35,8 @@ impl<'s> Parser<'s> {
         while self.eat(symbol)? {
             let item = std::mem::replace(&mut last, operand(self)?).scalar(Kind::Bool)?;
             // a -> b -> c is !a || !b || c.
-            items.push(if symbol == "->" {
-                Expr { span: item.span, width: 1, node: Node::Not(Box::new(item)) }
-            } else {
-                item
-            });
+            let span = item.span;
+            items.push(if symbol == "->" { Expr::new(Node::Not(Box::new(item)), 1, span) } else { item });
         }
         if items.is_empty() {
             return Ok(last);
@@ -79,7 +76,7 @@ impl<'s> Parser<'s> {
                 if ordered { Shape::scalar(Kind::Real) } else { left.shape.join(&right.shape, right.expr.span)? };
             let span = self.since(left.expr.span);
             let node = Node::Compare(comparison, Box::new(left.fit(&shape)?), Box::new(right.fit(&shape)?));
-            links.push(Expr { node, width: 1, span });
+            links.push(Expr::new(node, 1, span));
             if self.comparison_here().is_none() {
                 let node =
                     if links.len() == 1 { links.remove(0).node } else { Node::Fold(Fold::Forall, Items::List(links)) };
@@ -123,6 +120,9 @@ impl<'s> Parser<'s> {
                 && !(operator.divides() && right == Word::ZERO)
             {
                 *left = self.program.memory.numbers.apply(operator, *left, right).or_else(|limit| self.past(limit))?;
+                if self.program.memory.numbers.effort() > self.limits.work {
+                    return self.past(Limit::Work);
+                }
             } else {
                 operands.push((operator, operand));
             }
@@ -139,6 +139,7 @@ impl<'s> Parser<'s> {
             return self.arithmetic(zero, vec![(Operator::Subtract, operand)]);
         }
         let atom = self.atom()?;
+        self.tokens_read += atom.shape.tokens();
         self.indexed(atom)
     }
 
@@ -232,15 +233,9 @@ impl<'s> Parser<'s> {
         let length = match &items {
             Items::List(items) => Word::from_count(items.len()),
             Items::Each(binder, _) => {
-                let rest = vec![
-                    (Operator::Subtract, binder.low.clone()),
-                    (Operator::Add, Expr { node: Node::Number(Word::ONE), ..Expr::default() }),
-                ];
-                self.constant_value(&Expr {
-                    node: Node::Arithmetic(Box::new(binder.high.clone()), rest),
-                    width: 1,
-                    span: first,
-                })?[0]
+                let one = Expr::new(Node::Number(Word::ONE), 1, first);
+                let rest = vec![(Operator::Subtract, binder.low.clone()), (Operator::Add, one)];
+                self.constant_value(&Expr::new(Node::Arithmetic(Box::new(binder.high.clone()), rest), 1, first))?[0]
             }
         };
         let span = self.since(first);

@@ -42,12 +42,11 @@ pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evalu
     }
     let mut program = Program::default();
     program.memory.numbers.limits = *limits;
-    let token_budget =
-        8 * (source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>()) + limits.cells / 16;
+    let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
     let parser = Parser {
         cursor: Cursor::new(source),
         tokens_read: 0,
-        token_budget,
+        token_budget: (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16,
         depth: 0,
         deepest: 0,
         names: Default::default(),
@@ -69,7 +68,7 @@ pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evalu
 
 struct Parser<'s> {
     cursor: Cursor<'s>,
-    /// Binders and chained comparisons read tokens again; the budget keeps that from growing exponentially.
+    /// Binders and chained comparisons read tokens again; the budget bounds that, and the size of the program.
     tokens_read: usize,
     token_budget: usize,
     depth: usize,

@@ -91,6 +91,7 @@ impl<'s> Parser<'s> {
         words: Option<&[Word]>,
     ) -> Parsed<Slot> {
         let slot = self.allocate(shape.width(), words)?;
+        self.tokens_read += shape.tokens();
         self.declare(name, Meaning::Value { class, slot, shape, known: words.is_some() })?;
         Ok(slot)
     }

@@ -133,13 +133,13 @@ impl<'s> Parser<'s> {
         let found = loop {
             match self.cursor.token {
                 "for" if depth == 0 && self.cursor.next().next().token == "in" => break Some(self.cursor),
-                "" | "{" | "}" | ";" => break None,
+                "" | "{" | "}" | ";" | "/*" => break None,
                 "," | ")" | "]" if depth == 0 => break None,
                 "(" | "[" => depth += 1,
                 ")" | "]" => depth -= 1,
                 _ => {}
             }
-            self.advance()?;
+            self.reach(depth).and_then(|()| self.advance())?;
         };
         self.cursor = start;
         Ok(found)

@@ -26,6 +26,11 @@ impl Shape {
         self.lengths.iter().product()
     }
 
+    /// How many tokens take as much memory as a copy of this shape.
+    pub fn tokens(&self) -> usize {
+        self.lengths.len() / 8
+    }
+
     /// The shape that holds both this one and `other`.
     pub fn join(&self, other: &Shape, span: Span) -> Parsed<Shape> {
         if self.lengths != other.lengths || (self.kind == Kind::Bool) != (other.kind == Kind::Bool) {
@@ -52,7 +57,7 @@ pub struct Typed {
 
 impl Typed {
     pub fn new(node: Node, shape: Shape, span: Span) -> Typed {
-        Typed { known: matches!(node, Node::Number(_)), expr: Expr { node, width: shape.width(), span }, shape }
+        Typed { known: matches!(node, Node::Number(_)), expr: Expr::new(node, shape.width(), span), shape }
     }
 
     pub fn fit(self, wanted: &Shape) -> Parsed<Expr> {
@@ -125,7 +130,7 @@ impl Parser<'_> {
 
     pub(super) fn range(&mut self, constant: bool) -> Parsed<(Expr, Expr)> {
         let end = |parser: &mut Self| match (constant, parser.cursor.span) {
-            (true, span) => Ok(Expr { node: Node::Number(parser.constant_integer(Self::sum)?), width: 1, span }),
+            (true, span) => Ok(Expr::new(Node::Number(parser.constant_integer(Self::sum)?), 1, span)),
             (false, _) => parser.sum()?.scalar(Kind::Int),
         };
         let low = end(self)?;

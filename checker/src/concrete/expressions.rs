@@ -10,6 +10,11 @@ fn present(word: Word) -> Checked<Word> {
     word.unset_slot().map_or(Ok(word), |slot| Err(Problem::Unset(slot).into()))
 }
 
+#[inline(always)]
+pub fn within_type(fits: bool, value: &Expr) -> Checked<()> {
+    require(fits, Problem::Fault(value.span, "a value outside its type"))
+}
+
 impl Machine<'_> {
     #[inline(always)]
     pub fn truth(&mut self, expr: &Expr) -> Checked<bool> {
@@ -48,10 +53,11 @@ impl Machine<'_> {
                 let mut left = self.value(first)?;
                 for (operator, operand) in rest {
                     let right = self.value(operand)?;
-                    require(
-                        !operator.divides() || right != Word::ZERO,
-                        Problem::Fault(operand.span, "division by zero"),
-                    )?;
+                    if right.small().is_none() {
+                        self.spend(1)?;
+                    } else if right == Word::ZERO && operator.divides() {
+                        return Err(Problem::Fault(operand.span, "division by zero").into());
+                    }
                     left = self.memory.numbers.apply(*operator, left, right)?;
                 }
                 Ok(left)
@@ -104,7 +110,7 @@ impl Machine<'_> {
                 Some(best) if numbers.compare(best, value).is_gt() == (fold == Fold::Max) => best,
                 _ => value,
             });
-            Ok(true)
+            machine.spend(0).map(|()| true)
         })?;
         result.ok_or_else(|| Problem::Fault(span, "`max` or `min` of nothing").into())
     }
@@ -112,6 +118,9 @@ impl Machine<'_> {
     /// Puts the cells of any expression on the stack. Cells that are merely copied may be unset.
     pub fn push(&mut self, expr: &Expr) -> Checked<()> {
         self.memory.work += expr.width;
+        if expr.width > 1 {
+            self.spend(0)?;
+        }
         match &expr.node {
             Node::Load(slot, indices) => {
                 let first = slot + self.offset(indices)?;
@@ -119,7 +128,7 @@ impl Machine<'_> {
             }
             Node::Element(array, indices) => {
                 let top = self.stack.len();
-                self.push(array).and_then(|()| self.spend(0))?;
+                self.push(array)?;
                 let first = top + self.offset(indices)?;
                 self.stack.copy_within(first..first + expr.width, top);
                 self.stack.truncate(top + expr.width);
@@ -135,12 +144,9 @@ impl Machine<'_> {
     /// Pushes a value that must be set and within a type.
     pub fn push_within(&mut self, expr: &Expr, domain: &Domain) -> Checked<()> {
         let top = self.stack.len();
-        self.push(expr).and_then(|()| self.spend(0))?;
+        self.push(expr)?;
         self.stack[top..].iter().try_for_each(|&word| present(word).map(drop))?;
-        require(
-            domain.admits(&self.stack[top..], &self.memory.numbers),
-            Problem::Fault(expr.span, "a value outside its type"),
-        )
+        within_type(domain.admits(&self.stack[top..], &self.memory.numbers), expr)
     }
 
     #[inline(always)]

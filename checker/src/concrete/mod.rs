@@ -1,14 +1,15 @@
 //! The checker's own plain evaluator, for one state at a time.
 
 mod expressions;
+mod hints;
+mod propagate;
 mod search;
 mod statements;
 
 pub use search::Query;
 pub use statements::Mover;
 
-use crate::failure::{Checked, Condition, Problem, require};
-use mpl_cert_format::certificate::Number;
+use crate::failure::{Checked, Problem, require};
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::{Cell, Def, Expr, Memory, Program, Slot};
@@ -23,7 +24,9 @@ pub struct Machine<'p> {
     stack: Vec<Word>,
     /// The overwritten cells with their old words, for [`Machine::undo`].
     trail: Vec<(Slot, Word)>,
-    hints: Vec<search::Hint>,
+    hints: Vec<hints::Hint>,
+    /// The room that the values in the report take.
+    pub shown: usize,
 }
 
 pub fn evaluate_constant(defs: &[Def], memory: &mut Memory, expr: &Expr) -> Parsed<Vec<Word>> {
@@ -41,8 +44,8 @@ pub fn evaluate_constant(defs: &[Def], memory: &mut Memory, expr: &Expr) -> Pars
 
 impl<'p> Machine<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let memory = program.memory.clone();
-        Machine { program, defs: &program.defs, memory, stack: Vec::new(), trail: Vec::new(), hints: Vec::new() }
+        let (stack, trail, hints, shown) = Default::default();
+        Machine { program, defs: &program.defs, memory: program.memory.clone(), stack, trail, hints, shown }
     }
 
     pub fn work(&self) -> usize {
@@ -86,22 +89,16 @@ impl<'p> Machine<'p> {
 
     /// Gives an unset cell a value, unless its type forbids that.
     #[inline]
-    pub fn bind(&mut self, cell: &Cell, word: Word) -> bool {
+    pub fn bind(&mut self, cell: &Cell, word: Word) -> Checked<bool> {
         let repeats = cell.domain.perm > 0 && {
             let first = cell.slot - (cell.slot - self.program.variables[cell.variable].slot) % cell.domain.perm;
-            self.memory.work += cell.domain.perm;
+            self.spend(cell.domain.perm)?;
             self.memory.words[first..first + cell.domain.perm].contains(&word)
         };
         let fits = !repeats && cell.domain.contains(word, &self.memory.numbers);
         if fits {
             self.set(cell.slot, word);
         }
-        fits
-    }
-
-    /// Binds a cell to a number from the certificate.
-    pub fn bind_written(&mut self, cell: &Cell, number: &Number) -> Checked<()> {
-        let word = self.memory.numbers.read(number)?;
-        require(word.is_some_and(|word| self.bind(cell, word)), Condition::Malformed)
+        Ok(fits)
     }
 }

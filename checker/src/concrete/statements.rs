@@ -1,5 +1,6 @@
 //! Running statements and predicates, and working out who may choose what.
 
+use super::expressions::within_type;
 use super::{Machine, Query};
 use crate::failure::{Checked, Problem, require};
 use mpl_cert_format::certificate::Predicate;
@@ -32,10 +33,7 @@ impl<'p> Machine<'p> {
         if expr.width == 1 {
             let word = self.value(expr)?;
             self.set(slot, word);
-            return require(
-                domain.contains(word, &self.memory.numbers),
-                Problem::Fault(expr.span, "a value outside its type"),
-            );
+            return within_type(domain.contains(word, &self.memory.numbers), expr);
         }
         let top = self.stack.len();
         self.push_within(expr, domain)?;
@@ -103,10 +101,8 @@ impl<'p> Machine<'p> {
                 other.cells[0].slot + other.cells.len() <= slot || slot + cells.len() <= other.cells[0].slot
             };
             machine.spend(movers.len())?;
-            require(
-                movers.iter().all(|other| other.agent != agent && apart(other)),
-                fault("an agent or a place named twice"),
-            )?;
+            let is_new = movers.iter().all(|other| other.agent != agent && apart(other));
+            require(is_new, fault("an agent or a place named twice"))?;
             let (mark, menu) = (machine.mark(), menus.len());
             cells.iter().for_each(|cell| machine.set(cell.slot, Word::unset(cell.slot)));
             let size = machine.solutions(&Query::exact(condition.as_ref().as_slice(), cells), menus)?;

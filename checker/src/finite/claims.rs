@@ -9,12 +9,14 @@ use crate::values::{describe, named_values};
 use crate::{Emptiness, Verdict};
 use mpl_cert_format::certificate::{FiniteProof, Number, Refutation};
 use mpl_cert_format::number::Word;
-use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
+use mpl_cert_format::program::{Cell, Claim, ClaimKind, Expr, Program, Role};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The cells that a case gives a value, but that are not the same throughout a part.
 struct Cases<'c> {
     claim: &'c Claim,
+    conditions: Vec<&'c Expr>,
+    at_start: Vec<&'c Expr>,
     parameters: Vec<Cell>,
     starts: Vec<Cell>,
 }
@@ -35,9 +37,9 @@ pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jo
     let fixed = cells(program, &proof.fixed, |cell| cell.role == Role::Param)?;
     let starts = cells(program, &proof.starts, |cell| has_arbitrary_start(program, cell))?;
     let (mut parameters, outcome_cells) = (program.cells_of(Role::Param), program.cells_of(Role::Outcome));
-    let mut values = Vec::new();
-    let count = machine
-        .solutions(&Query { wanted: &fixed, ..Query::exact(&program.conditions(claim), &parameters) }, &mut values)?;
+    let (conditions, mut values) = (program.conditions(claim), Vec::new());
+    let count = machine.solutions(&Query { wanted: &fixed, ..Query::exact(&conditions, &parameters) }, &mut values)?;
+    machine.room_for(4 * count)?;
     parameters.retain(|cell| fixed.binary_search_by_key(&cell.slot, |cell| cell.slot).is_err());
 
     // The checker lists the values of the fixed cells itself; the parts must come in the same order.
@@ -53,7 +55,7 @@ pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jo
     }
     require(written.next().is_none(), Condition::UnusedPart)?;
 
-    let cases = Cases { claim, parameters, starts };
+    let cases = Cases { claim, conditions, at_start: claim.given_at_start.iter().collect(), parameters, starts };
     let fresh = Replay::new(machine.clone(), &plan, &outcome_cells, &proof.columns, &fixed)?;
     let next_part = AtomicUsize::new(0);
     let worker = || {
@@ -86,21 +88,19 @@ pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jo
 impl Replay<'_> {
     fn check_cases(&mut self, cases: &Cases, tally: &mut Tally) -> Checked<()> {
         let (claim, mut values, mut starts) = (cases.claim, Vec::new(), Vec::new());
-        let at_start: Vec<_> = claim.given_at_start.iter().collect();
-        let conditions = self.machine.program.conditions(claim);
-        for case in 0..self.machine.solutions(&Query::exact(&conditions, &cases.parameters), &mut values)? {
+        for case in 0..self.machine.solutions(&Query::exact(&cases.conditions, &cases.parameters), &mut values)? {
             let mark = self.machine.mark();
             self.machine.set_all(&cases.parameters, &values[case * cases.parameters.len()..]);
             self.machine.start()?;
             starts.clear();
-            let count = self.machine.solutions(&Query::exact(&at_start, &cases.starts), &mut starts)?;
+            let count = self.machine.solutions(&Query::exact(&cases.at_start, &cases.starts), &mut starts)?;
             tally.parameter_values += u64::from(count > 0);
             for start in 0..count {
                 let mark = self.machine.mark();
                 self.machine.set_all(&cases.starts, &starts[start * cases.starts.len()..]);
                 let checked = self.look_up_start().and_then(|entry| self.check_case(claim, &entry, tally));
                 checked.map_err(|failure| {
-                    failure.at(format!("the case {}", describe(&self.machine, |variable| variable.start.is_none())))
+                    failure.at(format!("the case {}", describe(&mut self.machine, |variable| variable.start.is_none())))
                 })?;
                 self.machine.undo(mark);
             }
@@ -130,10 +130,8 @@ impl Replay<'_> {
             }
             ClaimKind::Every => {
                 require(!entry.rows.is_empty(), Condition::NoEquilibriumShown)?;
-                require(
-                    !self.has_member(claim, self.sets.bound(entry, u64::MAX), false)?,
-                    Condition::BoundBreaksFormula,
-                )
+                let bound = self.sets.bound(entry, u64::MAX);
+                require(!self.has_member(claim, bound, false)?, Condition::BoundBreaksFormula)
             }
         }
     }
@@ -158,16 +156,15 @@ pub fn enter_case(machine: &mut Machine, claim: &Claim, case: &[(usize, Number)]
     ascending(case.iter().map(|(cell, _)| cell))?;
     for (cell, number) in case {
         let cell = program.cells.get(*cell).filter(|cell| needed(cell) || has_arbitrary_start(program, cell));
-        machine.bind_written(cell.ok_or(Condition::Dangling)?, number)?;
+        let word = machine.memory.numbers.read(number)?.ok_or(Condition::Malformed)?;
+        require(machine.bind(cell.ok_or(Condition::Dangling)?, word)?, Condition::Malformed)?;
     }
     let complete =
         program.cells.iter().all(|cell| !needed(cell) || machine.memory.words[cell.slot].unset_slot().is_none());
     require(complete && machine.all_hold(program.conditions(claim))?, Condition::CaseNotCovered)?;
     machine.start()?;
-    require(
-        machine.all_hold(claim.given_at_start.iter().chain(attains.then_some(&claim.formula)))?,
-        Condition::CaseNotCovered,
-    )
+    let goal = attains.then_some(&claim.formula);
+    require(machine.all_hold(claim.given_at_start.iter().chain(goal))?, Condition::CaseNotCovered)
 }
 
 pub fn check_refutation(machine: &mut Machine, claim: &Claim, refutation: &Refutation) -> Checked<Verdict> {
@@ -176,8 +173,10 @@ pub fn check_refutation(machine: &mut Machine, claim: &Claim, refutation: &Refut
     let (parameters, outcome_cells) = (program.cells_of(Role::Param), program.cells_of(Role::Outcome));
     let mut replay = Replay::new(machine.clone(), &plan, &outcome_cells, &refutation.columns, &parameters)?;
     enter_case(&mut replay.machine, claim, &refutation.case)?;
-    let case = named_values(&replay.machine, |variable| variable.role != Role::Outcome && variable.start.is_none());
-    let missing = named_values(&replay.machine, |variable| variable.role == Role::Outcome);
+    let case =
+        named_values(&mut replay.machine, |variable| variable.role != Role::Outcome && variable.start.is_none())?;
+    let missing = named_values(&mut replay.machine, |variable| variable.role == Role::Outcome)?;
+    machine.shown = replay.machine.shown;
     let words = |cells: &[Cell]| cells.iter().map(|cell| replay.machine.memory.words[cell.slot]).collect::<Vec<Word>>();
     let var_cells = program.cells_of(Role::Var);
     let (start, outcome) = (words(&var_cells), words(&outcome_cells));

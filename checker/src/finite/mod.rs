@@ -35,6 +35,8 @@ struct Replay<'c> {
     plan: &'c Plan<'c>,
     outcome_cells: &'c [Cell],
     outcome_layout: Layout,
+    /// The work of reading an outcome, or of finding it in a set.
+    outcome_work: usize,
     tables: Vec<Table>,
     /// The packed records of the present part.
     bytes: &'c [u8],
@@ -60,6 +62,7 @@ impl<'c> Replay<'c> {
         Ok(Replay {
             tables: tables.collect::<Checked<_>>()?,
             outcome_layout: Layout::new(outcome_cells.iter().map(|cell| cell.domain).enumerate()),
+            outcome_work: outcome_cells.iter().fold(4, |work, cell| work + 1 + cell.domain.perm),
             machine,
             plan,
             outcome_cells,
@@ -87,8 +90,9 @@ impl<'c> Replay<'c> {
                     self.check_bounds(&entry)
                 });
                 self.machine.undo(mark);
-                let state = |machine| format!("at {}", describe(machine, |variable| variable.role != Role::Outcome));
-                checked.map_err(|failure| failure.at(state(&self.machine)).at(&obligation.place))?;
+                let mut state =
+                    || format!("at {}", describe(&mut self.machine, |variable| variable.role != Role::Outcome));
+                checked.map_err(|failure| failure.at(state()).at(&obligation.place))?;
                 self.tables[cut].forget(&mut self.machine);
             }
         }

@@ -22,13 +22,8 @@ pub struct Table {
 
 impl Table {
     pub fn new(columns: Vec<Cell>) -> Table {
-        Table {
-            layout: layout(&columns),
-            columns,
-            records: Vec::new(),
-            index: Default::default(),
-            hasher: Default::default(),
-        }
+        let (records, index, hasher) = Default::default();
+        Table { layout: layout(&columns), columns, records, index, hasher }
     }
 
     pub fn forget(&self, machine: &mut Machine) {
@@ -72,6 +67,10 @@ impl Sets {
         self.stages.clear();
     }
 
+    fn cells(&self) -> usize {
+        self.words.len() + self.members.len() + self.stages.len()
+    }
+
     /// The latest upper bound of an entry whose stage is at most `stage`.
     pub fn bound(&self, entry: &Entry, stage: u64) -> Option<Set> {
         let stages = &self.stages[entry.stages.clone()];
@@ -86,6 +85,7 @@ impl<'c> Replay<'c> {
         let (mut rest, mut keys) = (self.bytes, Vec::new());
         for cut in 0..self.tables.len() {
             let count = if bytes.is_some() { read_count(&mut rest)? } else { 0 };
+            self.machine.spend(8)?;
             self.tables[cut].records.clear();
             keys.clear();
             for _ in 0..count {
@@ -102,10 +102,8 @@ impl<'c> Replay<'c> {
             table.index = hashbrown::HashTable::with_capacity(keys.len());
             for (&start, &key) in table.records.iter().zip(&keys) {
                 let hash = table.hasher.hash_one(key);
-                require(
-                    table.index.find(hash, |&other| self.bytes[other..].starts_with(key)).is_none(),
-                    Condition::Unordered,
-                )?;
+                let twin = table.index.find(hash, |&other| self.bytes[other..].starts_with(key));
+                require(twin.is_none(), Condition::Unordered)?;
                 // The capacity suffices, so no hash is ever needed again.
                 table.index.insert_unique(hash, start, |_| 0);
             }
@@ -124,6 +122,7 @@ impl<'c> Replay<'c> {
             let (stage, set) = (read_count(bytes)?, self.read_set(bytes)?);
             require(std::mem::replace(&mut previous, stage) < stage, Condition::Unordered)?;
             self.sets.stages.push((stage, set));
+            self.machine.spend(4).and_then(|()| self.machine.room_for(self.sets.cells()))?;
         }
         Ok(Entry { rows, stages: first..self.sets.stages.len() })
     }
@@ -136,6 +135,7 @@ impl<'c> Replay<'c> {
             self.sets.members.push(Member { at: None, witness: 0, rank: 0 });
         }
         for position in 0..head / 2 {
+            self.machine.spend(self.outcome_work)?;
             let (at, words, numbers) = (self.sets.words.len(), &mut self.sets.words, &mut self.machine.memory.numbers);
             words.resize(at + width, Word::ZERO);
             self.outcome_layout.unpack(bytes, numbers, &mut words[at..])?;
@@ -147,13 +147,10 @@ impl<'c> Replay<'c> {
                     && !words[at + offset - before..at + offset].contains(&words[at + offset])
             };
             require(self.outcome_cells.iter().enumerate().all(typed), Condition::Malformed)?;
-            require(
-                position == 0 || numbers.compare_tuples(&words[at - width..at], &words[at..]).is_lt(),
-                Condition::Unordered,
-            )?;
+            let rises = position == 0 || numbers.compare_tuples(&words[at - width..at], &words[at..]).is_lt();
+            require(rises, Condition::Unordered)?;
             self.sets.members.push(Member { at: Some(at), witness: 0, rank: 0 });
-            self.machine.spend(4 + width)?;
-            self.machine.room_for(self.sets.words.len() + self.sets.members.len() + self.sets.stages.len())?;
+            self.machine.room_for(self.sets.cells())?;
         }
         Ok(first..self.sets.members.len())
     }
@@ -162,11 +159,9 @@ impl<'c> Replay<'c> {
     pub(super) fn outcomes_meeting(&mut self, formulas: &[&Expr]) -> Checked<Set> {
         let (first, at, width) = (self.sets.members.len(), self.sets.words.len(), self.outcome_cells.len());
         let count = self.machine.solutions(&Query::outcomes(formulas, self.outcome_cells), &mut self.sets.words)?;
-        self.sets.members.extend((0..count).map(|position| Member {
-            at: Some(at + position * width),
-            witness: 0,
-            rank: 1,
-        }));
+        let member = |position| Member { at: Some(at + position * width), witness: 0, rank: 1 };
+        self.machine.room_for(self.sets.cells() + count)?;
+        self.sets.members.extend((0..count).map(member));
         Ok(first..first + count)
     }
 

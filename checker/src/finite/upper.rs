@@ -57,7 +57,7 @@ impl Replay<'_> {
         bound: &Set,
         earlier: impl Fn(&Self, &Entry) -> Option<Set>,
     ) -> Checked<()> {
-        self.machine.spend(4)?;
+        self.machine.spend(self.outcome_work)?;
         if self.find(bound, outcome).is_some() || self.paying_deviation(profile, outcome, earlier)?.is_some() {
             return Ok(());
         }

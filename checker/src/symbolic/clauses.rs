@@ -21,6 +21,7 @@ impl Clauses {
     pub fn define(&mut self, terms: &mut Terms, formula: Literal) {
         let mut pending = vec![formula / 2];
         while let Some(id) = pending.pop() {
+            terms.work += 64;
             if self.defined.insert(id) {
                 self.define_node(terms, id, &mut pending);
             }
@@ -29,7 +30,6 @@ impl Clauses {
 
     fn define_node(&mut self, terms: &mut Terms, id: Id, pending: &mut Vec<Id>) {
         let (node, Range { low, high, .. }) = (terms.nodes[id as usize].clone(), terms.ranges[id as usize].clone());
-        terms.work += 64;
         // sign * (this node - other) + constant >= 0
         let mut beyond = |sign: i8, other: Option<Id>, constant: Rational| {
             let linear = terms

@@ -1,7 +1,7 @@
 //! The value of an expression as a term, with the conditions under which working it out is a fault.
 
 use super::terms::{FALSE, Id, Range, TRUE, Terms, not};
-use crate::failure::{Checked, Condition};
+use crate::failure::{Checked, Condition, require};
 use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::{Operator, Word};
 use mpl_cert_format::program::{Cell, Domain, Expr, Fold, Index, Items, Kind, Node, Order, Program, Slot};
@@ -38,7 +38,8 @@ impl<'p> Evaluator<'p> {
             low: end(cell.domain.low),
             high: end(cell.domain.high),
         };
-        let values: Vec<_> = cells.iter().map(|cell| self.terms.variable(range(cell))).collect();
+        let values = cells.iter().map(|cell| self.terms.spend(1).map(|()| self.terms.variable(range(cell))));
+        let values = values.collect::<Checked<Vec<_>>>()?;
         let typed = self.typed(cells, &values)?;
         Ok((values, typed))
     }
@@ -47,9 +48,8 @@ impl<'p> Evaluator<'p> {
     pub fn typed(&mut self, cells: &[Cell], mut values: &[Id]) -> Checked<Literal> {
         let mut conditions = Vec::new();
         for variable in cells.chunk_by(|a, b| a.variable == b.variable) {
-            conditions.push(
-                self.within(&variable[0].domain, values.split_off(..variable.len()).ok_or(Condition::WrongArity)?)?,
-            );
+            let own = values.split_off(..variable.len()).ok_or(Condition::WrongArity)?;
+            conditions.push(self.within(&variable[0].domain, own)?);
         }
         Ok(self.terms.all(conditions))
     }
@@ -58,10 +58,8 @@ impl<'p> Evaluator<'p> {
         let (low, high) = (domain.low.map(|word| self.word(word)), domain.high.map(|word| self.word(word)));
         let mut conditions = Vec::new();
         for (position, &value) in values.iter().enumerate() {
-            if domain.kind != Kind::Real && !self.terms.ranges[value as usize].integer {
-                return Err(Condition::NotAnInteger.into());
-            }
             self.terms.spend(1)?;
+            require(domain.kind == Kind::Real || self.terms.ranges[value as usize].integer, Condition::NotAnInteger)?;
             conditions.extend(low.map(|low| self.terms.at_least(value, low)));
             conditions.extend(high.map(|high| self.terms.at_least(high, value)));
             let earlier = &values[position - position.checked_rem(domain.perm).unwrap_or(0)..position];

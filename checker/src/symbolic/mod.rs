@@ -13,41 +13,29 @@ use crate::{Emptiness, Verdict};
 use mpl_cert_format::certificate::SymbolicProof;
 use mpl_cert_format::program::{Cell, Claim, Role};
 
-/// The cases of a symbolic proof are counted only if the parameters' types have at most this many values.
-const MOST_COUNTED: i64 = 1 << 22;
+/// The cases of a symbolic proof are counted only if all values of the parameters' types fill at most this many cells.
+const MOST_COUNTED: i64 = 1 << 24;
 
 pub(crate) fn check_proof(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof) -> Checked<Verdict> {
     let mut lemmas = proof.lemmas.iter();
-    let ends = obligations::for_each(
-        machine.program,
-        claim,
-        proof,
-        &mut machine.memory.work,
-        &mut |terms, counterexample| kernel::refute(terms, counterexample, lemmas.next().ok_or(Condition::WrongArity)?),
-    )?;
+    let refute: obligations::Refute =
+        &mut |terms, counterexample| kernel::refute(terms, counterexample, lemmas.next().ok_or(Condition::WrongArity)?);
+    let ends = obligations::for_each(machine.program, claim, proof, &mut machine.memory.work, refute)?;
     require(lemmas.next().is_none(), Condition::WrongArity)?;
     let mark = machine.mark();
     if let Some(example) = &proof.example {
         crate::finite::enter_case(machine, claim, example).map_err(|failure| failure.at("the example"))?;
         machine.undo(mark);
     }
-    Ok(Verdict::Proved {
-        cases: count_cases(machine, claim)?,
-        ends,
-        empty: proof.example.is_none().then_some(Emptiness::NoExample),
-    })
+    let empty = proof.example.is_none().then_some(Emptiness::NoExample);
+    Ok(Verdict::Proved { cases: count_cases(machine, claim)?, ends, empty })
 }
 
 fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Option<u64>> {
     let parameters = machine.program.cells_of(Role::Param);
-    let times =
-        |product: i64, cell: &Cell| product.checked_mul(cell.domain.high?.small()? - cell.domain.low?.small()? + 1);
-    if !claim.given_at_start.is_empty()
-        || parameters
-            .iter()
-            .try_fold(parameters.len().max(1) as i64, times)
-            .is_none_or(|cells| cells > 4 * MOST_COUNTED)
-    {
+    let values = |cell: &Cell| (cell.domain.high?.small()? - cell.domain.low?.small()?).checked_add(1);
+    let cells = parameters.iter().try_fold(parameters.len() as i64, |cells, cell| cells.checked_mul(values(cell)?));
+    if !claim.given_at_start.is_empty() || cells.is_none_or(|cells| cells > MOST_COUNTED) {
         return Ok(None);
     }
     Ok(Some(machine.solutions(&Query::exact(&machine.program.conditions(claim), &parameters), &mut Vec::new())? as u64))

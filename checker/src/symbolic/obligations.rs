@@ -84,7 +84,7 @@ pub fn for_each(
     for (cut, obligation) in proof.cuts.iter().zip(&plan.obligations) {
         // Each cut starts from the same terms, so its lemmas do not depend on those of other cuts.
         let evaluator = &mut builder.case.evaluator;
-        let spent = evaluator.terms.work + 64 * pristine.nodes.len();
+        let spent = evaluator.terms.work + 4 * pristine.size;
         (evaluator.terms, evaluator.state, evaluator.path) =
             (pristine.clone(), builder.case.start.clone(), builder.case.covered);
         evaluator.terms.work = spent;

@@ -45,7 +45,7 @@ impl<'p> Evaluator<'p> {
 
     /// Runs something from a copy of the present state, and returns the state that it leaves.
     pub fn on_copy<T>(&mut self, run: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<(State, T)> {
-        self.terms.spend(self.state.len() / 4)?;
+        self.terms.spend(1 + self.state.len())?;
         let before = self.state.clone();
         let result = run(self)?;
         Ok((std::mem::replace(&mut self.state, before), result))

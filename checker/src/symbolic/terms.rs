@@ -54,8 +54,8 @@ pub struct Terms {
     numbers: foldhash::HashMap<Node, Id>,
     pub limits: Limits,
     pub work: usize,
-    size: usize,
-    /// Once this is set, terms may be wrong, and [`Terms::spend`] fails.
+    /// The room, in cells, that the nodes and the evaluator's results may take.
+    pub(super) size: usize,
     too_many_digits: bool,
 }
 
@@ -69,10 +69,15 @@ impl Terms {
 
     /// Symbolic steps are slow, so each counts as many steps of work.
     pub fn spend(&mut self, steps: usize) -> Checked<()> {
-        self.work += 64 * steps;
+        (self.work, self.size) = (self.work + 64 * steps, self.size + steps);
         require(!self.too_many_digits, Limit::Digits)?;
         require(self.size <= self.limits.cells, Limit::Cells)?;
         require(self.work <= self.limits.work, Limit::Work)
+    }
+
+    /// Past a limit, new terms cost nothing and are wrong. That is safe, because [`Terms::spend`] fails from then on.
+    fn is_past_limit(&self) -> bool {
+        self.too_many_digits || self.size > self.limits.cells || self.work > self.limits.work
     }
 
     fn node(&mut self, node: Node, range: Range) -> Id {
@@ -81,6 +86,11 @@ impl Terms {
             Node::All(literals) => literals.len() / 4,
             _ => 0,
         };
+        if self.is_past_limit() && !self.nodes.is_empty() {
+            return 0;
+        }
+        let ends = range.low.iter().chain(&range.high).map(|end| machine_words(end, &self.limits).unwrap_or(0) / 2);
+        let size = size + ends.sum::<usize>();
         self.work += 32 * (4 + size);
         *self.numbers.entry(node).or_insert_with_key(|node| {
             self.size += 16 + size;
@@ -109,8 +119,12 @@ impl Terms {
     pub fn linear(&mut self, mut constant: Rational, terms: impl IntoIterator<Item = (Id, Rational)>) -> Linear {
         let mut parts = Vec::new();
         for (term, factor) in terms {
-            if let Node::Sum(inner) = &self.nodes[term as usize] {
+            if self.is_past_limit() {
+                break;
+            } else if let Node::Sum(inner) = &self.nodes[term as usize] {
                 constant += &factor * &inner.constant;
+                // The products are checked only later, so their room counts now.
+                self.size += inner.parts.len() * (machine_words(&factor, &self.limits).unwrap_or(0) / 2);
                 parts.extend(inner.parts.iter().map(|(part, multiple)| (*part, &factor * multiple)));
             } else {
                 parts.push((term, factor));
@@ -137,7 +151,7 @@ impl Terms {
             Ok(words) => (self.size, self.work) = (self.size + words / 4, self.work + words * words),
             Err(_) => self.too_many_digits = true,
         }
-        self.too_many_digits
+        self.is_past_limit()
     }
 
     fn range(&self, linear: &Linear) -> Range {
