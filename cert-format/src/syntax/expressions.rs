@@ -85,7 +85,9 @@ impl<'s> Parser<'s> {
             self.cursor = right_start;
             left = self.sum()?;
         }
-        Ok(left)
+        // Left for later, a slip such as `=` for `==` would show as an error of type.
+        let stray = ["=", ":=", "%", "^"].contains(&self.cursor.token) || !self.cursor.token.is_ascii();
+        if stray { self.expected("an operator or the end of the expression") } else { Ok(left) }
     }
 
     pub(super) fn sum(&mut self) -> Parsed<Typed> {
