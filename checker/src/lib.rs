@@ -69,7 +69,9 @@ fn on_threads<T: Send>(threads: usize, limits: &Limits, work: impl Fn() -> T + S
     })
 }
 
-fn parse(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
+/// Parses with the checker's evaluator for constants. The caller provides [`Limits::stack_bytes`] of stack.
+#[doc(hidden)]
+pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
     mpl_cert_format::syntax::parse(source, settings, limits, concrete::evaluate_constant).map_err(|error| {
         let line = line_of(source, error.span.range().start);
         Rejection::new(format!("line {line} of the source: {}", error.message), error.limit.is_some())

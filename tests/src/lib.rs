@@ -1,5 +1,6 @@
 //! Support for the tests.
 
+pub mod forge;
 pub mod oracle;
 pub mod programs;
 pub mod random;

@@ -1,0 +1,68 @@
+//! Whatever is done to a certificate, its verdicts agree with the oracle if it is accepted.
+
+use mpl_check::{Report, Verdict};
+use mpl_tests::forge::Forgery;
+use mpl_tests::oracle::{self, Expected, Judgement, Value};
+use mpl_tests::random::Program;
+use quickcheck::Gen;
+
+const EDITS: [&str; 5] = ["tables", "structure", "bytes", "source", "source and tables"];
+const ROUNDS: usize = 4;
+
+/// `MPL_PROGRAMS` asks for a longer run.
+fn programs() -> u64 {
+    std::env::var("MPL_PROGRAMS").map_or(120, |count| count.parse().expect("MPL_PROGRAMS is a number"))
+}
+
+/// `None` for an array with a cell that the case leaves out.
+fn value(json: &serde_json::Value) -> Option<Value> {
+    match json {
+        serde_json::Value::Array(items) => items.iter().map(value).collect::<Option<_>>().map(Value::Array),
+        _ => json.as_bool().map(Value::Bool).or(json.as_i64().map(Value::Int)),
+    }
+}
+
+fn agrees(report: &Report, judgement: &Judgement) -> bool {
+    report.claims.iter().zip(&judgement.claims).all(|(claim, judged)| match &claim.verdict {
+        Verdict::Open => true,
+        Verdict::Proved { cases, .. } => match judged.expected {
+            Expected::Proved { cases: expected } => *cases == Some(expected as u64),
+            other => other == Expected::Undecided,
+        },
+        Verdict::Refuted { case, .. } => {
+            let case = case.iter().filter_map(|(name, json)| Some((name.clone(), value(json)?))).collect();
+            judged.fails_at(&case) != Some(false)
+        }
+    })
+}
+
+#[test]
+fn an_accepted_mutant_agrees_with_the_oracle() {
+    let mut tally = [[0; 2]; EDITS.len()];
+    for seed in 0..programs() {
+        let (program, g) = (Program::from_seed(seed), &mut Gen::from_size_and_seed(10, seed));
+        let Ok(proof) = mpl_prove::prove(&program.to_string(), &Default::default()) else { continue };
+        let (honest, judgement) = (Forgery::from_bytes(&proof.certificate), oracle::judge(&program));
+        for (kind, edit) in EDITS.into_iter().enumerate().cycle().take(ROUNDS * EDITS.len()) {
+            // One claim at a time, so that the rejection of one does not hide the acceptance of another.
+            let mut forgery = honest.clone();
+            let kept = g.choose(&honest.certificate.claims).cloned();
+            forgery.certificate.claims = kept.into_iter().collect();
+            match edit {
+                "structure" => forgery.mutate_structure(g),
+                "bytes" => forgery.mutate_bytes(g),
+                "source" => {}
+                _ => forgery.mutate_tables(g),
+            }
+            let mutant = edit.starts_with("source").then(|| program.mutated(g));
+            forgery.certificate.source = mutant.as_ref().unwrap_or(&program).to_string();
+            let checked = forgery.check_under(|limits| limits.work = 1 << 20);
+            tally[kind][usize::from(checked.is_ok())] += 1;
+            if let Ok(report) = checked {
+                let judgement = mutant.as_ref().map_or_else(|| judgement.clone(), oracle::judge);
+                assert!(agrees(&report, &judgement), "seed {seed}, {edit}:\n{report}\n{judgement:?}");
+            }
+        }
+    }
+    assert!(tally.as_flattened().iter().all(|&count| count >= 10), "rejected and accepted, by {EDITS:?}: {tally:?}");
+}
