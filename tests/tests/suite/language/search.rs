@@ -1,0 +1,99 @@
+//! The search for cases, menus and outcomes lists all solutions, and nothing else.
+
+use super::cases;
+use mpl_tests::forge::Forgery;
+
+const DEFS: &str = "def is(p: int, q: int) = p == q; def pair(w: [int; 2]) = w == [1, 2]; def next(p: int) = p + 1;";
+
+/// A formula about the integers `x` and `y` has this many solutions, all within -4..4.
+#[track_caller]
+fn has_solutions(formula: &str, count: u64) {
+    let head = format!("agents 1; prefer 1 by 0; {DEFS}");
+    let listed = |ty: &str, guard: &str| {
+        format!("{head} param x, y: {ty}; mechanism m {{}} post true; claim c: given {guard}({formula}) some true;")
+    };
+    // An `if` on the unknowns hides the formula from the pruning, so this is a count by brute force.
+    assert_eq!(cases(&listed("-4..4", "if x * y > 99 then false else ")), [count], "{formula}");
+    assert_eq!(cases(&listed("-4..4", "")), [count], "{formula}");
+
+    // With no table, the checker itself lists the outcomes of `post` and of the formula, here over all integers.
+    let outcomes = |ty: &str, post: &str, claim: &str| {
+        format!("{head} outcome x, y: {ty}; mechanism m {{}} post {post}; claim c: {claim};")
+    };
+    let hidden = format!("-4 <= x <= 4 && -4 <= y <= 4 && (if {formula} then 1 else 0) + 0 == 1");
+    assert_eq!(cases(&outcomes("int", formula, &format!("attains {hidden}"))), [1], "{formula}");
+    assert_eq!(cases(&outcomes("int", &hidden, &format!("attains {formula}"))), [1], "{formula}");
+}
+
+#[test]
+fn equations() {
+    has_solutions("x == 1 && 2 == y", 1);
+    has_solutions("y == x + 1 && x == 3", 1);
+    has_solutions("x == y && y == -4", 1);
+    has_solutions("x == 1 && y == 1 && x == 2", 0);
+    has_solutions("x == 1 / 2 && y == 0", 0);
+    has_solutions("[x, 2] == [1, y]", 1);
+    has_solutions("[x, y] == [1, x + 1]", 1);
+    has_solutions("[x, x, y] == [1, 2, 3]", 0);
+    has_solutions("!(x != 1 || y != 2)", 1);
+}
+
+#[test]
+fn bounds() {
+    has_solutions("0 <= x <= 2 && -1 < y < 2", 6);
+    has_solutions("x >= -3 / 2 && x <= 3 / 2 && y == x", 3);
+    has_solutions("x >= -3 && x >= -1 && x >= -2 && x <= 4 && x <= 1 && x <= 3 && y == 0", 3);
+    has_solutions("0 <= x <= 2 && x <= y && 3 > y", 6);
+    has_solutions("!(x < 0 || x > 2) && x != 1 && y == 0", 2);
+    has_solutions("2 <= x <= 1 && y == 0", 0);
+    has_solutions("0 <= x <= 1 && 0 <= y <= 1 && [x, y] != [0, 1]", 3);
+}
+
+#[test]
+fn alternatives() {
+    has_solutions("(x == 3 || x == 1 || x == 3) && y == 0", 2);
+    has_solutions("x == 1 && y == 2 || y == 3 && x == 0 || x == 1 && y == 4", 3);
+    has_solutions("(x == 4 || 0 <= x <= 1 || 1 > 2) && y == x", 3);
+    has_solutions("(1 > 2 || x == 1) && (x == 1 -> y == 2) && (x == 2 -> y == 3)", 1);
+    has_solutions("(x == 1 || 2 > 1) && 0 <= x <= 2 && y == 0", 3);
+    has_solutions("(x == 1 || x * x == 4) && -3 <= x <= 3 && y == 0", 3);
+    has_solutions("exists(x == k && y == -k for k in 1..3)", 3);
+    has_solutions("0 <= x <= 2 && exists(y == k for k in 0..x)", 6);
+    has_solutions("forall([x, y][k] == k for k in 1..2)", 1);
+}
+
+#[test]
+fn conditionals_and_defs() {
+    has_solutions("if x > 0 then x == 1 && y == 1 else x == -1 && y == 0", 2);
+    has_solutions("if y > 5 then x == 0 && y == 0 else if x > 0 then x == 2 && y == 2 else x == -2 && y == 1", 2);
+    has_solutions("x == 1 && (if x > 1 then y == 0 else if x > 0 then y == 1 else y == 2)", 1);
+    has_solutions("is(x, 1) && is(next(x), y)", 1);
+    has_solutions("pair([x, y]) || is(x, 3) && is(y, x)", 2);
+    has_solutions("0 <= x <= 2 && !is(x, 1) && y == 0", 2);
+}
+
+#[test]
+fn reals_are_pinned_by_equations_and_never_by_bounds() {
+    let source = "agents 1; prefer 1 by 0; outcome x: real; mechanism m {} post x == 0 || x == 1 / 2 || x == 1;
+        claim c: attains x == 1 / 2 || x == 1;";
+    let forgery = Forgery::honest(source).source("attains x == 1 / 2 || x == 1", "attains 0 <= x <= 1");
+    forgery.assert_rejected("the case", "`x` has infinitely many values here");
+}
+
+#[test]
+fn an_argument_outside_its_type_is_a_fault_even_in_a_search() {
+    let source = "agents 1; prefer 1 by 0; outcome x: int; def low(p: 0..1) = p == 1; mechanism m {} post low(x);
+        claim c: some true;";
+    for (body, call) in [("p == 2", "low(x)"), ("x == 1", "low(2)")] {
+        let edited = Forgery::honest(source).source("p == 1", body).source("low(x)", call);
+        edited.assert_rejected("the case", "a value outside its type");
+    }
+}
+
+#[test]
+fn the_widest_small_range_can_be_searched() {
+    let source = "agents 1; prefer 1 by 0; param x: -4611686018427387904..4611686018427387903; mechanism m {}
+        post true; claim c: given x == 1 some true;";
+    let report = Forgery::honest(source).source("x == 1", "(x == 1 || x == 1)").check().expect("it is sound");
+    assert_eq!(report.to_json()["claims"][0]["cases"], 1);
+}
