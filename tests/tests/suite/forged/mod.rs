@@ -19,13 +19,22 @@ mod bounds;
 mod cases;
 mod derivations;
 mod kernel;
+mod obligations;
 mod packing;
 mod random;
 mod rows;
 
 #[test]
 fn every_condition_has_a_forgery() {
-    let forged = [bounds::FORGED, cases::FORGED, derivations::FORGED, kernel::FORGED, packing::FORGED, rows::FORGED];
+    let forged = [
+        bounds::FORGED,
+        cases::FORGED,
+        derivations::FORGED,
+        kernel::FORGED,
+        obligations::FORGED,
+        packing::FORGED,
+        rows::FORGED,
+    ];
     let missing: Vec<_> = Condition::ALL.iter().filter(|condition| !forged.concat().contains(condition)).collect();
     assert!(missing.is_empty(), "nothing forges {missing:?}");
 }

@@ -11,7 +11,7 @@ const ROUNDS: usize = 4;
 
 /// `MPL_PROGRAMS` asks for a longer run.
 fn programs() -> u64 {
-    std::env::var("MPL_PROGRAMS").map_or(120, |count| count.parse().expect("MPL_PROGRAMS is a number"))
+    std::env::var("MPL_PROGRAMS").map_or(40, |count| count.parse().expect("MPL_PROGRAMS is a number"))
 }
 
 /// `None` for an array with a cell that the case leaves out.

@@ -1,0 +1,219 @@
+//! Symbolic proofs with a false obligation, or with terms that may not stand where they do.
+
+use mpl_cert_format::certificate::Term;
+use mpl_cert_format::number::Operator;
+use mpl_tests::forge::Forgery;
+use mpl_tests::forge::formulas::{Sketch, Tree, all, cell, number, played, select, start};
+
+/// The cells are v, x and o.
+const BID: &str = "agents 1; param v: nat; var x: nat; outcome o: nat; prefer 1 by o;
+    mechanism m { choose x by 1 where x <= v; } post o == x;";
+
+/// The agent bids `v`, and gets it.
+fn bid_for(claim: &str, outcome: &[Tree], edit: impl FnOnce(&mut Sketch)) -> Forgery {
+    let outcomes = vec![vec![played(0)]; 2];
+    let mut cut = Sketch { formula: cell(2).equals(cell(0)), moves: vec![cell(0)], outcomes, rank: vec![] };
+    Forgery::by_formulas(BID, "attains o == v", std::slice::from_ref(&cut), &[]).accepted();
+    edit(&mut cut);
+    Forgery::by_formulas(BID, claim, &[cut], outcome)
+}
+
+fn bid(edit: impl FnOnce(&mut Sketch)) -> Forgery {
+    bid_for("attains o == v", &[], edit)
+}
+
+fn bid_under(old: &str, new: &str) -> Forgery {
+    bid(|_| {}).source(old, new).with_best_lemmas()
+}
+
+/// Both agents play 1 and get 1. The cells are x, y, a and b.
+fn meeting(edit: impl FnOnce(&mut Sketch)) -> Forgery {
+    let game = "agents 2; var x, y: 0..1; outcome a, b: 0..1; prefer 1 by a; prefer 2 by b;
+        mechanism m { choose x by 1, y by 2; } post a == x && b == y;";
+    let (outcomes, moves) = (vec![vec![played(0), played(1)]; 3], vec![number(1); 2]);
+    let mut cut = Sketch { formula: all([cell(2), cell(3)]), moves, outcomes, rank: vec![] };
+    edit(&mut cut);
+    Forgery::by_formulas(game, "attains a == 1 && b == 1", &[cut], &[])
+}
+
+fn meeting_under(old: &str, new: &str) -> Forgery {
+    meeting(|_| {}).accepted().source(old, new).with_best_lemmas()
+}
+
+/// The cells are v, n, x and o. Each round takes `step` off n, until that is negative.
+fn countdown(ty: &str, step: &str, endless: &str, rank: Vec<Tree>) -> Forgery {
+    let game = format!(
+        "agents 1; param v: nat; var n: {ty} = v; var x: 0..0; outcome o: 0..0; prefer 1 by o; endless {endless};
+        mechanism m {{ while n >= 0 {{ choose x by 1; n := n - {step}; }} }} post true;"
+    );
+    let (formula, moves, outcomes) = (cell(1).at_least(number(0)), vec![number(0)], vec![vec![number(0)]; 2]);
+    Forgery::by_formulas(&game, "attains true", &[Sketch { formula, moves, outcomes, rank }], &[])
+}
+
+/// A mechanism without a choice, whose one obligation is at the start.
+fn plain(statements: &str, claim: &str, outcome: &[Tree]) -> Forgery {
+    let game = format!(
+        "agents 1; param v: nat; var n: nat = v; var w: [0..1; 2]; outcome o: perm(2); prefer 1 by 0;
+        mechanism m {{ {statements} }} post true;"
+    );
+    Forgery::by_formulas(&game, claim, &[], outcome)
+}
+
+fn with_term(term: impl FnOnce(usize) -> Term) -> Forgery {
+    bid(|_| {}).symbolic(|proof| {
+        proof.cuts[0].moves[0] = proof.terms.len();
+        proof.terms.extend([term(proof.terms.len()), Term::Cell(0)]);
+    })
+}
+
+/// The Dutch auction, with an invariant that also demands `p >= least`. The cells are v1, v2, init, p, w, x1, x2, o1, o2.
+fn dutch(least: Tree) -> Forgery {
+    let game = "agents 2; ghost param v1, v2: nat; param init: nat; var p: nat; var w: 0..2; var x1, x2: nat;
+        outcome o1, o2: int; prefer 1 by o1; prefer 2 by o2;
+        mechanism dutch {
+            p := init; w := 0;
+            while p > 0 && w == 0 {
+                choose x1 by 1, x2 by 2;
+                if x1 > 0 { w := 1; } else if x2 > 0 { w := 2; } else { p := p - 1; }
+            }
+        }
+        post (w == 1 -> o1 == v1 - p && o2 == 0) && (w == 2 -> o1 == 0 && o2 == v2 - p)
+            && (w == 0 -> o1 == 0 && o2 == 0);";
+    let (v1, v2, p, zero) = (|| cell(0), || cell(1), || cell(3), || number(0));
+    let surplus = |value: Tree, price| value.apply(Operator::Subtract, price);
+    let waiting = |price: Tree| surplus(v1(), select(price.clone().at_least(v2()), v2(), price));
+    let declined = select(p().at_least(number(2)), waiting(p().plus(-1)), zero());
+    let after = vec![
+        select(played(0), surplus(v1(), p()), select(played(1), zero(), declined)),
+        select(all([played(0).negated(), played(1)]), surplus(v2(), p()), zero()),
+    ];
+    let running = [p().at_least(number(1)), cell(4).equals(zero()), p().at_least(least)];
+    let formula = all([all(running), cell(7).equals(waiting(p())), cell(8).equals(zero())]);
+    let cut = Sketch { formula, moves: vec![v2().at_least(p()); 2], outcomes: vec![after; 3], rank: vec![p()] };
+    Forgery::by_formulas(game, "given v1 >= v2 > 0 && init >= v2 attains o1 == v1 - v2 && o2 == 0", &[cut], &[])
+}
+
+forgeries! {
+    the_published_invariant_of_the_dutch_auction: LemmaUnfinished at "every profile has an outcome" =
+        { dutch(number(0)).accepted(); dutch(cell(1)) };
+
+    a_start_outside_the_precondition: LemmaUnfinished at "the start" = bid_under("attains o == v", "attains o <= v");
+    a_precondition_that_is_false: LemmaUnfinished at "the start" = bid(|cut| cut.formula = number(0));
+    an_outcome_for_some_that_breaks_the_formula: LemmaUnfinished at "the start" =
+        { bid_for("some o >= v", &[cell(0)], |_| {}).accepted(); bid_for("some o > v", &[cell(0)], |_| {}) };
+    an_outcome_for_some_outside_its_type: LemmaUnfinished at "the start" = {
+        plain("", "some true", &[number(2), number(1)]).accepted();
+        plain("", "some true", &[number(1), number(1)])
+    };
+    a_fault_in_assume: LemmaUnfinished at "the start" = bid_under("var x", "assume 1 / v > 0; var x");
+    a_fault_in_given: LemmaUnfinished at "the start" = bid_under("attains", "given 1 / x > 0 attains");
+    a_start_value_outside_its_type: LemmaUnfinished at "the start" = bid_under("var x: nat", "var x: nat = v - 1");
+    a_fault_before_the_first_cut: LemmaUnfinished at "the start" =
+        { plain("n := n + 1;", "attains true", &[]).accepted(); plain("n := n - 1;", "attains true", &[]) };
+
+    a_witness_that_where_forbids: LemmaUnfinished at "the witness is in the menus" = bid_under("x <= v", "x <= v && x != 7");
+    a_witness_outside_its_type: LemmaUnfinished at "the witness is in the menus" = bid_under("var x: nat", "var x: 0..9");
+    a_witness_with_another_outcome: LemmaUnfinished at "keeps the outcome" = bid(|cut| cut.moves = vec![number(0)]);
+    a_fault_in_the_menu_beside_the_witness: LemmaUnfinished at "the witness" =
+        bid_under("x <= v", "1 / (x - v - 1) != 0 && x <= v || x == v");
+    an_unknown_agent: LemmaUnfinished at "the witness" = bid_under("x by 1", "x by v");
+    an_agent_named_twice: LemmaUnfinished at "the witness" = meeting_under("y by 2", "y by 1");
+    a_start_value_taken_for_the_present_one: LemmaUnfinished at "the witness" =
+        bid(|cut| cut.formula = start(2).equals(cell(0)));
+
+    a_deviation_that_pays: LemmaUnfinished at "no deviation of mover 1 pays" = bid_under("x <= v", "x <= v + 1");
+    a_deviation_of_the_second_mover: LemmaUnfinished at "no deviation of mover 2 pays" = meeting_under("by b", "by -b");
+    an_incomparable_deviation: LemmaUnfinished at "no deviation of mover 1 pays" =
+        { bid_under("by o", "by lex(o, -o)").accepted(); bid_under("by o", "by all(o, -o)") };
+    a_deviation_that_wins_a_tie: LemmaUnfinished at "no deviation of mover 1 pays" =
+        { bid_under("by o", "by lex(0, o)").accepted(); bid_under("by o", "by lex(0, -o)") };
+    a_deviation_judged_by_another_agent: LemmaUnfinished at "no deviation of mover 1 pays" =
+        meeting_under("by b", "by b - a").accepted().source("x by 1, y by 2", "x by 2, y by 1").with_best_lemmas();
+    a_threat_that_breaks_post: LemmaUnfinished at "no deviation of mover 1 pays" =
+        bid(|cut| cut.outcomes[0] = vec![number(0)]);
+    a_threat_outside_its_type: LemmaUnfinished at "no deviation of mover 1 pays" =
+        bid(|cut| cut.outcomes[0] = vec![number(-1)]).source("o == x", "o <= x").with_best_lemmas();
+    a_fault_in_a_preference: LemmaUnfinished at "no deviation of mover 1 pays" = bid_under("by o", "by o + 0 * (1 / o)");
+    an_outcome_term_that_breaks_post: LemmaUnfinished at "every profile has an outcome" =
+        bid(|cut| cut.outcomes[1] = vec![cell(0)]);
+    no_outcome_after_a_joint_deviation: LemmaUnfinished at "every profile has an outcome" =
+        meeting_under("b == y", "b == y && x + y > 0");
+
+    a_rank_that_stays: LemmaUnfinished at "the witness" = countdown("int", "0", "any", vec![cell(1)]);
+    a_rank_that_falls_without_end: LemmaUnfinished at "the witness" =
+        countdown("int", "(-1)", "any", vec![number(0).apply(Operator::Subtract, cell(1))]);
+    a_rank_that_falls_after_one_that_rises: LemmaUnfinished at "the witness" =
+        countdown("int", "1", "any", vec![number(0).apply(Operator::Subtract, cell(1)), cell(1)]);
+    no_rank_under_endless_worst: EndlessPlay at "claim c" = countdown("int", "1", "worst", vec![]);
+    a_rank_that_is_a_fraction: NotAnInteger at "(choice)" = countdown("real", "n / 2", "any", vec![cell(1)]);
+    a_move_that_is_a_fraction: NotAnInteger at "(choice)" =
+        bid(|cut| cut.moves = vec![cell(0).apply(Operator::Divide, number(2))]);
+    an_outcome_that_is_a_fraction: NotAnInteger at "no deviation" = bid(|cut| cut.outcomes[0] = vec![number("1/2")]);
+
+    a_witness_that_reads_the_deviation_of_another_agent: WitnessReadsMove at "(choice)" =
+        meeting(|cut| cut.moves[1] = played(0));
+    a_formula_that_reads_a_move: WitnessReadsMove at "the start" = bid(|cut| cut.formula = played(0));
+    a_rank_that_reads_a_move: WitnessReadsMove at "(choice)" = bid(|cut| cut.rank = vec![played(0)]);
+    an_outcome_for_some_that_reads_a_move: WitnessReadsMove at "the start" = bid_for("some true", &[played(0)], |_| {});
+
+    every_by_formulas: EveryNeedsTables at "claim c" = bid_under("attains o == v", "every o == v");
+    a_move_too_few: WrongArity at "(choice)" = meeting(|cut| drop(cut.moves.pop()));
+    a_move_too_many: WrongArity at "(choice)" = meeting(|cut| cut.moves.push(number(1)));
+    no_outcome_for_all_profiles: WrongArity at "(choice)" = meeting(|cut| drop(cut.outcomes.pop()));
+    a_threat_too_many: WrongArity at "(choice)" = bid(|cut| cut.outcomes.push(vec![played(0)]));
+    a_threat_with_a_cell_too_many: WrongArity at "no deviation" = bid(|cut| cut.outcomes[0].push(number(0)));
+    some_without_an_outcome: WrongArity at "the start" = bid_for("some true", &[], |_| {});
+    attains_with_an_outcome: WrongArity at "the start" = bid_for("attains o == v", &[cell(0)], |_| {});
+    a_lemma_too_few: WrongArity at "every profile" = bid(|_| {}).symbolic(|proof| drop(proof.lemmas.pop()));
+    a_lemma_too_many: WrongArity at "claim c" = bid(|_| {}).symbolic(|proof| proof.lemmas.push(proof.lemmas[0].clone()));
+
+    a_term_that_is_not_there: Dangling at "(choice)" = bid(|_| {}).symbolic(|proof| proof.cuts[0].moves[0] = 999);
+    a_cell_that_is_not_there: Dangling at "(choice)" = with_term(|_| Term::Cell(3));
+    a_move_that_is_not_there: Dangling at "no deviation" = bid(|cut| cut.outcomes[0] = vec![played(1)]);
+    a_term_that_cites_itself: NotEarlier at "(choice)" = with_term(Term::Floor);
+    a_term_that_cites_a_later_one: NotEarlier at "(choice)" = with_term(|own| Term::Floor(own + 1));
+    a_term_with_a_padded_number: Malformed at "(choice)" = with_term(|_| Term::Sum("+0".into(), vec![]));
+    an_example_that_is_no_case: CaseNotCovered at "the example" =
+        bid(|_| {}).symbolic(|proof| proof.example = Some(vec![(0, "1".into()), (2, "0".into())]));
+
+    a_fold_over_an_unbounded_range: OutOfReach at "the start" = plain("n := sum(1 for k in 1..v);", "attains true", &[]);
+    a_loop_that_does_not_unroll: OutOfReach at "the start" = plain("while true { skip; }", "attains true", &[]);
+    a_mover_that_may_be_absent: OutOfReach at "(choice)" = bid_under("x <= v", "x <= v for k in 1..min(v, 1)");
+}
+
+fn claim(forgery: Forgery) -> serde_json::Value {
+    forgery.check().expect("it is sound").to_json()["claims"][0].clone()
+}
+
+#[test]
+fn play_is_said_to_end_only_with_a_rank_or_without_a_loop() {
+    assert_eq!(claim(bid(|_| {}))["ends"], true);
+    assert_eq!(claim(countdown("int", "1", "any", vec![]))["ends"], false);
+    assert_eq!(claim(countdown("int", "1", "worst", vec![cell(1)]))["ends"], true);
+    assert_eq!(claim(countdown("real", "1", "worst", vec![number(0), cell(1).floor()]))["ends"], true);
+}
+
+#[test]
+fn a_proof_without_an_example_may_be_empty() {
+    assert!(claim(bid(|_| {}))["warning"].to_string().contains("the claim may be empty"));
+    let shown = bid(|_| {}).symbolic(|proof| proof.example = Some(vec![(0, "1".into()), (2, "1".into())]));
+    assert_eq!(claim(shown), serde_json::json!({"name": "c", "verdict": "proved", "cases": null, "ends": true}));
+}
+
+#[test]
+fn cases_are_counted_only_where_they_are_few() {
+    let cases =
+        |ty: &str| claim(bid_under("param v: nat;", &format!("param v: {ty}; assume v >= 2;")))["cases"].clone();
+    assert_eq!(cases("0..9"), 8);
+    assert!(cases("0..100000000").is_null() && cases("-4611686018427387904..4611686018427387903").is_null());
+    let at_start = bid_under("param v: nat", "param v: 0..9").source("attains", "given x < v attains");
+    assert!(claim(at_start.with_best_lemmas())["cases"].is_null());
+}
+
+#[test]
+fn an_example_does_not_stay_in_the_memory_for_the_next_claim() {
+    let source = "agents 1; param v: nat; outcome o: nat; prefer 1 by 0; mechanism m {} post o == v;
+        claim c: attains o == v; claim d: given v == 3 every o == 3; claim e: given v == 3 some o == 0;";
+    let report = Forgery::honest(source).check().expect("it is sound");
+    assert_eq!(mpl_tests::programs::verdicts(&report), ["proved", "proved", "refuted"]);
+}
