@@ -1,0 +1,159 @@
+//! Small files that would take vast time or memory if some cost were not counted. Each is scaled down, with its limit.
+
+use super::{open, stops};
+use mpl_cert_format::certificate::{Predicate, Rule, Step, Term};
+use mpl_tests::forge::Forgery;
+use mpl_tests::forge::formulas::cell;
+
+/// It passes the limits, but not a lower one.
+#[track_caller]
+fn costs_work(forgery: Forgery, work: usize) {
+    stops(&forgery.accepted(), "work", |limits| limits.work = work);
+}
+
+#[track_caller]
+fn costs_cells(forgery: Forgery, cells: usize) {
+    stops(&forgery.accepted(), "cells", |limits| limits.cells = cells);
+}
+
+fn honest(declarations: &str, statements: &str, post: &str) -> Forgery {
+    Forgery::honest(&format!(
+        "agents 1; prefer 1 by 0; {declarations} mechanism m {{ {statements} }} post {post}; claim c: some true;"
+    ))
+}
+
+fn huge() -> String {
+    format!("const HUGE = {};", "7".repeat(5000))
+}
+
+#[test]
+fn empty_upper_bounds_read_after_each_profile() {
+    let game = honest("var x: 0..99;", "choose x by 1; choose x by 1 where x == 0;", "x < 0");
+    let forgery = game.table(0, |records| records[0].bounds = (1..=1000).map(|stage| (stage, vec![])).collect());
+    costs_cells(forgery.clone(), 50_000);
+    costs_work(forgery, 100_000);
+}
+
+#[test]
+fn hints_from_a_long_fold() {
+    costs_cells(honest("outcome o: int;", "", "forall(o >= -k for k in 1..20000) && o == 0"), 10_000);
+}
+
+#[test]
+fn a_wide_permutation_in_a_row_or_a_case() {
+    let game = honest("var x: 0..0; outcome o: perm(1000);", "choose x by 1;", "o == [k for k in 1..1000]");
+    costs_work(game, 3_000_000);
+    costs_work(honest("param p: perm(1000); assume p == [k for k in 1..1000];", "", "false"), 500_000);
+}
+
+#[test]
+fn a_wide_outcome_looked_up_after_each_profile() {
+    let declarations = "var x: 0..999; outcome o: [0..0; 1000];";
+    let game = honest(declarations, "choose x by 1; choose x by 1 where x == 0;", "false");
+    let forgery = game
+        .table(0, |records| records[0].bounds = vec![(1, vec![])])
+        .table(1, |records| records[0].bounds = vec![(1, vec![Some(vec![0; 1000])]), (2, vec![])]);
+    costs_work(forgery, 1_500_000);
+}
+
+#[test]
+fn tables_that_are_empty_in_each_of_many_parts() {
+    let game = honest("param a: 0..999; param b: 0..1; assume a * b < 0;", "", "true");
+    let forgery = game.finite(|proof| {
+        (proof.fixed, proof.parts, proof.columns) = (vec![0], vec![], vec![vec![]; 500]);
+        let conclusion = proof.derivation.steps[0].clone();
+        for cut in 0..500 {
+            proof.derivation.predicates.push(Predicate::Cut(cut));
+            let step = Step { pre: cut + 1, rule: Rule::Consequence, premises: vec![0], ..conclusion.clone() };
+            proof.derivation.steps.push(step);
+        }
+        proof.derivation.steps.push(conclusion);
+    });
+    costs_work(forgery, 200_000);
+}
+
+#[test]
+fn comparisons_of_wide_arrays() {
+    costs_work(open(&format!("const W = [0 for k in 1..5000]; const T = {}true;", "W == W && ".repeat(100))), 100_000);
+}
+
+#[test]
+fn arithmetic_on_large_numbers() {
+    costs_work(open(&format!("{} const A = HUGE{};", huge(), " + HUGE - HUGE".repeat(50))), 1_000_000);
+    costs_work(open(&format!("{} const A = abs(0){};", huge(), " + HUGE - HUGE".repeat(50))), 1_000_000);
+    costs_work(open(&format!("{} const A = max(0{});", huge(), ", HUGE".repeat(100))), 1_000_000);
+}
+
+#[test]
+fn copies_of_a_shape_with_many_dimensions() {
+    let deep = format!("{}bool{}", "[".repeat(800), "; 1]".repeat(800));
+    costs_cells(open(&format!("var w: {deep}; def f = [{}w];", "w,".repeat(2000))), 10_000);
+    let names: String = (0..2000).map(|k| format!("w{k},")).collect();
+    costs_cells(open(&format!("var {names}w: {deep};")), 40_000);
+}
+
+#[test]
+fn a_source_whose_tokens_outnumber_the_cells() {
+    costs_cells(open(&format!("param a: nat; assume {}a > 0;", "a+".repeat(600_000))), 10_000);
+}
+
+#[test]
+fn comparisons_that_read_their_middle_twice_at_each_level() {
+    let formula = format!("{}true{}", "0 < (if ".repeat(40), " then 1 else 0) < 2".repeat(40));
+    stops(&open(&format!("assume {formula};")), "cells", |limits| limits.cells = 1 << 20);
+}
+
+#[test]
+fn comments_that_are_never_closed() {
+    // Looking ahead past each of them would search the whole text each time, and here meet the limit on nesting.
+    let forgery = open(&format!("assume forall(forall(1 {}", "/* (".repeat(3000)));
+    forgery.assert_rejected("line 1", "this comment is never closed; end it with `*/`");
+}
+
+#[test]
+fn a_vast_value_is_not_printed() {
+    let setting = ("W".to_owned(), "[HUGE for k in 1..100]".to_owned());
+    costs_cells(
+        open(&format!("{} const W = 0;", huge())).edit(|certificate| certificate.settings.push(setting)),
+        100_000,
+    );
+
+    let name = "n".repeat(5000);
+    let declarations = format!("enum E {{ {name} }} param w: [E; 100];");
+    costs_cells(honest(&declarations, "", "false"), 100_000);
+    let forgery = honest(&declarations, "", "true").source("post true", "post false");
+    let rejection = forgery.check_under(|limits| limits.cells = 100_000).expect_err("there is no outcome");
+    assert_eq!(rejection.message, "claim c: the case {...}: no row has an outcome that meets the formula");
+}
+
+fn by_formulas(declarations: &str, statements: &str) -> Forgery {
+    let game = format!("agents 1; prefer 1 by 0; {declarations} mechanism m {{ {statements} }} post true;");
+    Forgery::by_formulas(&game, "some true", &[], &[])
+}
+
+#[test]
+fn large_ranges_of_terms() {
+    costs_cells(by_formulas(&format!("{} var w: [0..HUGE; 50];", huge()), ""), 14_000);
+}
+
+#[test]
+fn copies_of_a_state_of_terms() {
+    let rounds = "x := 0; while x < 300 { x := x + 1; }";
+    costs_cells(by_formulas("var x: nat; var w: [real; 500];", rounds), 100_000);
+}
+
+#[test]
+fn terms_with_too_many_digits() {
+    let squares = by_formulas("var x: int;", &"x := 1000000000 * x;".repeat(20));
+    stops(&squares.accepted(), "digits", |limits| limits.digits = 100);
+}
+
+#[test]
+fn a_term_that_doubles_at_each_step_is_shared() {
+    let game = "agents 1; prefer 1 by 0; param v: nat; outcome o: nat; mechanism m {} post true;";
+    let forgery = Forgery::by_formulas(game, "some true", &[], &[cell(0)]).symbolic(|proof| {
+        proof.terms.extend((0..200).map(|term| Term::If(term, term, term)));
+        proof.outcome = vec![200];
+    });
+    assert!(forgery.with_best_lemmas().check_under(|limits| limits.work = 1_000_000).is_ok());
+}
