@@ -48,12 +48,12 @@ fn a_wide_permutation_in_a_row_or_a_case() {
 
 #[test]
 fn a_wide_outcome_looked_up_after_each_profile() {
-    let declarations = "var x: 0..999; outcome o: [0..0; 1000];";
+    let declarations = "var x: 0..9999; outcome o: [0..0; 1000];";
     let game = honest(declarations, "choose x by 1; choose x by 1 where x == 0;", "false");
     let forgery = game
         .table(0, |records| records[0].bounds = vec![(1, vec![])])
         .table(1, |records| records[0].bounds = vec![(1, vec![Some(vec![0; 1000])]), (2, vec![])]);
-    costs_work(forgery, 1_500_000);
+    costs_work(forgery, 8_000_000);
 }
 
 #[test]
