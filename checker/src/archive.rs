@@ -32,20 +32,16 @@ pub fn entries(folder: &Path) -> Vec<PathBuf> {
 /// Checks a file and, if it is an entry of an archive, that its name is true. Returns its bytes too.
 pub fn check_file(path: &Path, is_entry: bool, options: &Options) -> Result<(Report, Vec<u8>), Rejection> {
     if is_entry && !path.is_file() {
-        return Err(Rejection::new(
-            "cannot read it: it is neither a plain file nor a folder that can be listed".into(),
-            false,
-        ));
+        let why = "cannot read it: it is neither a plain file nor a folder that can be listed";
+        return Err(Rejection::new(why.into(), false));
     }
     let bytes = mpl_cert_format::text::read_file(path, &options.limits)
         .map_err(|error| Rejection::new(format!("cannot read it: {error}"), error.kind() == ErrorKind::FileTooLarge))?;
     let report = check(&bytes, options)?;
     let folder = path.parent().and_then(|folder| folder.canonicalize().ok()).unwrap_or_default();
     if is_entry && !folder.join(path.file_name().unwrap_or_default()).ends_with(entry_name(&report)) {
-        return Err(Rejection::new(
-            format!("its name does not match its bytes, which belong at {}", entry_name(&report).display()),
-            false,
-        ));
+        let why = format!("its name does not match its bytes, which belong at {}", entry_name(&report).display());
+        return Err(Rejection::new(why, false));
     }
     Ok((report, bytes))
 }

@@ -80,13 +80,8 @@ fn run(arguments: &Arguments) -> Result<Standing, String> {
         let is_archive = path.is_dir();
         let files = if is_archive { archive::entries(path) } else { vec![path.clone()] };
         if files.is_empty() {
-            standings.push(show(
-                arguments,
-                path,
-                Err(Rejection::new("this folder holds no certificate".into(), false)),
-                true,
-                true,
-            )?);
+            let rejection = Rejection::new("this folder holds no certificate".into(), false);
+            standings.push(show(arguments, path, Err(rejection), true, true)?);
         }
         for file in files {
             let result = archive::check_file(&file, is_archive, &options).map(|(report, _)| report);

@@ -285,6 +285,7 @@ impl<'p> Evaluator<'p> {
             Items::Each(binder, item) => (binder, item),
         };
         let (low, high) = (self.number(&binder.low)?, self.number(&binder.high)?);
+        self.terms.spend(0)?;
         let (first, last) =
             (self.terms.ranges[low as usize].low.as_ref(), self.terms.ranges[high as usize].high.as_ref());
         let (mut value, last) =

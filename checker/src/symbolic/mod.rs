@@ -2,6 +2,7 @@
 
 pub mod clauses;
 pub mod expressions;
+mod instances;
 mod kernel;
 pub mod obligations;
 pub mod statements;

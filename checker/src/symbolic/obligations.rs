@@ -1,14 +1,13 @@
 //! The Hoare rules over formulas. Each obligation is built from the source, as a formula that must be unsatisfiable.
 
 use super::expressions::{Evaluator, State};
-use super::kernel::number;
+use super::instances::instantiate;
 use super::statements::Mover;
 use super::terms::{FALSE, Id, TRUE, Terms, not};
 use crate::derivation::{Obligation, Plan, replay};
-use crate::failure::{Checked, Condition, require};
-use mpl_cert_format::certificate::{Cut, Literal, Predicate, Rule, SymbolicProof, Term};
+use crate::failure::{Checked, Condition, Failure, require};
+use mpl_cert_format::certificate::{Cut, Literal, Predicate, Rule, SymbolicProof};
 use mpl_cert_format::program::{Cell, Claim, ClaimKind, Expr, Program, Role};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// Shows that a formula is unsatisfiable, or fails.
 pub type Refute<'r> = &'r mut dyn FnMut(&mut Terms, Literal) -> Checked<()>;
@@ -80,7 +79,7 @@ pub fn for_each(
     let case = Case::new(program, claim, *work)?;
     let pristine = case.evaluator.terms.clone();
     let mut builder = Builder { case, proof, plan: &plan, refute };
-    builder.start(claim).map_err(|failure| failure.at("the start"))?;
+    builder.start(claim).map_err(|failure| builder.explain(failure, "the start"))?;
     for (cut, obligation) in proof.cuts.iter().zip(&plan.obligations) {
         // Each cut starts from the same terms, so its lemmas do not depend on those of other cuts.
         let evaluator = &mut builder.case.evaluator;
@@ -88,7 +87,7 @@ pub fn for_each(
         (evaluator.terms, evaluator.state, evaluator.path) =
             (pristine.clone(), builder.case.start.clone(), builder.case.covered);
         evaluator.terms.work = spent;
-        builder.cut(cut, obligation, ranked).map_err(|failure| failure.at(&obligation.place))?;
+        builder.cut(cut, obligation, ranked).map_err(|failure| builder.explain(failure, &obligation.place))?;
     }
     *work = builder.case.evaluator.terms.work;
     Ok(ends)
@@ -99,29 +98,6 @@ struct Builder<'b, 'p> {
     proof: &'b SymbolicProof,
     plan: &'b Plan<'b>,
     refute: Refute<'b>,
-}
-
-/// The value of a certificate's term.
-#[derive(Clone, Copy)]
-enum Value {
-    Number(Id),
-    Truth(Literal),
-}
-
-impl Value {
-    fn number(self, terms: &mut Terms) -> Id {
-        match self {
-            Value::Number(term) => term,
-            Value::Truth(truth) => terms.indicator(truth),
-        }
-    }
-
-    fn truth(self, terms: &mut Terms) -> Literal {
-        match self {
-            Value::Number(term) => terms.truth(term),
-            Value::Truth(truth) => truth,
-        }
-    }
 }
 
 impl Builder<'_, '_> {
@@ -160,7 +136,7 @@ impl Builder<'_, '_> {
     /// The three conditions of the choice rule. With no movers, the first is the rule of consequence.
     fn cut(&mut self, cut: &Cut, obligation: &Obligation, ranked: bool) -> Checked<()> {
         let outcome = self.case.anywhere()?;
-        let assumed = self.instantiate(&[cut.formula], None)?[0].truth(&mut self.case.evaluator.terms);
+        let assumed = self.formula(cut)?;
         let (rank, moves) = (self.integers(&cut.rank)?, self.numbers(&cut.moves, None)?);
         let evaluator = &mut self.case.evaluator;
         evaluator.path = evaluator.terms.all([evaluator.path, assumed]);
@@ -238,7 +214,7 @@ impl Builder<'_, '_> {
     }
 
     fn cut_holds(&mut self, cut: &Cut, rank: Option<&[Id]>) -> Checked<Literal> {
-        let holds = self.instantiate(&[cut.formula], None)?[0].truth(&mut self.case.evaluator.terms);
+        let holds = self.formula(cut)?;
         let Some(before) = rank else { return Ok(holds) };
         let (after, terms) = (self.integers(&cut.rank)?, &mut self.case.evaluator.terms);
         // Some integer falls from a value that is not negative, and none before it rises.
@@ -260,76 +236,22 @@ impl Builder<'_, '_> {
 
     fn integers(&mut self, roots: &[usize]) -> Checked<Vec<Id>> {
         let values = self.numbers(roots, None)?;
-        require(
-            values.iter().all(|&value| self.case.evaluator.terms.ranges[value as usize].integer),
-            Condition::NotAnInteger,
-        )?;
-        Ok(values)
+        let is_integer = |&value: &Id| self.case.evaluator.terms.ranges[value as usize].integer;
+        require(values.iter().all(is_integer), Condition::NotAnInteger).map(|()| values)
     }
 
     fn numbers(&mut self, roots: &[usize], moves: Option<&[Id]>) -> Checked<Vec<Id>> {
-        Ok(self
-            .instantiate(roots, moves)?
-            .into_iter()
-            .map(|value| value.number(&mut self.case.evaluator.terms))
-            .collect())
+        let values = instantiate(&mut self.case, &self.proof.terms, roots, moves)?;
+        Ok(values.into_iter().map(|value| value.number(&mut self.case.evaluator.terms)).collect())
     }
 
-    /// The values of some of the certificate's terms in the present e-state, after these moves.
-    fn instantiate(&mut self, roots: &[usize], moves: Option<&[Id]>) -> Checked<Vec<Value>> {
-        let Evaluator { terms, state, program, .. } = &mut self.case.evaluator;
-        let (mut needed, mut pending) = (BTreeSet::new(), roots.to_vec());
-        while let Some(position) = pending.pop() {
-            terms.spend(1)?;
-            if needed.insert(position) {
-                let cited = self.proof.terms.get(position).ok_or(Condition::Dangling)?.cited();
-                require(cited.iter().all(|&cited| cited < position), Condition::NotEarlier)?;
-                pending.extend(cited);
-            }
-        }
-        let mut values = BTreeMap::<usize, Value>::new();
-        for position in needed {
-            let cell = |cell: &usize, state: &State| {
-                program.cells.get(*cell).map(|cell| Value::Number(state[&cell.slot])).ok_or(Condition::Dangling)
-            };
-            let value = match &self.proof.terms[position] {
-                Term::Cell(number) => cell(number, state)?,
-                Term::Start(number) => cell(number, &self.case.start)?,
-                Term::Move(at) => {
-                    Value::Number(*moves.ok_or(Condition::WitnessReadsMove)?.get(*at).ok_or(Condition::Dangling)?)
-                }
-                Term::Sum(constant, parts) => {
-                    let parts =
-                        parts.iter().map(|(multiple, part)| Ok((values[part].number(terms), number(terms, multiple)?)));
-                    let (parts, constant) = (parts.collect::<Checked<Vec<_>>>()?, number(terms, constant)?);
-                    Value::Number(terms.sum(constant, parts))
-                }
-                Term::Apply(operator, left, right) => {
-                    let [left, right] = [left, right].map(|term| values[term].number(terms));
-                    Value::Number(terms.apply(*operator, left, right))
-                }
-                Term::Floor(inner) => {
-                    let inner = values[inner].number(terms);
-                    Value::Number(terms.floor(inner))
-                }
-                Term::If(condition, then, otherwise) => {
-                    let (condition, [then, otherwise]) =
-                        (values[condition].truth(terms), [then, otherwise].map(|term| values[term].number(terms)));
-                    Value::Number(terms.select(condition, then, otherwise))
-                }
-                Term::NonNegative(inner) => {
-                    let (inner, zero) = (values[inner].number(terms), terms.constant(0));
-                    Value::Truth(terms.at_least(inner, zero))
-                }
-                Term::Not(inner) => Value::Truth(not(values[inner].truth(terms))),
-                Term::All(parts) => {
-                    let parts: Vec<_> = parts.iter().map(|part| values[part].truth(terms)).collect();
-                    Value::Truth(terms.all(parts))
-                }
-            };
-            terms.spend(1)?;
-            values.insert(position, value);
-        }
-        Ok(roots.iter().map(|root| values[root]).collect())
+    fn formula(&mut self, cut: &Cut) -> Checked<Literal> {
+        Ok(instantiate(&mut self.case, &self.proof.terms, &[cut.formula], None)?[0]
+            .truth(&mut self.case.evaluator.terms))
+    }
+
+    /// Past a limit terms are wrong, so the limit is the reason for whatever fails.
+    fn explain(&mut self, failure: Box<Failure>, place: &str) -> Box<Failure> {
+        self.case.evaluator.terms.spend(0).err().unwrap_or(failure).at(place)
     }
 }

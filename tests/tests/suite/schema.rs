@@ -9,12 +9,12 @@ const SCHEMA: &str = include_str!("../../../docs/certificate.cddl");
 
 /// It has a setting, a finite proof, a refutation, a symbolic proof and, among its terms, one of each kind.
 fn certificate() -> Value {
-    let source = "const K = 1; agents 1; param v: nat; var x: nat; var n: 0..2 = 0; outcome o: real; prefer 1 by o;
+    let source = "const K = 1; agents 1; param v: nat; var x: nat; var n: 0..2 = 0; outcome o: int; prefer 1 by o;
         mechanism m { while n < K { if n == 0 { choose x by 1 where x <= v div 2; } else { skip; } n := n + 1; } }
-        post o == x / 3;
-        claim finite: given v < 3 every o == v div 2 / 3;
-        claim refutation: given v == 2 attains o == -1 / 2;
-        claim symbolic: some 6 * o >= v - 1;";
+        post o == x;
+        claim finite: given v < 3 every o == v div 2;
+        claim refutation: given v == 2 attains o == -1;
+        claim symbolic: some 2 * o >= v - 1;";
     let (proof, report) = mpl_tests::programs::certify(source, &[("K", "2")]);
     assert_eq!(mpl_tests::programs::verdicts(&report), ["proved", "refuted", "proved"]);
     let each_kind = select(cell(0).at_least(start(0)), played(0).apply(Operator::Mod, number(2)).floor(), all([]));

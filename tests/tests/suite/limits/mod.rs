@@ -7,6 +7,7 @@ mod depth;
 use mpl_cert_format::certificate::{Certificate, VERSION};
 use mpl_check::Limits;
 use mpl_tests::forge::Forgery;
+use mpl_tests::programs::verdicts;
 
 /// A certificate that says nothing, so that the checker only reads its source.
 fn open(declarations: &str) -> Forgery {
@@ -90,4 +91,24 @@ fn a_large_certificate_earns_more_work() {
     let (sum, lower) = ("const A = sum(k for k in 1..40000);", |limits: &mut Limits| limits.work = 50_000);
     stops(&open(sum), "work", lower);
     assert!(open(&format!("/* {} */ {sum}", " ".repeat(2 << 20))).check_under(lower).is_ok());
+}
+
+#[test]
+fn wherever_a_limit_falls_a_sound_certificate_is_stopped_and_not_rejected() {
+    let forgery = Forgery::honest(
+        "agents 1; param v: nat; var x: nat; outcome o: int; prefer 1 by o;
+        mechanism m { choose x by 1 where x <= v div 2; }
+        post o == x + 0 * sum(k for k in 0..(if x > 0 then 1 else 0));
+        claim finite: given v < 4 every o <= 1; claim refuted: given v == 2 attains o == 7;
+        claim symbolic: some 2 * o >= v - 1;",
+    );
+    assert_eq!(verdicts(&forgery.check().expect("it is sound")), ["proved", "refuted", "proved"]);
+    let setters: [fn(&mut Limits, usize); 2] =
+        [|limits, step| limits.work = 499 * step, |limits, step| limits.cells = 29 * step];
+    for set in setters {
+        let results = (1..2000).map(|step| forgery.check_under(|limits| set(limits, step)));
+        let rejections: Vec<_> = results.map_while(Result::err).collect();
+        assert!((20..1999).contains(&rejections.len()), "it is accepted after {} steps", rejections.len());
+        rejections.iter().for_each(|rejection| assert!(rejection.at_limit, "{rejection}"));
+    }
 }
