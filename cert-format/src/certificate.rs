@@ -116,10 +116,11 @@ pub struct SymbolicProof {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Cut {
-    /// Integers that fall lexicographically along equilibrium play. If no cut has any, play need not end.
-    pub rank: Vec<usize>,
     /// Before a choice: the equilibrium move, cell by cell, for each mover in turn.
     pub moves: Vec<usize>,
+    /// Tuples of integers that fall along equilibrium play; as many at each cut. Where deviations must end too,
+    /// there is one for each agent, which also falls when that agent deviates.
+    pub ranks: Vec<Vec<usize>>,
     pub formula: usize,
     /// Before a choice: the outcome after each mover's deviation, and last the outcome after any profile.
     pub outcomes: Vec<Vec<usize>>,

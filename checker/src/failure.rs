@@ -40,6 +40,7 @@ conditions! {
     ProfileWithoutOutcome: "the postcondition allows no outcome after some profile",
     RankDoesNotFall: "the rank does not fall along equilibrium play",
     EndlessPlay: "equilibrium play is not shown to end, as `endless worst` requires",
+    EndlessDeviation: "no rank for each agent shows that its deviations end, as infinitely many outcomes require",
     CircularBound: "the upper bound rests on no earlier one",
     BoundTooSmall: "the upper bound leaves out an outcome that no deviation blocks",
     OutcomeNotAttained: "an outcome that meets the formula has no row",

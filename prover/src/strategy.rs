@@ -26,8 +26,11 @@ pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Con
         obstacle => obstacle,
     };
     // The claim may well be finite, so what stopped the finite engine is what the user can act on.
-    conclusion.diagnostics.pop();
-    conclusion.diagnostics.push(describe(program, &obstacle, |why| Diagnostic::open(&claim.name, why)));
+    let by_formulas = conclusion.diagnostics.pop().expect("an open claim has a reason").message;
+    let by_formulas = by_formulas.split_once("open: ").map_or(&by_formulas[..], |(_, why)| why);
+    let headline =
+        |why| Diagnostic::open(&claim.name, why).note(format!("formulas did not settle it either: {by_formulas}"));
+    conclusion.diagnostics.push(describe(program, &obstacle, headline));
     Ok(conclusion)
 }
 

@@ -46,6 +46,7 @@ pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evalu
     let parser = Parser {
         cursor: Cursor::new(source),
         tokens_read: 0,
+        bytes_read: 0,
         token_budget: (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16,
         depth: 0,
         deepest: 0,
@@ -70,6 +71,7 @@ struct Parser<'s> {
     cursor: Cursor<'s>,
     /// Binders and chained comparisons read tokens again; the budget bounds that, and the size of the program.
     tokens_read: usize,
+    bytes_read: usize,
     token_budget: usize,
     depth: usize,
     deepest: usize,

@@ -7,6 +7,7 @@ use crate::number::Word;
 use crate::program::{Binder, Items, Kind, Node, Slot, Span};
 
 /// A binder over a constant range is written out as a list, up to this many tokens. Evaluation is faster so.
+/// Lemmas depend on what is written out, so neither the layout nor a limit has a say in it.
 const UNROLLED_TOKENS: usize = 4000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -171,7 +172,7 @@ impl<'s> Parser<'s> {
         {
             let tokens =
                 usize::try_from(last - first).map_or(0, |n| n + 1).saturating_mul(self.tokens_read - tokens_before);
-            if always_unroll || tokens <= UNROLLED_TOKENS && self.tokens_read < self.token_budget / 4 {
+            if always_unroll || tokens <= UNROLLED_TOKENS && self.tokens_read < 256 * UNROLLED_TOKENS {
                 let items =
                     (first..=last).filter_map(Word::from_integer).map(|value| Ok(read_with(self, Some(&[value]))?.1.1));
                 return Ok((info, Items::List(items.collect::<Parsed<_>>()?)));

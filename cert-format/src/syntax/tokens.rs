@@ -74,8 +74,9 @@ impl<'s> Parser<'s> {
     pub(super) fn advance(&mut self) -> Parsed<&'s str> {
         let token = self.cursor.token;
         self.cursor = self.cursor.next();
-        self.tokens_read += 1 + (self.cursor.span.end - self.cursor.previous_end) as usize / 64;
-        if self.tokens_read > self.token_budget { self.past(Limit::Cells) } else { Ok(token) }
+        self.tokens_read += 1;
+        self.bytes_read += (self.cursor.span.end - self.cursor.previous_end) as usize;
+        if self.tokens_read + self.bytes_read / 64 > self.token_budget { self.past(Limit::Cells) } else { Ok(token) }
     }
 
     pub(super) fn eat(&mut self, token: &str) -> Parsed<bool> {

@@ -63,6 +63,13 @@ impl<'p> Case<'p> {
     }
 }
 
+/// The paper's while rule gives an outcome worse than all others to a play in which one agent deviates for ever.
+/// The worst value is one, and among finitely many outcomes the deviator's threats reach a lowest. Otherwise there
+/// may be none, so no such play may exist.
+pub fn deviations_must_end(program: &Program) -> bool {
+    !program.endless_worst && program.cells.iter().any(|cell| cell.role == Role::Outcome && cell.domain.high.is_none())
+}
+
 /// Hands each obligation of a proof to `refute`, and says whether the proof shows that equilibrium play ends.
 pub fn for_each(
     program: &Program,
@@ -73,8 +80,11 @@ pub fn for_each(
 ) -> Checked<bool> {
     require(claim.kind != ClaimKind::Every, Condition::EveryNeedsTables)?;
     let plan = replay(program, &proof.derivation, proof.cuts.len())?;
-    let ranked = proof.cuts.iter().any(|cut| !cut.rank.is_empty());
-    let ends = ranked || proof.derivation.steps.iter().all(|step| step.rule != Rule::While);
+    let ranks = proof.cuts.first().map_or(0, |cut| cut.ranks.len());
+    require(proof.cuts.iter().all(|cut| cut.ranks.len() == ranks), Condition::WrongArity)?;
+    let loops = proof.derivation.steps.iter().any(|step| step.rule == Rule::While);
+    let (ends, ranks_deviations) = (ranks > 0 || !loops, loops && deviations_must_end(program));
+    require(!ranks_deviations || ranks == program.agents, Condition::EndlessDeviation)?;
     require(ends || !program.endless_worst, Condition::EndlessPlay)?;
     let case = Case::new(program, claim, *work)?;
     let pristine = case.evaluator.terms.clone();
@@ -87,11 +97,16 @@ pub fn for_each(
         (evaluator.terms, evaluator.state, evaluator.path) =
             (pristine.clone(), builder.case.start.clone(), builder.case.covered);
         evaluator.terms.work = spent;
-        builder.cut(cut, obligation, ranked).map_err(|failure| builder.explain(failure, &obligation.place))?;
+        builder
+            .cut(cut, obligation, ranks_deviations)
+            .map_err(|failure| builder.explain(failure, &obligation.place))?;
     }
     *work = builder.case.evaluator.terms.work;
     Ok(ends)
 }
+
+/// When a rank must fall, and its present value.
+type Rank = (Literal, Vec<Id>);
 
 struct Builder<'b, 'p> {
     case: Case<'p>,
@@ -128,16 +143,17 @@ impl Builder<'_, '_> {
             };
             builder.case.evaluator.write(&builder.case.outcome_cells, &outcome);
             let required =
-                [typed, builder.case.evaluator.truth(&claim.formula)?, builder.holds(builder.plan.root, None)?];
+                [typed, builder.case.evaluator.truth(&claim.formula)?, builder.holds(builder.plan.root, &[])?];
             Ok(builder.case.evaluator.terms.all(required))
         })
     }
 
     /// The three conditions of the choice rule. With no movers, the first is the rule of consequence.
-    fn cut(&mut self, cut: &Cut, obligation: &Obligation, ranked: bool) -> Checked<()> {
+    fn cut(&mut self, cut: &Cut, obligation: &Obligation, ranks_deviations: bool) -> Checked<()> {
         let outcome = self.case.anywhere()?;
         let assumed = self.formula(cut)?;
-        let (rank, moves) = (self.integers(&cut.rank)?, self.numbers(&cut.moves, None)?);
+        let ranks = cut.ranks.iter().map(|rank| Ok((TRUE, self.integers(rank)?))).collect::<Checked<Vec<_>>>()?;
+        let moves = self.numbers(&cut.moves, None)?;
         let evaluator = &mut self.case.evaluator;
         evaluator.path = evaluator.terms.all([evaluator.path, assumed]);
         let mut rest = &moves[..];
@@ -151,7 +167,7 @@ impl Builder<'_, '_> {
 
         self.show("the witness is in the menus and keeps the outcome", TRUE, |builder| {
             builder.case.evaluator.play(&witness.iter().collect::<Vec<_>>())?;
-            let holds = builder.holds(obligation.next, ranked.then_some(&rank))?;
+            let holds = builder.holds(obligation.next, &ranks)?;
             Ok(builder.case.evaluator.terms.all(witness.iter().map(|mover| mover.in_menu).chain([holds])))
         })?;
         for (deviator, threat) in cut.outcomes.iter().enumerate() {
@@ -175,15 +191,21 @@ impl Builder<'_, '_> {
                 };
                 evaluator.write(outcome_cells, &after);
                 evaluator.play(&profile)?;
-                let holds = builder.holds(obligation.next, None)?;
+                let own_rank = |(agent, (_, rank)): (usize, &Rank)| {
+                    let number = evaluator.terms.constant(agent + 1);
+                    (evaluator.terms.equal(witness[deviator].agent, number), rank.clone())
+                };
+                let ranks: Vec<_> =
+                    ranks.iter().enumerate().filter(|_| ranks_deviations && !everyone).map(own_rank).collect();
+                let holds = builder.holds(obligation.next, &ranks)?;
                 Ok(builder.case.evaluator.terms.all([typed, deters, holds]))
             })?;
         }
         Ok(())
     }
 
-    /// That the present e-state is in a predicate and, given a rank, that the next cut has a lower one.
-    fn holds(&mut self, predicate: usize, rank: Option<&[Id]>) -> Checked<Literal> {
+    /// That the present e-state is in a predicate and that the next cut has lower ranks than these.
+    fn holds(&mut self, predicate: usize, ranks: &[Rank]) -> Checked<Literal> {
         let (outer, mut required) = (self.case.evaluator.path, Vec::new());
         let mut pending = vec![(predicate, TRUE, self.case.evaluator.state.clone())];
         while let Some((predicate, taken, state)) = pending.pop() {
@@ -205,7 +227,7 @@ impl Builder<'_, '_> {
                     TRUE
                 }
                 Predicate::Post => evaluator.truth(&evaluator.program.post)?,
-                Predicate::Cut(cut) => self.cut_holds(&self.proof.cuts[*cut], rank)?,
+                Predicate::Cut(cut) => self.cut_holds(&self.proof.cuts[*cut], ranks)?,
             };
             required.push(self.case.evaluator.terms.any([not(taken), holds]));
         }
@@ -213,19 +235,21 @@ impl Builder<'_, '_> {
         Ok(self.case.evaluator.terms.all(required))
     }
 
-    fn cut_holds(&mut self, cut: &Cut, rank: Option<&[Id]>) -> Checked<Literal> {
-        let holds = self.formula(cut)?;
-        let Some(before) = rank else { return Ok(holds) };
-        let (after, terms) = (self.integers(&cut.rank)?, &mut self.case.evaluator.terms);
-        // Some integer falls from a value that is not negative, and none before it rises.
-        let (zero, mut falls) = (terms.constant(0), FALSE);
-        for (&before, &after) in before.iter().zip(&after).rev() {
-            let here = [not(terms.at_least(after, before)), terms.at_least(before, zero)];
-            let later = [terms.at_least(before, after), falls];
-            let either = [terms.all(here), terms.all(later)];
-            falls = terms.any(either);
+    fn cut_holds(&mut self, cut: &Cut, ranks: &[Rank]) -> Checked<Literal> {
+        let mut required = vec![self.formula(cut)?];
+        for ((must_fall, before), after) in ranks.iter().zip(&cut.ranks) {
+            let (after, terms) = (self.integers(after)?, &mut self.case.evaluator.terms);
+            // Some integer falls from a value that is not negative, and none before it rises.
+            let (zero, mut falls) = (terms.constant(0), FALSE);
+            for (&before, &after) in before.iter().zip(&after).rev() {
+                let here = [not(terms.at_least(after, before)), terms.at_least(before, zero)];
+                let later = [terms.at_least(before, after), falls];
+                let either = [terms.all(here), terms.all(later)];
+                falls = terms.any(either);
+            }
+            required.push(terms.any([not(*must_fall), falls]));
         }
-        Ok(terms.all([holds, falls]))
+        Ok(self.case.evaluator.terms.all(required))
     }
 
     fn outcome_terms(&mut self, roots: &[usize], moves: Option<&[Id]>) -> Checked<(Vec<Id>, Literal)> {

@@ -13,6 +13,9 @@ use mpl_cert_format::program::{Cell, Claim, Program, Role, Slot};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// A game with more states than this may well have infinitely many.
+const MODERATE_STATES: usize = 1 << 22;
+
 /// Values of cells, by number: the parameters, some start values, and perhaps an outcome.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Case(pub BTreeMap<usize, Rational>);
@@ -142,6 +145,9 @@ impl<'p> Parts<'p> {
             stop => game.setback(stop, &[]),
         })?;
         game.env.memory.numbers.limits = limits;
+        if effort == Effort::Moderate {
+            game.env.memory.numbers.limits.states = limits.states.min(MODERATE_STATES);
+        }
         free.retain(|cell| fixed.binary_search_by_key(&cell.slot, |cell| cell.slot).is_err());
         Ok(Parts { plan, fixed, free, starts: plan.cells(&plan.starts), values, count, env: game.env })
     }

@@ -60,6 +60,17 @@ impl Components {
         components
     }
 
+    /// For each node, whether some play from it can go round a cycle.
+    pub fn reach_a_cycle(&self, graph: &Graph) -> Vec<bool> {
+        let mut reaches = vec![false; graph.len()];
+        for (members, cyclic) in self.iter() {
+            let own = cyclic
+                || graph.edges(members[0]).iter().filter_map(|target| target.node()).any(|next| reaches[next as usize]);
+            members.iter().for_each(|&node| reaches[node as usize] = own);
+        }
+        reaches
+    }
+
     /// Each component, and whether it has a cycle, with successors first.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (&[Node], bool)> {
         (0..=self.cycles.len()).flat_map(move |cycle| {

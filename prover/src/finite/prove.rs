@@ -46,7 +46,11 @@ struct Part {
 }
 
 pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Context) -> Result<Conclusion, Obstacle> {
-    let proved = with_plan(program, Some(claim), |plan| prove_all(plan, claim, effort, context))?;
+    let proved = with_plan(program, Some(claim), |plan| prove_all(plan, claim, effort, context));
+    let proved = proved.map_err(|obstacle| match obstacle {
+        Obstacle::Limit(Limit::States) if effort == Effort::Moderate => Obstacle::Large,
+        other => other,
+    })?;
     proved.or_else(|failing| examine(program, claim, &failing, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes))
 }
 
@@ -149,7 +153,10 @@ impl Game<'_> {
             let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands)?;
             let ending_suffices = std::mem::replace(&mut failing, own_failing).is_empty();
             if !is_exact && (every || !failing.is_empty()) {
-                failing.retain(|(_, is_lower_bound)| *is_lower_bound);
+                let on_cycles = components.reach_a_cycle(&self.graph);
+                failing.retain(|&(case, by_lower_bound)| {
+                    by_lower_bound || roots.targets[case].node().is_none_or(|node| !on_cycles[node as usize])
+                });
                 part.undecided = true;
             }
             if !ending_suffices {

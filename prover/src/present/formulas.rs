@@ -45,8 +45,14 @@ pub fn definitions(plan: &Plan, source: &str, proof: &SymbolicProof) -> Vec<Defi
                 format!("{name} = {value}"),
             ));
         }
-        let measures: Vec<_> =
-            cut.rank.iter().filter(|&&term| !printer.is_constant(term)).map(|&term| printer.text(term)).collect();
+        let measures: Vec<_> = cut
+            .ranks
+            .iter()
+            .take(1)
+            .flatten()
+            .filter(|&&term| !printer.is_constant(term))
+            .map(|&term| printer.text(term))
+            .collect();
         formulas.extend(
             (moves.is_empty() && !measures.is_empty()).then(|| ("decreases".to_owned(), measures.join(", then "))),
         );

@@ -171,7 +171,7 @@ impl<'p> Wpre<'_, 'p> {
 
 impl Lab<'_> {
     /// Each value of a small menu, with when it is on offer.
-    fn listed_menu(&mut self, mover: &Mover) -> Option<Vec<Region>> {
+    pub fn listed_menu(&mut self, mover: &Mover) -> Option<Vec<Region>> {
         let mut tuples = vec![Vec::new()];
         for &variable in &mover.values {
             let values: Vec<_> = self

@@ -163,7 +163,8 @@ impl<'p> Wpre<'_, 'p> {
         for cut in self.loops() {
             let ([written], [term]) = (self.hints_of(cut).1, &self.hinted_measures(cut)?[..]) else { continue };
             let measure = Measure::from([(cut, *term)]);
-            let rounds = self.rounds()?.into_iter().filter(|round| round.from == cut && round.to == cut);
+            let rounds =
+                self.rounds(&self.loops(), None)?.into_iter().filter(|round| round.from == cut && round.to == cut);
             let breaks: Vec<_> = rounds.map(|round| self.breaks(&round, &measure, true)).collect();
             let breaks = self.lab.any(breaks);
             if let Some(mut model) = self.lab.small_model(breaks)? {

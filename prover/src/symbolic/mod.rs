@@ -29,6 +29,7 @@ use crate::words;
 use lab::{Lab, Searched, Stuck};
 use mpl_cert_format::program::{Action, Claim, ClaimKind, Kind, Program, Role, Span};
 use mpl_check::failure::Problem;
+use mpl_check::symbolic::obligations::deviations_must_end;
 use samples::Trial;
 use search::{Search, Settled};
 use smt::Solver;
@@ -198,6 +199,11 @@ fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &F
         (Some(Stuck::UnboundedRange(statement)), _) => open("a range has no constant bounds")
             .label(program.statements[statement].span, "formulas cannot express this"),
         (Some(Stuck::Failure(failure)), _) => open(&failure.describe(program, "")),
+        _ if findings.lacks_measure && deviations_must_end(program) => at_loops(
+            open("an agent may be able to keep the play going for ever, and no outcome is the worst for that"),
+            "this loop",
+        )
+        .help("declare `endless worst;`, bound the outcomes' types, or give the loop a `decreases` hint"),
         _ if findings.lacks_measure => {
             at_loops(open("nothing was found that shows that equilibrium play ends"), "this loop")
                 .help("give the loop a `decreases` hint")

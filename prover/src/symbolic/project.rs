@@ -85,6 +85,8 @@ impl Lab<'_> {
         only_equations: bool,
     ) -> Searched<Region> {
         let (mut left, mut terms, mut conditions) = (variables.to_vec(), variables.to_vec(), vec![formula]);
+        // Reals go first, since an integer that is given by a real needs rounding.
+        left.sort_by_key(|&variable| self.evaluator.terms.ranges[variable as usize].integer);
         while !left.is_empty() {
             self.terms().spend(conditions.len())?;
             conditions = self.implicant(conditions, &left, model);

@@ -1,19 +1,20 @@
-//! Finds integers that fall along equilibrium play, which shows that it ends.
+//! Finds integers that fall along equilibrium play, and where needed along deviations, which shows that play ends.
 
-use super::lab::Searched;
-use super::model::cone;
+use super::lab::{Lab, Searched, Stuck};
+use super::model::{Substitution, cone};
 use super::wpre::{End, Wpre};
 use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Action, Role};
 use mpl_check::symbolic::expressions::State;
-use mpl_check::symbolic::terms::{FALSE, Id, Node, not};
+use mpl_check::symbolic::obligations::deviations_must_end;
+use mpl_check::symbolic::terms::{FALSE, Id, Node, TRUE, not};
 use std::collections::BTreeMap;
 
 const MOST_ROUNDS: usize = 512;
 const MOST_SUMMED: usize = 16;
 
-/// A way in which equilibrium play gets from the cut of one loop to that of the next, or of the same.
+/// A way from one anchor to the next, or to the same. An anchor is a cut whose rank is a measure of its own state.
 pub struct Round {
     pub from: usize,
     pub to: usize,
@@ -21,42 +22,97 @@ pub struct Round {
     state: State,
 }
 
-/// A measure for each loop's cut.
+/// A term for each anchor.
 pub type Measure = BTreeMap<usize, Id>;
 
-impl Wpre<'_, '_> {
-    /// The cuts that equilibrium play reaches next from a cut, in terms of the arbitrary state.
-    fn successors(&mut self, cut: usize) -> Searched<Vec<(Literal, State, Option<usize>)>> {
-        let stage = self.stage(cut, &self.lab.anywhere.clone())?;
-        let mut playing = self.lab.substitution(
-            &stage.profile,
-            &self.solved.get(&cut).map_or(stage.profile.clone(), |solved| solved.moves.clone()),
-        );
-        let state =
-            stage.played.iter().map(|(&slot, &term)| (slot, self.lab.in_terms(&mut playing, &[term])[0])).collect();
-        let (paths, _) = self.paths(self.skeleton.cuts[cut].next, &state, false)?;
-        Ok(paths
-            .into_iter()
-            .map(|path| (path.taken, path.state, if let End::Cut(next) = path.end { Some(next) } else { None }))
-            .collect())
+/// Ranks that fall along equilibrium play, and on the deviations of one agent if one is named.
+pub struct Ranking {
+    deviator: Option<usize>,
+    measures: Vec<Measure>,
+    /// The measures at the next anchor, and the steps to it, for the other cuts.
+    derived: BTreeMap<usize, (Vec<Id>, usize)>,
+}
+
+/// A condition, and the state and the cut that play reaches under it.
+type Step = (Literal, State, Option<usize>);
+/// When a profile can be played, and where it leads.
+type Way = (Literal, Vec<Step>);
+
+impl Lab<'_> {
+    /// Puts the terms of an e-state for the variables of the arbitrary one.
+    fn moving_with_outcome(&mut self, state: &State) -> Substitution {
+        let (old, new): (Vec<_>, Vec<_>) =
+            self.anywhere.iter().map(|(slot, &variable)| (variable, state[slot])).unzip();
+        self.substitution(&old, &new)
     }
 
-    pub fn rounds(&mut self) -> Searched<Vec<Round>> {
+    /// That one tuple is lexicographically above another.
+    fn is_above(&mut self, left: &[Id], right: &[Id]) -> Literal {
+        left.iter().zip(right).rev().fold(FALSE, |later, (&left, &right)| {
+            let (at_least, above) = (self.terms().at_least(left, right), not(self.terms().at_least(right, left)));
+            let decided = self.any([above, later]);
+            self.all([at_least, decided])
+        })
+    }
+}
+
+impl Wpre<'_, '_> {
+    /// The ways on from a cut: first the equilibrium's, then one for each deviation, each with when it is open.
+    /// The flag says that a menu is too large to list, so that variables stand for its values.
+    fn ways_on(&mut self, cut: usize, deviator: Option<usize>) -> Searched<(Vec<Way>, bool)> {
+        let (stage, solved) = (self.stage(cut, &self.lab.anywhere.clone())?, self.solved[&cut].clone());
+        let (mut profiles, mut first, mut unlisted) =
+            (vec![(TRUE, solved.moves.clone(), self.lab.outcome.clone())], 0, false);
+        for (mover, threat) in stage.movers.iter().zip(&solved.outcomes) {
+            let lab = &mut *self.lab;
+            let number = deviator.map(|agent| lab.terms().constant(agent + 1));
+            let deviates = number.map_or(FALSE, |number| lab.terms().equal(mover.agent, number));
+            let menu = if deviates == FALSE { Some(Vec::new()) } else { lab.listed_menu(mover) };
+            unlisted |= menu.is_none();
+            for (available, values) in menu.unwrap_or_else(|| vec![(mover.in_menu, mover.values.clone())]) {
+                let moves = [&solved.moves[..first], &values, &solved.moves[first + values.len()..]].concat();
+                let mut playing = lab.substitution(&solved.profile, &moves);
+                profiles.push((lab.all([deviates, available]), moves, lab.in_terms(&mut playing, threat)));
+            }
+            first += mover.values.len();
+        }
+        let mut ways = Vec::new();
+        for (open, moves, outcome) in profiles {
+            let mut playing = self.lab.substitution(&stage.profile, &moves);
+            let mut state: State =
+                stage.played.iter().map(|(&slot, &term)| (slot, self.lab.in_terms(&mut playing, &[term])[0])).collect();
+            state.extend(self.lab.outcome_cells.iter().map(|cell| cell.slot).zip(outcome));
+            let (paths, _) = self.paths(self.skeleton.cuts[cut].next, &state, false)?;
+            ways.push((
+                open,
+                paths
+                    .into_iter()
+                    .map(|path| (path.taken, path.state, if let End::Cut(next) = path.end { Some(next) } else { None }))
+                    .collect(),
+            ));
+        }
+        Ok((ways, unlisted))
+    }
+
+    pub fn rounds(&mut self, anchors: &[usize], deviator: Option<usize>) -> Searched<Vec<Round>> {
         let mut rounds = Vec::new();
-        for from in self.loops() {
-            let invariant = self.lab.in_pieces(&self.solved[&from].pieces);
-            let mut pending = vec![(from, invariant, self.lab.anywhere.clone())];
+        for &from in anchors {
+            let holds = self.lab.in_pieces(&self.solved[&from].pieces);
+            let mut pending = vec![(from, holds, self.lab.anywhere.clone())];
             while let Some((cut, before, state)) = pending.pop() {
-                let mut moved = self.lab.moving_to(&state);
-                for (taken, state, next) in self.successors(cut)? {
-                    let taken = self.lab.in_formula(&mut moved, taken);
-                    let taken = self.lab.all([before, taken]);
+                let (mut moved, (ways, _)) = (self.lab.moving_with_outcome(&state), self.ways_on(cut, deviator)?);
+                for (open, (taken, state, next)) in
+                    ways.into_iter().flat_map(|(open, steps)| steps.into_iter().map(move |step| (open, step)))
+                {
+                    let conditions =
+                        [before, self.lab.in_formula(&mut moved, open), self.lab.in_formula(&mut moved, taken)];
+                    let taken = self.lab.all(conditions);
                     let Some(to) = next.filter(|_| taken != FALSE) else { continue };
                     let state =
                         state.iter().map(|(&slot, &term)| (slot, self.lab.in_terms(&mut moved, &[term])[0])).collect();
                     match self.lab.model(taken)? {
-                        _ if rounds.len() + pending.len() > MOST_ROUNDS => return Err(super::lab::Stuck::TooHard),
-                        Some(_) if self.is_loop(to) => rounds.push(Round { from, to, taken, state }),
+                        _ if rounds.len() + pending.len() > MOST_ROUNDS => return Err(Stuck::TooHard),
+                        Some(_) if anchors.contains(&to) => rounds.push(Round { from, to, taken, state }),
                         Some(_) => pending.push((to, taken, state)),
                         None => {}
                     }
@@ -69,7 +125,7 @@ impl Wpre<'_, '_> {
     /// That a round breaks a measure: it rises or, if it is to fall, stays or was negative.
     pub fn breaks(&mut self, round: &Round, measure: &Measure, must_fall: bool) -> Literal {
         let lab = &mut *self.lab;
-        let mut moved = lab.moving_to(&round.state);
+        let mut moved = lab.moving_with_outcome(&round.state);
         let (before, after, zero) =
             (measure[&round.from], lab.in_terms(&mut moved, &[measure[&round.to]])[0], lab.terms().constant(0));
         let kept = if must_fall {
@@ -139,17 +195,36 @@ impl Wpre<'_, '_> {
         Ok(candidates)
     }
 
-    /// Measures that, one after another, fall on every round. `last_resort` is tried when no plain term will do.
-    pub fn measures(&mut self, last_resort: Option<Measure>) -> Searched<Option<Vec<Measure>>> {
-        let (mut rounds, loops, mut models) = (self.rounds()?, self.loops(), Vec::new());
-        let common = |term| loops.iter().map(|&cut| (cut, term)).collect::<Measure>();
-        let candidates: Vec<_> = self.candidate_measures(&rounds)?.into_iter().map(common).chain(last_resort).collect();
-        let mut measures = Vec::new();
+    /// The rankings that the checker asks for, if they can be found.
+    pub fn rankings(&mut self) -> Searched<Option<Vec<Ranking>>> {
+        let program = self.lab.program;
+        let deviators = if deviations_must_end(program) { (0..program.agents).map(Some).collect() } else { vec![None] };
+        let mut rankings = Vec::new();
+        for deviator in deviators {
+            let Some(measures) = self.measures(deviator)? else { return Ok(None) };
+            rankings.push(Ranking { deviator, measures, derived: BTreeMap::new() });
+        }
+        Ok(Some(rankings))
+    }
+
+    /// Measures that, one after another, fall on every round.
+    fn measures(&mut self, deviator: Option<usize>) -> Searched<Option<Vec<Measure>>> {
+        let mut anchors = Vec::new();
+        for cut in 0..self.skeleton.cuts.len() {
+            anchors.extend((self.is_loop(cut) || self.ways_on(cut, deviator)?.1).then_some(cut));
+        }
+        let (mut rounds, mut models, mut measures) = (self.rounds(&anchors, deviator)?, Vec::new(), Vec::new());
+        let candidates: Vec<Measure> = self
+            .candidate_measures(&rounds)?
+            .into_iter()
+            .map(|term| anchors.iter().map(|&cut| (cut, term)).collect())
+            .collect();
         'rounds: loop {
-            // The number of loops still within reach falls whenever play leaves a group of loops for good.
-            let reach: BTreeMap<_, _> = loops.iter().map(|&cut| (cut, within_reach(&rounds, cut))).collect();
+            // The number of anchors still within reach falls whenever play leaves a group of them for good.
+            let reach: BTreeMap<_, _> = anchors.iter().map(|&cut| (cut, within_reach(&rounds, cut))).collect();
+            let before = rounds.len();
             rounds.retain(|round| reach[&round.from] == reach[&round.to]);
-            if measures.is_empty() || loops.len() > 1 && !reach.values().all(|&count| count == loops.len()) {
+            if measures.is_empty() || rounds.len() < before {
                 measures.push(reach.into_iter().map(|(cut, count)| (cut, self.lab.terms().constant(count))).collect());
             }
             if rounds.is_empty() {
@@ -176,29 +251,37 @@ impl Wpre<'_, '_> {
         }
     }
 
-    /// The rank of a cut. Before a choice it is that of the loop's cut that play reaches next, and the steps to it.
-    pub fn rank(
-        &mut self,
-        cut: usize,
-        measures: &[Measure],
-        ranks: &mut BTreeMap<usize, (Vec<Id>, usize)>,
-    ) -> Searched<(Vec<Id>, usize)> {
-        if self.is_loop(cut) {
-            return Ok((measures.iter().map(|measure| measure[&cut]).collect(), 0));
+    pub fn rank(&mut self, cut: usize, ranking: &mut Ranking) -> Searched<Vec<Id>> {
+        let (mut rank, steps) = self.next_anchor(cut, ranking)?;
+        rank.push(self.lab.terms().constant(steps));
+        Ok(rank)
+    }
+
+    /// The highest measures at an anchor that play can reach next, and the most steps to one.
+    fn next_anchor(&mut self, cut: usize, ranking: &mut Ranking) -> Searched<(Vec<Id>, usize)> {
+        if ranking.measures[0].contains_key(&cut) {
+            return Ok((ranking.measures.iter().map(|measure| measure[&cut]).collect(), 0));
         }
-        if let Some(known) = ranks.get(&cut) {
+        if let Some(known) = ranking.derived.get(&cut) {
             return Ok(known.clone());
         }
-        let (mut cases, mut steps) = (Vec::new(), 0);
-        for (taken, state, next) in self.successors(cut)? {
-            let ended = (vec![self.lab.terms().constant(0); measures.len()], 0);
-            let (rank, after) = next.map_or(Ok(ended), |next| self.rank(next, measures, ranks))?;
-            let mut moved = self.lab.moving_to(&state);
-            cases.push((taken, self.lab.in_terms(&mut moved, &rank)));
-            steps = steps.max(after);
+        let width = ranking.measures.len();
+        let ended = vec![self.lab.terms().constant(0); width];
+        let (mut highest, mut most_steps) = (ended.clone(), 0);
+        for (position, (open, steps)) in self.ways_on(cut, ranking.deviator)?.0.into_iter().enumerate() {
+            let mut cases = Vec::new();
+            for (taken, state, next) in steps {
+                let (rank, steps) = next.map_or(Ok((ended.clone(), 0)), |next| self.next_anchor(next, ranking))?;
+                let mut moved = self.lab.moving_with_outcome(&state);
+                cases.push((taken, self.lab.in_terms(&mut moved, &rank)));
+                most_steps = most_steps.max(steps);
+            }
+            let own = self.lab.first_of(&cases, width);
+            let higher = if position == 0 { TRUE } else { self.lab.is_above(&own, &highest) };
+            let higher = self.lab.all([open, higher]);
+            highest = self.lab.first_of(&[(higher, own), (TRUE, highest)], width);
         }
-        let rank = (self.lab.first_of(&cases, measures.len()), steps + 1);
-        Ok(ranks.entry(cut).or_insert(rank).clone())
+        Ok(ranking.derived.entry(cut).or_insert((highest, most_steps + 1)).clone())
     }
 }
 

@@ -4,16 +4,16 @@ use super::hints::Hint;
 use super::lab::{Searched, Stuck};
 use super::learn::Learner;
 use super::model::Model;
-use super::ranking::Measure;
 use super::samples::Trial;
 use super::wpre::{Demand, Pieces, Wanted, Wpre};
 use super::write::add_lemmas;
 use crate::conclusion::Conclusion;
 use crate::diagnostic::Diagnostic;
 use crate::finite::Case;
-use mpl_cert_format::certificate::{Evidence, Literal};
+use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::program::ClaimKind;
 use mpl_check::Emptiness;
+use mpl_check::symbolic::obligations::deviations_must_end;
 use mpl_check::symbolic::terms::{Id, TRUE, not};
 use std::collections::BTreeMap;
 
@@ -43,7 +43,7 @@ impl Search<'_, '_, '_> {
     /// Without loops the preconditions are exact, so one pass decides the claim.
     pub fn without_loops(&mut self) -> Searched<Option<Settled>> {
         match self.test(&Invariants::new())? {
-            Ok(outcome) => self.conclude(&outcome, None),
+            Ok(outcome) => self.conclude(&outcome),
             Err(Break::Start(mut model) | Break::Loop(_, mut model)) => Ok(self.examine(&mut model, true)),
         }
     }
@@ -61,7 +61,14 @@ impl Search<'_, '_, '_> {
         while let Some(mut invariants) = learner.guess(self.wpre)? {
             invariants.extend(hinted.clone());
             let (cut, mut model) = match self.test(&invariants) {
-                Ok(Ok(outcome)) => return self.with_true_invariants(&hints, &outcome),
+                Ok(Ok(outcome)) => match self.with_true_invariants(&hints, &outcome)? {
+                    // The play of another policy may end where this one's does not.
+                    None if !use_hints => {
+                        learner.abandon();
+                        continue;
+                    }
+                    settled => return Ok(settled),
+                },
                 Ok(Err(Break::Loop(cut, model))) => (Some(cut), model),
                 Ok(Err(Break::Start(model))) => (None, model),
                 Err(Stuck::TooHard) => {
@@ -110,7 +117,7 @@ impl Search<'_, '_, '_> {
                 return Ok(None);
             }
         }
-        self.conclude(outcome, None)
+        self.conclude(outcome)
     }
 
     /// The e-states from which play ends within some rounds form an invariant. For a bounded loop, one is enough.
@@ -118,7 +125,6 @@ impl Search<'_, '_, '_> {
         self.wpre.hinted.clear();
         let loops = self.wpre.loops();
         let mut invariants: Invariants = loops.iter().map(|&cut| (cut, Pieces::new())).collect();
-        let mut levels = BTreeMap::<usize, Vec<(Literal, Id)>>::new();
         for level in 0..MOST_UNROLLED {
             self.wpre.guess(&invariants);
             if let (true, Ok(outcome)) = (level > 0, self.test_start()?) {
@@ -130,9 +136,7 @@ impl Search<'_, '_, '_> {
                         &Demand::EVERYTHING,
                     )?;
                 }
-                let rounds_left =
-                    levels.into_iter().map(|(cut, cases)| (cut, self.wpre.lab.terms().first_of(cases))).collect();
-                return self.conclude(&outcome, Some(rounds_left));
+                return self.conclude(&outcome);
             }
             for &cut in &loops {
                 let condition = self.wpre.loop_condition(cut)?;
@@ -146,7 +150,6 @@ impl Search<'_, '_, '_> {
                     let guard = lab.all([guard, condition]);
                     pieces.extend(lab.model(guard)?.map(|_| (guard, outcome)));
                 }
-                levels.entry(cut).or_default().push((lab.in_pieces(&pieces), lab.terms().constant(level)));
                 invariants.insert(cut, pieces);
             }
         }
@@ -226,32 +229,34 @@ impl Search<'_, '_, '_> {
         None
     }
 
-    fn conclude(&mut self, outcome: &[Id], last_resort: Option<Measure>) -> Searched<Option<Settled>> {
+    fn conclude(&mut self, outcome: &[Id]) -> Searched<Option<Settled>> {
         let (program, claim) = (self.wpre.lab.program, self.wpre.lab.claim);
         if claim.kind == ClaimKind::Every {
             return Err(Stuck::Every);
         }
         self.wpre.lab.allow(8);
-        let (mut measures, as_found) = (None, self.wpre.solved.clone());
+        self.wpre.fill_unreached()?;
+        let as_found = self.wpre.solved.clone();
         if self.wpre.tidy().is_err() {
             self.wpre.solved = as_found.clone();
         }
         self.wpre.lab.allow(8);
+        let mut rankings = Vec::new();
         if !self.wpre.loops().is_empty() {
-            measures = self.wpre.measures(last_resort.clone()).unwrap_or(None);
             // A simpler strategy may be one that stalls.
-            if measures.is_none() {
+            let found = self.wpre.rankings().unwrap_or(None).or_else(|| {
                 self.wpre.solved = as_found;
-                measures = self.wpre.measures(last_resort).unwrap_or(None);
-            }
+                self.wpre.rankings().unwrap_or(None)
+            });
             self.warnings.extend(self.wpre.check_measures().unwrap_or_default());
-            if measures.is_none() && program.endless_worst {
+            if found.is_none() && (program.endless_worst || deviations_must_end(program)) {
                 *self.lacks_measure = true;
                 return Ok(None);
             }
+            rankings = found.unwrap_or_default();
         }
         self.wpre.lab.allow(8);
-        let mut proof = self.wpre.write(outcome, measures.as_deref())?;
+        let mut proof = self.wpre.write(outcome, &mut rankings)?;
         let Some(ends) = add_lemmas(program, claim, &mut proof)? else { return Err(Stuck::TooHard) };
         let lab = &mut *self.wpre.lab;
         let mut true_models = self.samples.iter().map(|model| model.without_opaque(&lab.evaluator.terms));

@@ -2,7 +2,7 @@
 
 use super::lab::{Lab, Searched, Stuck};
 use super::model::cone;
-use super::ranking::Measure;
+use super::ranking::Ranking;
 use super::smt::{Answer, Solver};
 use super::wpre::{Solved, Wpre};
 use mpl_cert_format::certificate::{Cut, Literal, SymbolicProof, Term};
@@ -10,7 +10,6 @@ use mpl_cert_format::program::{Claim, Program, Role};
 use mpl_check::failure::Checked;
 use mpl_check::symbolic::obligations;
 use mpl_check::symbolic::terms::{Id, Linear, Node, Terms};
-use std::collections::BTreeMap;
 
 #[derive(Default)]
 struct Writer {
@@ -77,31 +76,20 @@ impl Writer {
 
 impl Wpre<'_, '_> {
     /// The proof, less its lemmas and its example. `outcome` is what a `some` claim attains.
-    pub fn write(&mut self, outcome: &[Id], measures: Option<&[Measure]>) -> Searched<SymbolicProof> {
-        let (mut writer, mut cuts, mut ranks) = (Writer::default(), Vec::new(), BTreeMap::new());
+    pub fn write(&mut self, outcome: &[Id], rankings: &mut [Ranking]) -> Searched<SymbolicProof> {
+        let (mut writer, mut cuts) = (Writer::default(), Vec::new());
         writer.name_cells(self.lab);
-        for cut in 0..self.skeleton.cuts.len() {
-            if !self.solved.contains_key(&cut) {
-                let unreached = self.unreached(cut)?;
-                self.solved.insert(cut, unreached);
-            }
-        }
         for (cut, Solved { pieces, profile, moves, outcomes, .. }) in self.solved.clone() {
-            let mut rank = Vec::new();
-            if let Some(measures) = measures {
-                let steps;
-                (rank, steps) = self.rank(cut, measures, &mut ranks)?;
-                rank.push(self.lab.terms().constant(steps));
-            }
+            let ranks = rankings.iter_mut().map(|ranking| self.rank(cut, ranking)).collect::<Searched<Vec<_>>>()?;
             let formula = self.lab.in_pieces(&pieces);
             let terms = &self.lab.evaluator.terms;
             writer.variables.extend(profile.iter().enumerate().map(|(at, &variable)| (variable, Term::Move(at))));
-            let (formula, moves, rank) =
-                (writer.formula(terms, formula), writer.list(terms, &moves), writer.list(terms, &rank));
+            let (formula, moves) = (writer.formula(terms, formula), writer.list(terms, &moves));
+            let ranks = ranks.iter().map(|rank| writer.list(terms, rank)).collect();
             cuts.push(Cut {
                 formula,
                 moves,
-                rank,
+                ranks,
                 outcomes: outcomes.iter().map(|outcome| writer.list(terms, outcome)).collect(),
             });
         }
@@ -116,12 +104,23 @@ impl Wpre<'_, '_> {
         })
     }
 
+    pub fn fill_unreached(&mut self) -> Searched<()> {
+        for cut in 0..self.skeleton.cuts.len() {
+            if !self.solved.contains_key(&cut) {
+                let unreached = self.unreached(cut)?;
+                self.solved.insert(cut, unreached);
+            }
+        }
+        Ok(())
+    }
+
     /// A cut that no play reaches holds nowhere, so any terms will do.
     fn unreached(&mut self, cut: usize) -> Searched<Solved> {
         let (stage, zero) = (self.stage(cut, &self.lab.anywhere.clone())?, self.lab.terms().constant(0));
         let answers = if stage.movers.is_empty() { 0 } else { stage.movers.len() + 1 };
         Ok(Solved {
             moves: vec![zero; stage.profile.len()],
+            profile: stage.profile,
             outcomes: vec![vec![zero; self.lab.outcome.len()]; answers],
             ..Solved::default()
         })

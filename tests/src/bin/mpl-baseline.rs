@@ -66,7 +66,8 @@ fn picking(items: i32) -> bool {
 /// The equilibrium outcomes at a price, given those at the next lower one.
 fn dutch_round([v1, v2]: Payoffs, price: i32, later: &[Payoffs]) -> Vec<Payoffs> {
     let (first_calls, second_calls) = ([v1 - price, 0], [0, v2 - price]);
-    let mut outcomes: Vec<_> = later.iter().copied().filter(|outcome| outcome[0] >= v1 - price && outcome[1] >= v2 - price).collect();
+    let mut outcomes: Vec<_> =
+        later.iter().copied().filter(|outcome| outcome[0] >= v1 - price && outcome[1] >= v2 - price).collect();
     if v1 >= price || later.iter().any(|outcome| outcome[0] <= v1 - price) {
         outcomes.push(first_calls);
     }

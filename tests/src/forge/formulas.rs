@@ -89,7 +89,7 @@ pub struct Sketch {
     pub formula: Tree,
     pub moves: Vec<Tree>,
     pub outcomes: Vec<Vec<Tree>>,
-    pub rank: Vec<Tree>,
+    pub ranks: Vec<Vec<Tree>>,
 }
 
 impl Forgery {
@@ -101,7 +101,7 @@ impl Forgery {
         let mut terms = Vec::new();
         let mut list = |trees: &[Tree]| trees.iter().map(|tree| tree.append_to(&mut terms)).collect::<Vec<_>>();
         let cut = |sketch: &Sketch| Cut {
-            rank: list(&sketch.rank),
+            ranks: sketch.ranks.iter().map(|rank| list(rank)).collect(),
             moves: list(&sketch.moves),
             formula: list(std::slice::from_ref(&sketch.formula))[0],
             outcomes: sketch.outcomes.iter().map(|outcome| list(outcome)).collect(),

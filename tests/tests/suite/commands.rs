@@ -18,7 +18,10 @@ fn the_checker_prints_the_contracted_json() {
         {"name": "mirrored", "verdict": "proved", "cases": 2660, "ends": true},
     ]);
     let id = blake3::hash(&certificate).to_string();
-    assert_eq!(line, json!({"path": "-", "accepted": true, "id": id, "mechanism": "dutch", "settings": {"MAX": 20}, "claims": claims}));
+    assert_eq!(
+        line,
+        json!({"path": "-", "accepted": true, "id": id, "mechanism": "dutch", "settings": {"MAX": 20}, "claims": claims})
+    );
 }
 
 #[test]
@@ -60,9 +63,17 @@ fn a_timeout_keeps_the_claims_settled_so_far() {
     let source = "agents 1; param n: 0..1; var x: bool; outcome o: nat; prefer 1 by o; mechanism m { choose x by 1; }
         post o == sum(k mod 2 for k in 1..n * 1000000000000); claim quick: given n == 0 some o == 0; claim slow: given n == 1 some o > 0;";
     let proved = mpl_prove(&["--timeout", "2", "--max-work", "1000000000000000"], source);
-    assert!(proved.code == 3 && proved.stderr.contains("claim slow: open: stopped at the time limit"), "{}", proved.stderr);
+    assert!(
+        proved.code == 3 && proved.stderr.contains("claim slow: open: stopped at the time limit"),
+        "{}",
+        proved.stderr
+    );
     let checked = mpl_check(&["--quiet"], &proved.bytes);
-    assert!(checked.code == 3 && checked.stdout.contains("claim quick: proved") && checked.stdout.contains("claim slow: open"));
+    assert!(
+        checked.code == 3
+            && checked.stdout.contains("claim quick: proved")
+            && checked.stdout.contains("claim slow: open")
+    );
 }
 
 #[test]
@@ -70,17 +81,30 @@ fn a_closed_pipe_ends_a_program_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let file = mpl_tests::programs::root().join("corpus/dutch_finite.mpl");
-    let output = Command::new(binaries().join("mpl-prove")).arg("solve").arg(file).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    let output = Command::new(binaries().join("mpl-prove"))
+        .arg("solve")
+        .arg(file)
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
     assert_eq!((output.status.code(), output.stderr.len()), (Some(0), 0));
 }
 
 #[test]
 fn a_source_is_read_however_it_was_saved() {
     let source = format!("// café\n{}", trap("ties"));
-    let utf16 = |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{source}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
+    let utf16 =
+        |unit: fn(u16) -> [u8; 2]| format!("\u{FEFF}{source}").encode_utf16().flat_map(unit).collect::<Vec<_>>();
     let windows_1252: Vec<_> = source.chars().map(|character| character as u8).collect();
     let clean = mpl_prove(&["-"], &source).bytes;
-    for saved in [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), windows_1252, format!("\u{FEFF}{}", source.replace('\n', "\r\n")).into(), source.replace('\n', "\r").into()] {
+    for saved in [
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        windows_1252,
+        format!("\u{FEFF}{}", source.replace('\n', "\r\n")).into(),
+        source.replace('\n', "\r").into(),
+    ] {
         assert_eq!(mpl_prove(&["-"], saved).bytes, clean);
     }
     assert_eq!(mpl_prove(&["source"], clean).stdout, source);
@@ -96,7 +120,11 @@ fn the_worst_of_several_certificates_counts() {
     let certify = |source: String| mpl_prove(&["-"], source).bytes;
     let (proved, refuted) = (file("p", certify(corpus("borda"))), file("r", certify(trap("ties"))));
     let (open, broken) = (file("o", certify(trap("endless_any").replace("0..9", "int"))), file("b", vec![1]));
-    assert_eq!([&[&proved, &proved][..], &[&proved, &open], &[&refuted, &open], &[&broken, &refuted]].map(|paths| mpl_check(paths, "").code), [0, 3, 1, 2]);
+    assert_eq!(
+        [&[&proved, &proved][..], &[&proved, &open], &[&refuted, &open], &[&broken, &refuted]]
+            .map(|paths| mpl_check(paths, "").code),
+        [0, 3, 1, 2]
+    );
 }
 
 #[test]
@@ -104,17 +132,25 @@ fn an_archive_files_each_certificate_once_under_its_name() {
     let folder = tempfile::tempdir().unwrap();
     let archive = folder.path().join("archive");
     let file = || mpl_prove(&["--archive", text(&archive)], corpus("borda"));
-    let certificates = std::thread::scope(|scope| [scope.spawn(file), scope.spawn(file)].map(|writer| writer.join().unwrap().bytes));
+    let certificates =
+        std::thread::scope(|scope| [scope.spawn(file), scope.spawn(file)].map(|writer| writer.join().unwrap().bytes));
     let entry = archive.join(format!("borda/{}.cbor", blake3::hash(&certificates[0])));
     let written = entry.metadata().unwrap().modified().unwrap();
     assert!(file().stderr.contains("already archived"));
-    assert_eq!((entry.metadata().unwrap().modified().unwrap(), archive.join("borda").read_dir().unwrap().count()), (written, 1));
+    assert_eq!(
+        (entry.metadata().unwrap().modified().unwrap(), archive.join("borda").read_dir().unwrap().count()),
+        (written, 1)
+    );
     assert_eq!(mpl_check(&[&archive], "").code, 0);
 
     std::fs::copy(&entry, archive.join("borda/0.cbor")).unwrap();
     let checked = mpl_check(&[&archive], "");
     assert!(checked.code == 2 && checked.stderr.contains("its name does not match its bytes"), "{}", checked.stderr);
-    assert!(checked.stdout.contains("2 checked: 1 proved, 0 with a refuted claim, 0 open, 1 rejected"), "{}", checked.stdout);
+    assert!(
+        checked.stdout.contains("2 checked: 1 proved, 0 with a refuted claim, 0 open, 1 rejected"),
+        "{}",
+        checked.stdout
+    );
 
     std::fs::write(&entry, "damaged").unwrap();
     assert_eq!((file().code, std::fs::read(&entry).unwrap()), (0, certificates[0].clone()));
@@ -130,7 +166,13 @@ fn a_folder_without_certificates_is_an_error() {
 #[test]
 fn both_programs_describe_themselves() {
     let version = env!("CARGO_PKG_VERSION");
-    assert_eq!([mpl_prove(&["--version"], "").stdout, mpl_check(&["--version"], "").stdout], [format!("mpl-prove {version}\n"), format!("mpl-check {version}\n")]);
-    assert!(mpl_prove(&["--help"], "").stdout.contains("Examples:") && mpl_check(&["--help"], "").stdout.contains("Examples:"));
+    assert_eq!(
+        [mpl_prove(&["--version"], "").stdout, mpl_check(&["--version"], "").stdout],
+        [format!("mpl-prove {version}\n"), format!("mpl-check {version}\n")]
+    );
+    assert!(
+        mpl_prove(&["--help"], "").stdout.contains("Examples:")
+            && mpl_check(&["--help"], "").stdout.contains("Examples:")
+    );
     assert!(mpl_prove(&["completions", "bash"], "").stdout.contains("--archive"));
 }

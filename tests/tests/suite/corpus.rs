@@ -21,7 +21,9 @@ fn expected(folder: &str) -> BTreeMap<String, Vec<Vec<String>>> {
 
 fn rows(line: &str) -> Vec<Vec<String>> {
     let row = |claim: &Value| {
-        let cases = claim.get("cases").map_or("-".into(), |cases| cases.as_u64().map_or("unbounded".into(), |cases| cases.to_string()));
+        let cases = claim
+            .get("cases")
+            .map_or("-".into(), |cases| cases.as_u64().map_or("unbounded".into(), |cases| cases.to_string()));
         vec![claim["name"].as_str().unwrap().into(), claim["verdict"].as_str().unwrap().into(), cases]
     };
     serde_json::from_str::<Value>(line).unwrap()["claims"].as_array().unwrap().iter().map(row).collect()
@@ -56,10 +58,14 @@ fn the_traps_get_their_verdicts() {
 #[test]
 fn the_archive_certifies_each_file_of_the_corpus_as_it_stands() {
     let entries = mpl_check::archive::entries(&root().join("corpus/archive"));
-    let reports: Vec<_> = entries.iter().map(|entry| mpl_check::archive::check_file(entry, true, &Default::default()).unwrap().0).collect();
+    let reports: Vec<_> = entries
+        .iter()
+        .map(|entry| mpl_check::archive::check_file(entry, true, &Default::default()).unwrap().0)
+        .collect();
     for (file, expected) in expected("corpus") {
         let source = std::fs::read_to_string(root().join("corpus").join(&file)).unwrap();
-        let report = reports.iter().find(|report| report.source == source).unwrap_or_else(|| panic!("archive {file} again"));
+        let report =
+            reports.iter().find(|report| report.source == source).unwrap_or_else(|| panic!("archive {file} again"));
         assert_eq!(rows(&report.to_json().to_string()), expected, "{file}");
     }
 }
@@ -73,7 +79,9 @@ fn the_frozen_certificates_of_version_1_are_accepted() {
     for line in listed.lines() {
         let mut expected: Value = serde_json::from_str(line).unwrap();
         let path = expected.as_object_mut().unwrap().shift_remove("path").unwrap();
-        let report = mpl_check::check(&std::fs::read(folder.join(path.as_str().unwrap())).unwrap(), &Default::default()).unwrap();
+        let report =
+            mpl_check::check(&std::fs::read(folder.join(path.as_str().unwrap())).unwrap(), &Default::default())
+                .unwrap();
         assert_eq!(report.to_json(), expected);
         assert!(report.claims.iter().any(|claim| claim.verdict != Verdict::Open) || path == "open.cbor");
     }

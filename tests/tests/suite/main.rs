@@ -1,5 +1,7 @@
 //! The end-to-end tests, in one binary so that they link once.
 
+mod commands;
+mod corpus;
 mod encoding;
 mod export;
 mod forged;
@@ -8,4 +10,8 @@ mod language;
 mod limits;
 mod oracle;
 mod outside;
+mod present;
+mod properties;
+mod reasons;
 mod schema;
+mod unbounded;

@@ -16,9 +16,17 @@ fn assert_holds(text: &str, phrases: &[&str]) {
 #[test]
 fn tables_and_formulas_both_give_the_play_in_a_chosen_case() {
     for file in ["dutch", "dutch_finite"] {
-        let text = show(&corpus(file), &["explain", "--claim", "second_price", "--case", "v1=5", "--case", "v2=3", "--case", "init=2+2"]);
+        let text = show(
+            &corpus(file),
+            &["explain", "--claim", "second_price", "--case", "v1=5", "--case", "v2=3", "--case", "init=2+2"],
+        );
         let rules = ["(assignment, step", "(while, step", "(choice, step", "[p := init] }"];
-        let play = ["for v1 = 5, v2 = 3, init = 4", "at p = 4, w = 0", "if agent 2 chooses x2 = 1 instead: (o1 = 0, o2 = -1)", "The outcome is (o1 = 2, o2 = 0)."];
+        let play = [
+            "for v1 = 5, v2 = 3, init = 4",
+            "at p = 4, w = 0",
+            "if agent 2 chooses x2 = 1 instead: (o1 = 0, o2 = -1)",
+            "The outcome is (o1 = 2, o2 = 0).",
+        ];
         assert_holds(&text, &[rules, play].concat());
         assert!(!text.contains("mirrored"));
     }
@@ -26,7 +34,10 @@ fn tables_and_formulas_both_give_the_play_in_a_chosen_case() {
 
 #[test]
 fn an_invariant_and_its_strategies_are_formulas() {
-    assert_holds(&show(&corpus("subtraction"), &["explain"]), &["invariant pile > 0 && winner == (if pile mod 4 == 0 then 3 - turn else turn)", "decreases pile"]);
+    assert_holds(
+        &show(&corpus("subtraction"), &["explain"]),
+        &["invariant pile > 0 && winner == (if pile mod 4 == 0 then 3 - turn else turn)", "decreases pile"],
+    );
     assert_holds(&show(&corpus("second_price"), &["explain"]), &["agent 1 plays x1 = v1\n", "agent 2 plays x2 = v2\n"]);
 }
 
@@ -34,21 +45,35 @@ fn an_invariant_and_its_strategies_are_formulas() {
 fn long_tables_and_plays_are_summarised() {
     let text = show(&corpus("centipede"), &["explain"]);
     assert_holds(&text, &["1000 states", "The other 992 states are not shown."]);
-    assert_holds(&show(&corpus("subtraction"), &["explain", "--case", "stones=1000"]), &["its further moves are not shown"]);
+    assert_holds(
+        &show(&corpus("subtraction"), &["explain", "--case", "stones=1000"]),
+        &["its further moves are not shown"],
+    );
     assert_holds(&show(&trap("endless_any"), &["explain"]), &["The play returns to move 1 for ever"]);
 }
 
 #[test]
 fn a_refutation_marks_what_is_at_fault() {
-    assert_holds(&show(&trap("ties"), &["explain"]), &["enter = false instead: (o1 = 1, o2 = 4)   <- this deviation pays"]);
+    assert_holds(
+        &show(&trap("ties"), &["explain"]),
+        &["enter = false instead: (o1 = 1, o2 = 4)   <- this deviation pays"],
+    );
     assert_holds(&show(&trap("ties"), &["report"]), &["<path class=\"breaks\"", "<path class=\"played\""]);
-    assert_holds(&show(&trap("off_path_pennies"), &["report"]), &["<figure class=\"fault\">", "<table class=\"payoffs\">"]);
+    assert_holds(
+        &show(&trap("off_path_pennies"), &["report"]),
+        &["<figure class=\"fault\">", "<table class=\"payoffs\">"],
+    );
 }
 
 #[test]
 fn a_bad_certificate_or_case_is_refused() {
     let mut certificate = mpl_prove(&["-"], corpus("dutch_finite")).bytes;
-    for (case, why) in [("v1=0", "no proved claim covers"), ("v1=13", "outside its type"), ("v9=1", "not a free parameter"), ("v1=1+", "expected an expression")] {
+    for (case, why) in [
+        ("v1=0", "no proved claim covers"),
+        ("v1=13", "outside its type"),
+        ("v9=1", "not a free parameter"),
+        ("v1=1+", "expected an expression"),
+    ] {
         let refused = mpl_prove(&["explain", "--case", case], &certificate);
         assert!(refused.code == 2 && refused.stderr.contains(why), "{}", refused.stderr);
     }
@@ -62,21 +87,29 @@ fn a_bad_certificate_or_case_is_refused() {
 
 #[test]
 fn text_stays_text_and_a_page_loads_nothing() {
-    let source = format!("// <script>alert(1)</script> \"><img src=x> \u{202E}\u{1b}[2J\n{}", trap("ties").replace("every o1", "every /* </pre><b> */ o1"));
+    let source = format!(
+        "// <script>alert(1)</script> \"><img src=x> \u{202E}\u{1b}[2J\n{}",
+        trap("ties").replace("every o1", "every /* </pre><b> */ o1")
+    );
     let (page, text) = (show(&source, &["report"]), show(&source, &["explain"]));
     assert_holds(&page, &["&lt;script&gt;alert(1)", "\\u{202e}", "default-src 'none'"]);
-    ["<script", "<img", "</pre><b>", "\u{202E}", "\u{1b}", "http"].iter().for_each(|live| assert!(!page.replace("http-equiv", "").contains(live) && !text.contains(live), "{live}"));
+    ["<script", "<img", "</pre><b>", "\u{202E}", "\u{1b}", "http"]
+        .iter()
+        .for_each(|live| assert!(!page.replace("http-equiv", "").contains(live) && !text.contains(live), "{live}"));
 }
 
 #[test]
 fn an_archive_becomes_an_index_and_a_page_for_each_entry() {
     let (site, archive) = (tempfile::tempdir().unwrap(), root().join("corpus/archive"));
-    assert_eq!(mpl_prove(&["report".as_ref(), archive.as_os_str(), "-o".as_ref(), site.path().as_os_str()], "").code, 0);
+    assert_eq!(
+        mpl_prove(&["report".as_ref(), archive.as_os_str(), "-o".as_ref(), site.path().as_os_str()], "").code,
+        0
+    );
     let index = std::fs::read_to_string(site.path().join("index.html")).unwrap();
     let links: Vec<_> = index.split("href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
     assert_eq!(links.len(), mpl_check::archive::entries(&archive).len());
     for link in links {
-        assert_holds(&std::fs::read_to_string(site.path().join(link)).unwrap(), &["<figure", "The derivation"]);
+        assert_holds(&std::fs::read_to_string(site.path().join(link)).unwrap(), &["<h3>The game", "The derivation"]);
     }
 }
 
@@ -85,10 +118,16 @@ fn every_settled_claim_of_a_random_program_can_be_shown() {
     for seed in 0..150 {
         let source = Program::from_seed(seed).to_string();
         let by_tables = mpl_prove::prove(&source, &Default::default()).ok().map(|proof| proof.certificate);
-        for certificate in by_tables.into_iter().chain((seed % 5 == 0).then(|| mpl_prove::testing::prove_by_formulas(&source)).flatten()) {
+        for certificate in by_tables
+            .into_iter()
+            .chain((seed % 5 == 0).then(|| mpl_prove::testing::prove_by_formulas(&source)).flatten())
+        {
             let [text, page] = ["explain", "report"].map(|command| mpl_prove(&[command], &certificate));
             assert_eq!((text.code, page.code), (0, 0), "{}{source}", text.stderr);
-            let (unshown, empty) = (text.stdout.matches("covers no case that can be shown").count(), text.stdout.matches("warning: the claim").count());
+            let (unshown, empty) = (
+                text.stdout.matches("covers no case that can be shown").count(),
+                text.stdout.matches("warning: the claim").count(),
+            );
             assert_eq!(unshown, empty, "{}{source}", text.stdout);
         }
     }

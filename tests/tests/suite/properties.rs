@@ -38,25 +38,38 @@ fn matches(json: &Json, known: &Value) -> bool {
 
 #[test]
 fn solve_lists_the_oracles_equilibria() {
-    for_programs(1, 1000, |program| match (mpl_prove::solve(&program.to_string(), &Default::default()), oracle::solve(&program)) {
-        (Ok(listed), Ok(expected)) => {
-            let mut covered = vec![false; listed.len()];
-            for solution in expected {
-                // The prover leaves out the start values that no play reads.
-                let agrees = |own: &mpl_prove::Equilibria| own.case.iter().all(|(name, json)| matches(json, &solution.case[name]));
-                let [position] = (0..listed.len()).filter(|&at| agrees(&listed[at])).collect::<Vec<_>>()[..] else { panic!("{program}") };
-                let mut outcomes: Vec<_> = listed[position].outcomes.iter().map(valuation).collect();
-                outcomes.sort();
-                assert_eq!((outcomes, listed[position].endless), (solution.outcomes, solution.endless), "{program}");
-                covered[position] = true;
+    for_programs(1, 1000, |program| {
+        match (mpl_prove::solve(&program.to_string(), &Default::default()), oracle::solve(&program)) {
+            (Ok(listed), Ok(expected)) => {
+                let mut covered = vec![false; listed.len()];
+                for solution in expected {
+                    // The prover leaves out the start values that no play reads.
+                    let agrees = |own: &mpl_prove::Equilibria| {
+                        own.case.iter().all(|(name, json)| matches(json, &solution.case[name]))
+                    };
+                    let [position] = (0..listed.len()).filter(|&at| agrees(&listed[at])).collect::<Vec<_>>()[..] else {
+                        panic!("{program}")
+                    };
+                    let mut outcomes: Vec<_> = listed[position].outcomes.iter().map(valuation).collect();
+                    outcomes.sort();
+                    assert_eq!(
+                        (outcomes, listed[position].endless),
+                        (solution.outcomes, solution.endless),
+                        "{program}"
+                    );
+                    covered[position] = true;
+                }
+                assert!(covered.iter().all(|&covered| covered), "{program}");
             }
-            assert!(covered.iter().all(|&covered| covered), "{program}");
+            (Err(error), Err(unsolved)) => {
+                let is_undecided = error.to_string().contains("endless any");
+                assert!(
+                    is_undecided || matches!(unsolved, Unsolved::Fault(_)) && error.to_string().contains("fault"),
+                    "{error}{program}"
+                );
+            }
+            (own, expected) => panic!("{:?} against {:?}\n{program}", own.err(), expected.err()),
         }
-        (Err(error), Err(unsolved)) => {
-            let is_undecided = error.to_string().contains("endless any");
-            assert!(is_undecided || matches!(unsolved, Unsolved::Fault(_)) && error.to_string().contains("fault"), "{error}{program}");
-        }
-        (own, expected) => panic!("{:?} against {:?}\n{program}", own.err(), expected.err()),
     });
 }
 
@@ -65,7 +78,9 @@ fn open_but_decided(report: &Report, judgement: &Judgement, program: &Program) -
     let mut open = 0;
     for (own, claim) in report.claims.iter().zip(&judgement.claims) {
         match (&own.verdict, claim.expected) {
-            (Verdict::Proved { cases, .. }, Expected::Proved { cases: expected }) => assert!(cases.is_none_or(|cases| cases == expected as u64), "{program}"),
+            (Verdict::Proved { cases, .. }, Expected::Proved { cases: expected }) => {
+                assert!(cases.is_none_or(|cases| cases == expected as u64), "{program}")
+            }
             (Verdict::Refuted { case, .. }, Expected::Refuted | Expected::Undecided | Expected::Fault) => {
                 assert_ne!(claim.fails_at(&valuation(case)), Some(false), "{program}");
             }
@@ -98,12 +113,16 @@ fn formulas_agree_with_the_oracle() {
         let Some(certificate) = mpl_prove::testing::prove_by_formulas(&source) else {
             return assert!(judgement.claims.iter().any(|claim| claim.expected == Expected::Fault), "{source}");
         };
-        let report = mpl_check::check(&certificate, &Default::default()).unwrap_or_else(|rejection| panic!("{rejection}\n{source}"));
+        let report = mpl_check::check(&certificate, &Default::default())
+            .unwrap_or_else(|rejection| panic!("{rejection}\n{source}"));
         // Formulas say nothing of a case in which no outcome meets an `attains` formula, not even that it has no fault.
         if judgement.claims.iter().all(|claim| claim.expected != Expected::Fault) {
             open_but_decided(&report, &judgement, &program);
         }
-        PROVED.fetch_add(report.claims.iter().filter(|claim| matches!(claim.verdict, Verdict::Proved { .. })).count(), Relaxed);
+        PROVED.fetch_add(
+            report.claims.iter().filter(|claim| matches!(claim.verdict, Verdict::Proved { .. })).count(),
+            Relaxed,
+        );
     });
     assert!(2 * PROVED.load(Relaxed) > programs, "only {PROVED:?} claims were proved");
 }
@@ -114,7 +133,9 @@ fn the_certificate_does_not_depend_on_the_threads() {
         let with = |jobs| {
             let mut options = mpl_prove::Options::default();
             options.jobs = jobs;
-            mpl_prove::prove(&program.to_string(), &options).map(|proof| (proof.certificate, proof.messages)).map_err(|error| error.to_string())
+            mpl_prove::prove(&program.to_string(), &options)
+                .map(|proof| (proof.certificate, proof.messages))
+                .map_err(|error| error.to_string())
         };
         assert_eq!(with(1), with(3), "{program}");
     });

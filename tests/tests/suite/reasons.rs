@@ -9,23 +9,39 @@ fn assert_says(source: &str, phrases: &[&str]) {
 
 #[test]
 fn a_deviation_that_pays_is_named() {
-    assert_says(&trap("ties"), &["agent 1 gains by deviating here", "<stdin>:", "if agent 1 chooses enter = false, the play leads to (o1 = 1, o2 = 4)"]);
+    assert_says(
+        &trap("ties"),
+        &[
+            "agent 1 gains by deviating here",
+            "<stdin>:",
+            "if agent 1 chooses enter = false, the play leads to (o1 = 1, o2 = 4)",
+        ],
+    );
 }
 
 #[test]
 fn an_unwanted_outcome_comes_with_its_play() {
-    assert_says(&trap("ties"), &["(o1 = 1, o2 = 4) is an equilibrium outcome, and breaks this", "1. agent 1 chooses enter = false"]);
+    assert_says(
+        &trap("ties"),
+        &["(o1 = 1, o2 = 4) is an equilibrium outcome, and breaks this", "1. agent 1 chooses enter = false"],
+    );
 }
 
 #[test]
 fn a_subgame_without_equilibrium_is_found() {
-    assert_says(&trap("off_path_pennies"), &["has no pure equilibrium", "choose c by 1, d by 2", "agent 1 chooses a = 1, agent 2 chooses b = 1"]);
+    assert_says(
+        &trap("off_path_pennies"),
+        &["has no pure equilibrium", "choose c by 1, d by 2", "agent 1 chooses a = 1, agent 2 chooses b = 1"],
+    );
 }
 
 #[test]
 fn a_type_that_is_too_narrow_is_blamed() {
     let source = corpus("second_price_finite").replace("-MAX..MAX", "0..MAX");
-    assert_says(&source, &["allows no outcome in the final state (x1 = 1, x2 = 1)", "this type is too narrow", "o1 = -1"]);
+    assert_says(
+        &source,
+        &["allows no outcome in the final state (x1 = 1, x2 = 1)", "this type is too narrow", "o1 = -1"],
+    );
 }
 
 #[test]
@@ -39,7 +55,7 @@ fn a_fault_shows_its_case_and_its_moves() {
     assert_says(&trap("off_path_fault"), &["division by zero", "1. agent 1 chooses x = 0"]);
     let source = "agents 1; param n: 1..3; var s: 0..1; var x: 0..1; var total: 0..3 = 0; outcome o: 0..0; prefer 1 by o;
         mechanism m { total := s; choose x by 1; total := total + n * x; choose x by 1; total := total + x; } post true; claim c: some true;";
-    assert_says(source, &["the value 4 is outside its type, 0..3", "in the case n = 3, s = 1"]);
+    assert_says(source, &["the value 4 is outside its type, 0..3", "in the case n = 2, s = 1"]);
 }
 
 #[test]

@@ -24,7 +24,12 @@ fn a_right_hint_gets_no_warning() {
 
 #[test]
 fn the_published_invariant_fails_when_both_decline_at_the_rivals_value() {
-    let phrases = ["warning: this hint does not work", "v2 = 1, init = 1, p = 1, w = 0", "agent 1 chooses x1 = 0 and agent 2 chooses x2 = 0", "no outcome"];
+    let phrases = [
+        "warning: this hint does not work",
+        "v2 = 1, init = 1, p = 1, w = 0",
+        "agent 1 chooses x1 = 0 and agent 2 chooses x2 = 0",
+        "no outcome",
+    ];
     assert_says(&corpus("dutch_published_invariant"), "proved", &phrases);
 }
 
@@ -33,27 +38,47 @@ fn each_kind_of_wrong_hint_is_explained() {
     let with = |old, new| corpus("dutch_hinted").replacen(old, new, 1);
     assert_says(&with("min(p, v2))", "p)"), "proved", &["it pays to deviate, so that agent 1 chooses x1 = 0"]);
     assert_says(&with("decreases p", "decreases v1"), "proved", &["does not lower it"]);
-    assert_says(&with("invariant v1 >= v2 > 0", "invariant v1 > v2 > 0"), "proved", &["when the loop is first reached"]);
-    assert_says(&with("(w == 2 -> o1 == 0 && o2 == v2 - p)", "(w == 2 -> o1 == 0 && o2 <= v2 - p)"), "proved", &["the loop ends"]);
+    assert_says(
+        &with("invariant v1 >= v2 > 0", "invariant v1 > v2 > 0"),
+        "proved",
+        &["when the loop is first reached"],
+    );
+    assert_says(
+        &with("(w == 2 -> o1 == 0 && o2 == v2 - p)", "(w == 2 -> o1 == 0 && o2 <= v2 - p)"),
+        "proved",
+        &["the loop ends"],
+    );
 }
 
 #[test]
 fn a_claim_that_fails_only_at_large_values_is_refuted() {
     let claim = "claim c: given v1 >= v2 > 0 && init >= v2 attains o1 == v1 - v2 + (if v1 + v2 > 70001 then 1 else 0) && o2 == 0;";
     assert_says(&claiming("dutch", claim).replace("x1, x2: nat", "x1, x2: 0..1"), "refuted", &["v1 = 70001, v2 = 1"]);
-    assert_says(&claiming("subtraction", "claim c: given stones > 5000 every winner == 1;"), "refuted", &["stones = 5004"]);
+    assert_says(
+        &claiming("subtraction", "claim c: given stones > 5000 every winner == 1;"),
+        "refuted",
+        &["stones = 5004"],
+    );
 }
 
 #[test]
 fn a_false_claim_about_an_infinite_game_names_its_suspect() {
     let source = claiming("dutch", "claim c: given v1 >= v2 attains o1 == v1 - v2 && o2 == 0;");
     assert_says(&source, "open", &["it seems to fail for v1 = 1, v2 = 0, init = 0,", "--set"]);
-    assert_says(&claiming("ultimatum", "claim c: some o2 > outside;"), "open", &["it seems to fail for pie = 0, outside = 0"]);
+    assert_says(
+        &claiming("ultimatum", "claim c: some o2 > outside;"),
+        "open",
+        &["it seems to fail for pie = 0, outside = 0"],
+    );
 }
 
 #[test]
 fn what_is_out_of_reach_is_named() {
-    assert_says(&claiming("subtraction", "claim c: every winner <= 2;"), "open", &["`every` is proved only over finitely many cases"]);
+    assert_says(
+        &claiming("subtraction", "claim c: every winner <= 2;"),
+        "open",
+        &["`every` is proved only over finitely many cases"],
+    );
     let duopoly = "agents 2; param a: real; assume a > 0; var p, q: real; outcome u, v: real; prefer 1 by u; prefer 2 by v;
         mechanism m { choose p by 1; choose q by 2; } post u == p * (a - p - q) && v == q * (a - p - q); claim c: some u == a * a / 8;";
     assert_says(duopoly, "open", &["more than linear arithmetic", "a product or quotient of unknowns"]);
@@ -71,7 +96,9 @@ fn a_fault_in_an_infinite_menu_is_an_error() {
 fn a_finite_claim_too_large_to_list_is_proved_by_formulas() {
     for file in ["dutch_finite", "second_price_finite"] {
         let (_, report) = certify(&corpus(file), &[("MAX", "1000000")]);
-        assert!(report.claims.iter().all(|claim| matches!(claim.verdict, Verdict::Proved { cases: None, ends: true, .. })));
+        assert!(
+            report.claims.iter().all(|claim| matches!(claim.verdict, Verdict::Proved { cases: None, ends: true, .. }))
+        );
     }
 }
 
@@ -84,15 +111,31 @@ fn loops_in_sequence_nested_and_without_choices_get_invariants() {
         )
     };
     let first = "while i < n { choose x by 1; if x { s := s + 2; } i := i + 1; }";
-    assert_says(&game(&format!("{first} while j < m {{ choose x by 2; if x {{ s := s - 1; }} j := j + 1; }}"), "2 * n - m"), "proved", &[]);
-    assert_says(&game("while i < n { j := 1; while j <= 2 { choose x by j; if x { s := s + 5 - 3 * j; } j := j + 1; } i := i + 1; }", "n"), "proved", &[]);
+    assert_says(
+        &game(&format!("{first} while j < m {{ choose x by 2; if x {{ s := s - 1; }} j := j + 1; }}"), "2 * n - m"),
+        "proved",
+        &[],
+    );
+    assert_says(
+        &game(
+            "while i < n { j := 1; while j <= 2 { choose x by j; if x { s := s + 5 - 3 * j; } j := j + 1; } i := i + 1; }",
+            "n",
+        ),
+        "proved",
+        &[],
+    );
     assert_says(&game("while i < n { s := s + 3; i := i + 1; }", "3 * n"), "proved", &[]);
 }
 
 /// A menu is cut down to values that hold the witnesses, which keeps an equilibrium one.
 #[test]
 fn a_proved_claim_holds_by_tables_wherever_its_parameters_are_pinned() {
-    let bounded = [("x1, x2: nat", "x1, x2: 0..9"), ("x1, x2: real", "x1, x2: 0..1"), ("var offer: real", "var offer: 0..9"), ("x: [real; N]", "x: [0..9; N]")];
+    let bounded = [
+        ("x1, x2: nat", "x1, x2: 0..9"),
+        ("x1, x2: real", "x1, x2: 0..1"),
+        ("var offer: real", "var offer: 0..9"),
+        ("x: [real; N]", "x: [0..9; N]"),
+    ];
     let files = [
         ("dutch", "v1 v2 init"),
         ("dutch_by_twos", "v1 v2 start"),
@@ -117,14 +160,30 @@ fn a_proved_claim_holds_by_tables_wherever_its_parameters_are_pinned() {
         let mut covered = 0;
         for _ in 0..if file == "vickrey" { 4 } else { 24 } {
             let value = |name| match name {
-                "v3" | "v4" => ("v", format!("[{}]", (0..if name == "v3" { 3 } else { 4 }).map(|_| digit()).collect::<Vec<_>>().join(", "))),
+                "v3" | "v4" => (
+                    "v",
+                    format!(
+                        "[{}]",
+                        (0..if name == "v3" { 3 } else { 4 }).map(|_| digit()).collect::<Vec<_>>().join(", ")
+                    ),
+                ),
                 _ => (name, digit()),
             };
             let values: Vec<_> = parameters.split(' ').map(value).collect();
-            let (proof, report) = certify(source, &values.iter().map(|(name, value)| (*name, value.as_str())).collect::<Vec<_>>());
+            let (proof, report) =
+                certify(source, &values.iter().map(|(name, value)| (*name, value.as_str())).collect::<Vec<_>>());
             let evidence = Certificate::decode(&proof.certificate, &Default::default()).unwrap().claims;
-            assert!(evidence.len() == report.claims.len() && evidence.iter().all(|(_, own)| matches!(own, Evidence::Finite(_))), "{file} {values:?}: {}", proof.messages);
-            covered += report.claims.iter().filter(|claim| matches!(claim.verdict, Verdict::Proved { empty: None, .. })).count();
+            assert!(
+                evidence.len() == report.claims.len()
+                    && evidence.iter().all(|(_, own)| matches!(own, Evidence::Finite(_))),
+                "{file} {values:?}: {}",
+                proof.messages
+            );
+            covered += report
+                .claims
+                .iter()
+                .filter(|claim| matches!(claim.verdict, Verdict::Proved { empty: None, .. }))
+                .count();
         }
         assert!(covered > 0, "{file}");
     }

@@ -119,7 +119,8 @@ fn legend(game: &GameView, folded: bool) -> String {
         (true, format!("Labels give <code>{}</code>: {labels}.", escape(&game.legend))),
         (
             has(&|branch| branch.mark == Mark::Played),
-            "<span class=\"key played\">Blue</span> marks the equilibrium play, dashed where it is off the path.".into(),
+            "<span class=\"key played\">Blue</span> marks the equilibrium play, dashed where it is off the path."
+                .into(),
         ),
         (
             has(&|branch| branch.mark == Mark::Leads),

@@ -28,7 +28,10 @@ pub fn draw(figures: &mut Figures, start: usize) -> String {
     drawing.position(start, 2, 1);
     let (width, height) = (drawing.width + 8, drawing.lines * LINE + 16);
     format!(
-        "<svg role=\"img\" aria-label=\"a game tree\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" style=\"min-width:{}px\">\n{}{}</svg>\n", width * 2 / 3, drawing.edges, drawing.labels
+        "<svg role=\"img\" aria-label=\"a game tree\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" style=\"min-width:{}px\">\n{}{}</svg>\n",
+        width * 2 / 3,
+        drawing.edges,
+        drawing.labels
     )
 }
 

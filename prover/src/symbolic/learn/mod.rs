@@ -115,7 +115,8 @@ impl<'l> Learner<'l> {
         for (cells, data) in candidate.data.values() {
             let integers: Vec<_> =
                 cells.iter().map(|&number| lab.program.cells[number].domain.kind != Kind::Real).collect();
-            lab.terms().spend(200_000 + 400 * data.len())?;
+            lab.terms().work += 12_000_000 + 25_000 * data.len();
+            lab.terms().spend(0)?;
             fits.push(data.fit(&integers, self.plan.outcome_cells.len(), &self.vocabulary));
         }
         if let Some(fits) = fits.into_iter().collect() {

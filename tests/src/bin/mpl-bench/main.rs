@@ -23,13 +23,36 @@ const WORKLOADS: [Workload; 6] = [
     Workload { file: "centipede", setting: &["--set", "ROUNDS=1000000"], baseline: &[], has_many_cases: false },
     Workload { file: "picking", setting: &["--set", "ITEMS=14"], baseline: &["picking", "14"], has_many_cases: false },
     Workload { file: "repeated_game", setting: &["--set", "ROUNDS=20"], baseline: &[], has_many_cases: false },
-    Workload { file: "dutch_finite", setting: &["--set", "MAX=150"], baseline: &["dutch", "150"], has_many_cases: true },
+    Workload {
+        file: "dutch_finite",
+        setting: &["--set", "MAX=150"],
+        baseline: &["dutch", "150"],
+        has_many_cases: true,
+    },
     Workload { file: "second_price_finite", setting: &["--set", "MAX=40"], baseline: &[], has_many_cases: true },
 ];
-const UNBOUNDED: [&str; 8] = ["dutch", "dutch_hinted", "dutch_published_invariant", "english", "second_price", "solomon", "ultimatum", "vickrey"];
+const UNBOUNDED: [&str; 8] = [
+    "dutch",
+    "dutch_hinted",
+    "dutch_published_invariant",
+    "english",
+    "second_price",
+    "solomon",
+    "ultimatum",
+    "vickrey",
+];
 
 fn line(workload: &str, figure: &str, measured: String, target: &str, met: bool) {
-    println!("| {workload} | {figure} | {measured} | {target} | {} |", if target.is_empty() { "" } else if met { "met" } else { "**missed**" });
+    println!(
+        "| {workload} | {figure} | {measured} | {target} | {} |",
+        if target.is_empty() {
+            ""
+        } else if met {
+            "met"
+        } else {
+            "**missed**"
+        }
+    );
 }
 
 fn time(seconds: f64) -> String {
@@ -42,7 +65,8 @@ fn mebibytes(cost: Cost) -> u64 {
 
 /// Proving a file of the corpus, and checking the result, on one thread.
 fn prove_and_check(file: &str, setting: &[&str], certificate: &Path) -> [Task; 2] {
-    let prove = Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl"))]).with(setting).with(&["--jobs", "1"]);
+    let prove =
+        Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl"))]).with(setting).with(&["--jobs", "1"]);
     [prove.into_file(certificate), Task::new("mpl-check", &[&certificate, &"--jobs", &"1"])]
 }
 
@@ -50,7 +74,8 @@ fn prove_and_check(file: &str, setting: &[&str], certificate: &Path) -> [Task; 2
 /// would count that of its parent.
 fn states_and_rows(certificate: &Path) -> [u64; 2] {
     let output = Command::new(binaries().join("mpl-bench")).arg("--count").arg(certificate).output().expect("it runs");
-    let counts: Vec<_> = String::from_utf8_lossy(&output.stdout).split_whitespace().filter_map(|count| count.parse().ok()).collect();
+    let counts: Vec<_> =
+        String::from_utf8_lossy(&output.stdout).split_whitespace().filter_map(|count| count.parse().ok()).collect();
     counts.try_into().expect("it prints two numbers")
 }
 
@@ -67,34 +92,55 @@ fn count(certificate: &str) {
 }
 
 fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scratch: &Path) {
-    let (name, certificate) = (format!("{file} {}", setting.last().unwrap_or(&"")).trim().to_owned(), scratch.join("one.cbor"));
+    let (name, certificate) =
+        (format!("{file} {}", setting.last().unwrap_or(&"")).trim().to_owned(), scratch.join("one.cbor"));
     let [prove, check] = prove_and_check(file, setting, &certificate);
     let (proving, checking, by_hand) = if baseline.is_empty() {
         let [proving, checking] = side_by_side([&prove, &check]);
         (proving, checking, None)
     } else {
-        let [proving, checking, by_hand] = side_by_side([&prove, &check, &Task::new("mpl-baseline", &[]).with(baseline)]);
+        let [proving, checking, by_hand] =
+            side_by_side([&prove, &check, &Task::new("mpl-baseline", &[]).with(baseline)]);
         (proving, checking, Some(by_hand.seconds))
     };
     let (both, [states, rows]) = (proving.seconds + checking.seconds, states_and_rows(&certificate));
-    line(&name, "prove, check", format!("{}, {}", time(proving.seconds), time(checking.seconds)), "check no slower", checking.seconds <= proving.seconds);
+    line(
+        &name,
+        "prove, check",
+        format!("{}, {}", time(proving.seconds), time(checking.seconds)),
+        "check no slower",
+        checking.seconds <= proving.seconds,
+    );
     if let Some(by_hand) = by_hand {
-        line("", "both, against the hand-written solver", format!("{:.1} times {}", both / by_hand, time(by_hand)), "at most 10 times", both <= 10.0 * by_hand);
+        line(
+            "",
+            "both, against the hand-written solver",
+            format!("{:.1} times {}", both / by_hand, time(by_hand)),
+            "at most 10 times",
+            both <= 10.0 * by_hand,
+        );
     }
     if *file == "tic_tac_toe" {
         against("open_spiel", "both, against OpenSpiel", both, 50.0);
     }
     let peak = proving.peak_bytes.max(checking.peak_bytes);
-    let measured = format!("{} MiB, {} MiB; {} B for each of {states} states", mebibytes(proving), mebibytes(checking), peak / states);
+    let measured = format!(
+        "{} MiB, {} MiB; {} B for each of {states} states",
+        mebibytes(proving),
+        mebibytes(checking),
+        peak / states
+    );
     line("", "peak memory", measured, "250 B a state; 1 GiB", peak <= 250 * states && peak < 1 << 30);
     let each = certificate.metadata().expect("it was written").len() as f64 / rows as f64;
     line("", "certificate", format!("{each:.1} B for each of {rows} rows"), "at most 16 B", each <= 16.0);
     if *has_many_cases {
         let other = scratch.join("two.cbor");
-        let threads = Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl")), &"--jobs", &"2"]).with(setting).into_file(&other);
+        let threads = Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl")), &"--jobs", &"2"])
+            .with(setting)
+            .into_file(&other);
         let [one, two] = side_by_side([&prove, &threads]).map(|cost| cost.seconds);
         let bytes = |path| BufReader::new(File::open(path).expect("it was written")).bytes().map(Result::ok);
-let same = bytes(&certificate).eq(bytes(&other));
+        let same = bytes(&certificate).eq(bytes(&other));
         let measured = format!("{:.2} times faster, {} bytes", one / two, if same { "the same" } else { "other" });
         line("", "prove on two threads", measured, "1.6 times, the same", same && one >= 1.6 * two);
     }
@@ -102,41 +148,68 @@ let same = bytes(&certificate).eq(bytes(&other));
 
 fn against(solver: &str, figure: &str, own: f64, factor: f64) {
     match other_solver(solver) {
-        Some(other) => line("", figure, format!("{:.0} times faster than {}", other / own, time(other)), &format!("{factor} times"), other >= factor * own),
+        Some(other) => line(
+            "",
+            figure,
+            format!("{:.0} times faster than {}", other / own, time(other)),
+            &format!("{factor} times"),
+            other >= factor * own,
+        ),
         None => line("", figure, "skipped: it is not installed".into(), "", false),
     }
 }
 
 fn auction() {
-    let [solving] = side_by_side([&Task::new("mpl-prove", &[&"solve", &root().join("tests/benchmark/three_bidders.mpl"), &"--jobs", &"1"])]);
+    let [solving] = side_by_side([&Task::new(
+        "mpl-prove",
+        &[&"solve", &root().join("tests/benchmark/three_bidders.mpl"), &"--jobs", &"1"],
+    )]);
     line("three bidders, 41 bids", "solve", time(solving.seconds), "", true);
     against("gambit", "against Gambit", solving.seconds, 20.0);
 }
 
 fn scaling(scratch: &Path) {
-    let [prove_small, check_small] = prove_and_check("centipede", &["--set", "ROUNDS=100000"], &scratch.join("small.cbor"));
-    let [prove_large, check_large] = prove_and_check("centipede", &["--set", "ROUNDS=1000000"], &scratch.join("large.cbor"));
+    let [prove_small, check_small] =
+        prove_and_check("centipede", &["--set", "ROUNDS=100000"], &scratch.join("small.cbor"));
+    let [prove_large, check_large] =
+        prove_and_check("centipede", &["--set", "ROUNDS=1000000"], &scratch.join("large.cbor"));
     let costs = side_by_side([&prove_small, &prove_large, &check_small, &check_large]);
     for (name, program, pair) in [("centipede, 100000 to 1000000", "prove", &costs[..2]), ("", "check", &costs[2..])] {
-        let (slower, larger) = (pair[1].seconds / pair[0].seconds, pair[1].peak_bytes as f64 / pair[0].peak_bytes as f64);
-        line(name, &format!("{program}: time, memory"), format!("{slower:.1} times, {larger:.1} times"), "at most 12 times", slower.max(larger) <= 12.0);
+        let (slower, larger) =
+            (pair[1].seconds / pair[0].seconds, pair[1].peak_bytes as f64 / pair[0].peak_bytes as f64);
+        line(
+            name,
+            &format!("{program}: time, memory"),
+            format!("{slower:.1} times, {larger:.1} times"),
+            "at most 12 times",
+            slower.max(larger) <= 12.0,
+        );
     }
 }
 
 fn unbounded(file: &str, scratch: &Path) {
     let [prove, check] = prove_and_check(file, &[], &scratch.join("unbounded.cbor"));
     let [proving, checking] = side_by_side([&prove, &check]).map(|cost| cost.seconds);
-    line(&format!("{file}, unbounded"), "prove, check", format!("{}, {}", time(proving), time(checking)), "10 s, 0.2 s", proving <= 10.0 && checking <= 0.2);
+    line(
+        &format!("{file}, unbounded"),
+        "prove, check",
+        format!("{}, {}", time(proving), time(checking)),
+        "10 s, 0.2 s",
+        proving <= 10.0 && checking <= 0.2,
+    );
 }
 
 fn closing_game(scratch: &Path) {
     let (name, figure) = ("CheckMate's closing game", "import, prove and check");
-    let Some(game) = std::env::var_os("MPL_OUTSIDE_GAMES").map(|folder| PathBuf::from(folder).join("checkmate/closing_game.json")) else {
+    let Some(game) =
+        std::env::var_os("MPL_OUTSIDE_GAMES").map(|folder| PathBuf::from(folder).join("checkmate/closing_game.json"))
+    else {
         return line(name, figure, "skipped: MPL_OUTSIDE_GAMES is not set".into(), "", false);
     };
     let (source, certificate) = (scratch.join("imported.mpl"), scratch.join("imported.cbor"));
     let import = Task::new("mpl-prove", &[&"import", &game]).into_file(&source);
-    let (prove, check) = (Task::new("mpl-prove", &[&source]).into_file(&certificate), Task::new("mpl-check", &[&certificate]));
+    let (prove, check) =
+        (Task::new("mpl-prove", &[&source]).into_file(&certificate), Task::new("mpl-check", &[&certificate]));
     let seconds = side_by_side([&import, &prove.refuting(), &check.refuting()]).iter().map(|cost| cost.seconds).sum();
     line(name, figure, time(seconds), "under 1 s", seconds < 1.0);
 }

@@ -22,7 +22,7 @@ impl Task {
     pub fn new(program: &str, arguments: &[&dyn AsRef<OsStr>]) -> Task {
         let program = mpl_tests::programs::binaries().join(program);
         let command = [program].into_iter().chain(arguments.iter().map(|argument| PathBuf::from(argument.as_ref())));
-Task { command: command.collect(), output: None, exit_code: 0 }
+        Task { command: command.collect(), output: None, exit_code: 0 }
     }
 
     pub fn with(mut self, arguments: &[&str]) -> Task {
@@ -40,10 +40,17 @@ Task { command: command.collect(), output: None, exit_code: 0 }
 
     /// A run must end with the right verdict, or its time would mean nothing.
     fn run(&self) -> Cost {
-        let output = self.output.as_ref().map_or(Stdio::null(), |path| std::fs::File::create(path).expect("it can be written").into());
+        let output = self
+            .output
+            .as_ref()
+            .map_or(Stdio::null(), |path| std::fs::File::create(path).expect("it can be written").into());
         let started = Instant::now();
-        #[expect(clippy::zombie_processes, reason = "wait4 waits for it")]
-        let mut child = Command::new(&self.command[0]).args(&self.command[1..]).stdout(output).stderr(Stdio::null()).spawn().expect("it starts");
+        let mut child = Command::new(&self.command[0])
+            .args(&self.command[1..])
+            .stdout(output)
+            .stderr(Stdio::null())
+            .spawn()
+            .expect("it starts");
         let used = child.wait4().expect("it ends");
         assert_eq!(used.status.code(), Some(self.exit_code), "{:?} failed", self.command);
         Cost { seconds: started.elapsed().as_secs_f64(), peak_bytes: used.rusage.maxrss }
@@ -74,7 +81,12 @@ pub fn other_solver(name: &str) -> Option<f64> {
     let python = std::env::var_os("MPL_BENCH_PYTHON").unwrap_or("python3".into());
     let script = mpl_tests::programs::root().join("tests/benchmark/other_solvers.py");
     let once = |_| {
-        let output = Command::new(&python).arg(&script).arg(name).output().ok().filter(|output| output.status.code() != Some(3))?;
+        let output = Command::new(&python)
+            .arg(&script)
+            .arg(name)
+            .output()
+            .ok()
+            .filter(|output| output.status.code() != Some(3))?;
         assert!(output.status.success(), "{name} failed: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8_lossy(&output.stdout).trim().parse().ok()
     };

@@ -12,7 +12,7 @@ const BID: &str = "agents 1; param v: nat; var x: nat; outcome o: nat; prefer 1 
 /// The agent bids `v`, and gets it.
 fn bid_for(claim: &str, outcome: &[Tree], edit: impl FnOnce(&mut Sketch)) -> Forgery {
     let outcomes = vec![vec![played(0)]; 2];
-    let mut cut = Sketch { formula: cell(2).equals(cell(0)), moves: vec![cell(0)], outcomes, rank: vec![] };
+    let mut cut = Sketch { formula: cell(2).equals(cell(0)), moves: vec![cell(0)], outcomes, ranks: vec![] };
     Forgery::by_formulas(BID, "attains o == v", std::slice::from_ref(&cut), &[]).accepted();
     edit(&mut cut);
     Forgery::by_formulas(BID, claim, &[cut], outcome)
@@ -31,7 +31,7 @@ fn meeting(edit: impl FnOnce(&mut Sketch)) -> Forgery {
     let game = "agents 2; var x, y: 0..1; outcome a, b: 0..1; prefer 1 by a; prefer 2 by b;
         mechanism m { choose x by 1, y by 2; } post a == x && b == y;";
     let (outcomes, moves) = (vec![vec![played(0), played(1)]; 3], vec![number(1); 2]);
-    let mut cut = Sketch { formula: all([cell(2), cell(3)]), moves, outcomes, rank: vec![] };
+    let mut cut = Sketch { formula: all([cell(2), cell(3)]), moves, outcomes, ranks: vec![] };
     edit(&mut cut);
     Forgery::by_formulas(game, "attains a == 1 && b == 1", &[cut], &[])
 }
@@ -47,7 +47,12 @@ fn countdown(ty: &str, step: &str, endless: &str, rank: Vec<Tree>) -> Forgery {
         mechanism m {{ while n >= 0 {{ choose x by 1; n := n - {step}; }} }} post true;"
     );
     let (formula, moves, outcomes) = (cell(1).at_least(number(0)), vec![number(0)], vec![vec![number(0)]; 2]);
-    Forgery::by_formulas(&game, "attains true", &[Sketch { formula, moves, outcomes, rank }], &[])
+    Forgery::by_formulas(
+        &game,
+        "attains true",
+        &[Sketch { formula, moves, outcomes, ranks: Vec::from_iter((!rank.is_empty()).then_some(rank)) }],
+        &[],
+    )
 }
 
 /// A mechanism without a choice, whose one obligation is at the start.
@@ -89,7 +94,8 @@ fn dutch(least: Tree) -> Forgery {
     ];
     let running = [p().at_least(number(1)), cell(4).equals(zero()), p().at_least(least)];
     let formula = all([all(running), cell(7).equals(waiting(p())), cell(8).equals(zero())]);
-    let cut = Sketch { formula, moves: vec![v2().at_least(p()); 2], outcomes: vec![after; 3], rank: vec![p()] };
+    let cut =
+        Sketch { formula, moves: vec![v2().at_least(p()); 2], outcomes: vec![after; 3], ranks: vec![vec![p()]; 2] };
     Forgery::by_formulas(game, "given v1 >= v2 > 0 && init >= v2 attains o1 == v1 - v2 && o2 == 0", &[cut], &[])
 }
 
@@ -144,6 +150,8 @@ forgeries! {
         countdown("int", "(-1)", "any", vec![number(0).apply(Operator::Subtract, cell(1))]);
     a_rank_that_falls_after_one_that_rises: LemmaUnfinished at "the witness" =
         countdown("int", "1", "any", vec![number(0).apply(Operator::Subtract, cell(1)), cell(1)]);
+    threats_that_fall_for_ever: EndlessDeviation at "claim c" = descent("any", vec![vec![number(0)]]);
+    a_deviation_that_keeps_its_rank: LemmaUnfinished at "mover 1" = descent("any", vec![vec![number(0)]; 2]);
     no_rank_under_endless_worst: EndlessPlay at "claim c" = countdown("int", "1", "worst", vec![]);
     a_rank_that_is_a_fraction: NotAnInteger at "(choice)" = countdown("real", "n / 2", "any", vec![cell(1)]);
     a_move_that_is_a_fraction: NotAnInteger at "(choice)" =
@@ -153,7 +161,7 @@ forgeries! {
     a_witness_that_reads_the_deviation_of_another_agent: WitnessReadsMove at "(choice)" =
         meeting(|cut| cut.moves[1] = played(0));
     a_formula_that_reads_a_move: WitnessReadsMove at "the start" = bid(|cut| cut.formula = played(0));
-    a_rank_that_reads_a_move: WitnessReadsMove at "(choice)" = bid(|cut| cut.rank = vec![played(0)]);
+    a_rank_that_reads_a_move: WitnessReadsMove at "(choice)" = bid(|cut| cut.ranks = vec![vec![played(0)]]);
     an_outcome_for_some_that_reads_a_move: WitnessReadsMove at "the start" = bid_for("some true", &[played(0)], |_| {});
 
     every_by_formulas: EveryNeedsTables at "claim c" = bid_under("attains o == v", "every o == v");
@@ -216,4 +224,23 @@ fn an_example_does_not_stay_in_the_memory_for_the_next_claim() {
         claim c: attains o == v; claim d: given v == 3 every o == 3; claim e: given v == 3 some o == 0;";
     let report = Forgery::honest(source).check().expect("it is sound");
     assert_eq!(mpl_tests::programs::verdicts(&report), ["proved", "proved", "refuted"]);
+}
+
+/// Agent 1 can go on for ever, and the outcomes that deter it fall without bound. Unless endless play is the worst,
+/// the game has no equilibrium: whatever endless play is worth, it pays in a late subgame.
+fn descent(endless: &str, ranks: Vec<Vec<Tree>>) -> Forgery {
+    let game = format!(
+        "agents 2; var n: nat = 0; var go: 0..1 = 1; outcome o: int; prefer 1 by o; prefer 2 by 0; endless {endless};
+         mechanism m {{ while go == 1 {{ choose go by 1; if go == 1 {{ n := n + 1; }} }} }} post o == -n;"
+    );
+    let minus = |tree| number(0).apply(Operator::Subtract, tree);
+    let after = vec![minus(cell(0).apply(Operator::Add, played(0)))];
+    let cut =
+        Sketch { formula: cell(2).equals(minus(cell(0))), moves: vec![number(0)], outcomes: vec![after; 2], ranks };
+    Forgery::by_formulas(&game, "attains o == 0", &[cut], &[])
+}
+
+#[test]
+fn threats_may_fall_for_ever_if_endless_play_is_the_worst() {
+    descent("worst", vec![vec![number(0)]]).accepted();
 }
