@@ -23,7 +23,7 @@ pub fn write_count(bytes: &mut Vec<u8>, mut count: u64) {
     bytes.push(count as u8);
 }
 
-#[inline]
+#[inline(always)]
 pub fn read_count(bytes: &mut &[u8]) -> Result<u64, Unreadable> {
     let (mut count, mut shift) = (0, 0);
     loop {
@@ -103,7 +103,7 @@ impl Layout {
     }
 
     /// Reads what [`Layout::pack`] wrote, and nothing else: every word is unset or within its domain.
-    #[inline]
+    #[inline(always)]
     pub fn unpack(&self, bytes: &mut &[u8], numbers: &mut Numbers, words: &mut [Word]) -> Result<(), Unreadable> {
         let (mut pending, mut bits) = (0u64, 0);
         for column in &self.narrow {

@@ -123,7 +123,7 @@ pub struct Domain {
 }
 
 impl Domain {
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, word: Word, numbers: &Numbers) -> bool {
         (self.kind == Kind::Real || word.small().is_some() || numbers.value(word).is_int())
             && self.low.is_none_or(|low| numbers.compare(low, word).is_le())
@@ -253,7 +253,7 @@ pub struct Comparison {
 impl Comparison {
     #[inline]
     pub fn holds(self, ordering: Ordering) -> bool {
-        [self.less, self.equal, self.greater][(ordering as i8 + 1) as usize]
+        ordering.is_lt() & self.less | ordering.is_eq() & self.equal | ordering.is_gt() & self.greater
     }
 
     /// This comparison if `wanted`, and otherwise its negation.

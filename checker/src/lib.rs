@@ -51,16 +51,17 @@ pub struct Options {
 /// Checks a certificate. A verdict in the report is true of the source in the report.
 pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let stopped = || Rejection::new(Limit::Nesting.describe(&options.limits), true);
-    on_threads(1, &options.limits, || check_here(bytes, options))
+    on_threads(1, &options.limits, |_| check_here(bytes, options))
         .ok()
         .and_then(|mut results| results.pop())
         .ok_or_else(stopped)?
 }
 
 /// Runs `work` on each of some threads whose stacks suffice for the limit on nesting.
-fn on_threads<T: Send>(threads: usize, limits: &Limits, work: impl Fn() -> T + Sync) -> Checked<Vec<T>> {
+fn on_threads<T: Send>(threads: usize, limits: &Limits, work: impl Fn(usize) -> T + Sync) -> Checked<Vec<T>> {
     std::thread::scope(|scope| {
-        let spawn = |_| std::thread::Builder::new().stack_size(limits.stack_bytes()).spawn_scoped(scope, &work);
+        let (work, builder) = (&work, || std::thread::Builder::new().stack_size(limits.stack_bytes()));
+        let spawn = |thread| builder().spawn_scoped(scope, move || work(thread));
         let handles = (0..threads).map(spawn).collect::<Result<Vec<_>, _>>().map_err(|_| Limit::Nesting)?;
         Ok(handles
             .into_iter()
@@ -126,7 +127,7 @@ fn verdicts(program: &Program, settled: &[(usize, Evidence)], jobs: usize) -> Ch
         let verdict = machine.spend(copied).and_then(|()| match evidence {
             Evidence::Finite(proof) => finite::check_proof(&mut machine, claim, proof, jobs),
             Evidence::Symbolic(proof) => symbolic::check_proof(&mut machine, claim, proof),
-            Evidence::Refutation(refutation) => finite::check_refutation(&mut machine, claim, refutation),
+            Evidence::Refutation(refutation) => finite::check_refutation(&mut machine, claim, refutation, jobs),
         });
         verdicts[*number] = verdict.map_err(|failure| failure.at(format!("claim {}", claim.name)))?;
     }

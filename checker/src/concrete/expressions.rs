@@ -18,7 +18,20 @@ pub fn within_type(fits: bool, value: &Expr) -> Checked<()> {
 impl Machine<'_> {
     #[inline(always)]
     pub fn truth(&mut self, expr: &Expr) -> Checked<bool> {
-        Ok(self.value(expr)? != Word::ZERO)
+        match &expr.node {
+            Node::Compare(comparison, left, right) if left.width == 1 => {
+                let (left, right) = (self.value(left)?, self.value(right)?);
+                Ok(comparison.holds(self.memory.numbers.compare(left, right)))
+            }
+            Node::Fold(fold, items) => self.junction(*fold == Fold::Forall, items),
+            _ => Ok(self.value(expr)? != Word::ZERO),
+        }
+    }
+
+    /// `forall` goes on while its items are true, and `exists` while they are false.
+    fn junction(&mut self, goes_on: bool, items: &Items<Expr>) -> Checked<bool> {
+        self.memory.work += 1;
+        Ok(self.for_each(items, |machine, item| Ok(machine.truth(item)? == goes_on))? == goes_on)
     }
 
     /// Whether all hold, from the left.
@@ -62,16 +75,9 @@ impl Machine<'_> {
                 }
                 Ok(left)
             }
-            Node::Compare(comparison, left, right) if left.width == 1 => {
-                let (left, right) = (self.value(left)?, self.value(right)?);
-                Ok(Word::from_truth(comparison.holds(self.memory.numbers.compare(left, right))))
-            }
+            Node::Compare(_, left, _) if left.width == 1 => self.truth(expr).map(Word::from_truth),
             Node::If(arms, otherwise) => self.arm(arms, otherwise).and_then(|arm| self.value(arm)),
-            Node::Fold(fold @ (Fold::Forall | Fold::Exists), items) => {
-                let goes_on = *fold == Fold::Forall;
-                let finished = self.for_each(items, |machine, item| Ok(machine.truth(item)? == goes_on))?;
-                Ok(Word::from_truth(finished == goes_on))
-            }
+            Node::Fold(Fold::Forall | Fold::Exists, _) => self.truth(expr).map(Word::from_truth),
             _ => self.rare_operation(expr),
         }
     }

@@ -20,8 +20,13 @@ pub enum Hint {
 }
 
 impl Machine<'_> {
-    pub(super) fn note(&mut self, hint: Option<Hint>) -> Checked<()> {
-        self.hints.extend(hint);
+    pub(super) fn note(&mut self, mut hint: Hint) -> Checked<()> {
+        if let Hint::OneOf(choices) = &mut hint {
+            let mut seen = foldhash::HashSet::default();
+            self.spend(4 * choices.len())?;
+            choices.retain(|choice| seen.insert(*choice));
+        }
+        self.hints.push(hint);
         self.room_for(self.hints.len() * CELLS_PER_HINT)
     }
 

@@ -82,13 +82,12 @@ impl<'p> Machine<'p> {
     /// Takes back every [`Machine::set`] since the mark.
     #[inline]
     pub fn undo(&mut self, mark: usize) {
-        for (slot, word) in self.trail.drain(mark..).rev() {
-            self.memory.words[slot] = word;
-        }
+        self.trail[mark..].iter().rev().for_each(|&(slot, word)| self.memory.words[slot] = word);
+        self.trail.truncate(mark);
     }
 
     /// Gives an unset cell a value, unless its type forbids that.
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, cell: &Cell, word: Word) -> Checked<bool> {
         let repeats = cell.domain.perm > 0 && {
             let first = cell.slot - (cell.slot - self.program.variables[cell.variable].slot) % cell.domain.perm;

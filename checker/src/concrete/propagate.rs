@@ -18,18 +18,27 @@ pub enum Status {
     Holds,
 }
 
+impl From<bool> for Status {
+    fn from(holds: bool) -> Status {
+        if holds { Status::Holds } else { Status::Fails }
+    }
+}
+
 impl Machine<'_> {
     /// Binds the cells that are forced if `expr` is to have the truth value `wanted`, and notes hints.
     fn assume(&mut self, query: &Query, expr: &Expr, wanted: bool) -> Checked<Status> {
         self.memory.work += 1;
         match &expr.node {
             Node::Not(inner) => self.assume(query, inner, !wanted),
-            Node::Compare(comparison, left, right) => {
-                self.assume_comparison(query, comparison.when(wanted), left, right)
+            Node::Compare(comparison, left, right) if left.width == 1 => {
+                let sides = [self.side(query, left)?, self.side(query, right)?];
+                self.assume_pair(query, comparison.when(wanted), sides, true)
             }
+            Node::Compare(comparison, left, right) => self.assume_arrays(query, comparison.when(wanted), left, right),
             Node::Fold(fold, items) => {
                 let status = if (*fold == Fold::Forall) == wanted {
-                    self.assume_all(query, wanted, |machine, visit| machine.for_each(items, visit))
+                    let mut all = Status::Holds;
+                    self.for_each(items, |machine, item| machine.conjoin(query, item, wanted, &mut all)).map(|_| all)
                 } else {
                     self.assume_any(query, items, wanted)
                 };
@@ -47,7 +56,9 @@ impl Machine<'_> {
                             for arm in arms[position..].iter().map(|(_, arm)| arm).chain([&**otherwise]) {
                                 self.suppose(query, arm, wanted, &mut choices)?;
                             }
-                            return self.note(choices.map(Hint::OneOf)).map(|()| Status::Open);
+                            return choices
+                                .map_or(Ok(()), |choices| self.note(Hint::OneOf(choices)))
+                                .map(|()| Status::Open);
                         }
                     }
                 }
@@ -74,13 +85,15 @@ impl Machine<'_> {
                 Ok(self.assume(query, &self.defs[*def].body, wanted)?.min(ceiling))
             }
             _ => {
-                let (truth, comparison) = (Expr::default(), Comparison { less: true, equal: false, greater: true });
-                self.assume_comparison(query, comparison.when(wanted), expr, &truth)
+                let (sides, differ) =
+                    ([self.side(query, expr)?, Word::ZERO], Comparison { less: true, equal: false, greater: true });
+                self.assume_pair(query, differ.when(wanted), sides, true)
             }
         }
     }
 
     /// Turns the reading of an unknown cell from a failure into `None`.
+    #[inline(always)]
     fn unless_pending<T>(&self, query: &Query, result: Checked<T>) -> Checked<Option<T>> {
         match result {
             Err(failure) if matches!(failure.problem, Problem::Unset(slot) if slot == PENDING || query.position(slot).is_some()) => {
@@ -90,19 +103,12 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn assume_all<'e>(
-        &mut self,
-        query: &Query,
-        wanted: bool,
-        conjuncts: impl FnOnce(&mut Self, &mut dyn FnMut(&mut Self, &'e Expr) -> Checked<bool>) -> Checked<bool>,
-    ) -> Checked<Status> {
-        let mut all = Status::Holds;
-        conjuncts(self, &mut |machine, conjunct| {
-            let status = machine.assume(query, conjunct, wanted)?;
-            all = all.min(status);
-            Ok(status == Status::Holds || status == Status::Open && !(query.find_faults && conjunct.may_fault()))
-        })?;
-        Ok(all)
+    /// Adds a conjunct to the status of a conjunction, and says whether to go on to the next.
+    #[inline(always)]
+    pub(super) fn conjoin(&mut self, query: &Query, conjunct: &Expr, wanted: bool, all: &mut Status) -> Checked<bool> {
+        let status = self.assume(query, conjunct, wanted)?;
+        *all = status.min(*all);
+        Ok(status == Status::Holds || status == Status::Open && !(query.find_faults && conjunct.may_fault()))
     }
 
     fn assume_any(&mut self, query: &Query, items: &Items<Expr>, wanted: bool) -> Checked<Status> {
@@ -113,11 +119,16 @@ impl Machine<'_> {
                 any = machine.assume(query, item, wanted)?;
                 return Ok(false);
             }
-            let status = machine.suppose(query, item, wanted, &mut choices)?;
+            // The premise of an implication seldom reads an unknown cell, and then it is simply true or false.
+            let premise = (any == Status::Fails && matches!(item.node, Node::Not(_))).then(|| machine.truth(item).ok());
+            let status = match premise.flatten() {
+                Some(truth) => Status::from(truth == wanted),
+                None => machine.suppose(query, item, wanted, &mut choices)?,
+            };
             any = if any == Status::Fails { status } else { Status::Open };
             Ok(status != Status::Holds)
         })?;
-        self.note(choices.filter(|_| any == Status::Open).map(Hint::OneOf)).map(|()| any)
+        choices.filter(|_| any == Status::Open).map_or(Ok(()), |choices| self.note(Hint::OneOf(choices))).map(|()| any)
     }
 
     /// Tries one alternative without keeping its bindings, and adds its solutions to what `choices` covers.
@@ -140,8 +151,8 @@ impl Machine<'_> {
         self.undo(mark);
         self.hints.truncate(first_hint);
         if let Some((all, own)) = choices.as_mut().zip(own?) {
-            self.spend(all.len() * own.len())?;
-            own.into_iter().for_each(|choice| all.extend((!all.contains(&choice)).then_some(choice)));
+            all.extend(own);
+            self.room_for(4 * all.len())?;
         } else {
             *choices = None;
         }
@@ -164,40 +175,50 @@ impl Machine<'_> {
         self.room_for(self.stack.len())
     }
 
-    fn assume_comparison(
-        &mut self,
-        query: &Query,
-        comparison: Comparison,
-        left: &Expr,
-        right: &Expr,
-    ) -> Checked<Status> {
+    /// Like [`Machine::probe`], for one cell.
+    #[inline(always)]
+    fn side(&mut self, query: &Query, expr: &Expr) -> Checked<Word> {
+        match &expr.node {
+            Node::Number(word) => Ok(*word),
+            Node::Load(slot, indices) if indices.is_empty() => Ok(self.memory.words[*slot]),
+            Node::Arithmetic(..) => {
+                let value = self.value(expr);
+                Ok(self.unless_pending(query, value)?.unwrap_or(Word::unset(PENDING)))
+            }
+            _ => self.probe(query, expr).map(|()| self.stack.pop().unwrap_or(Word::unset(PENDING))),
+        }
+    }
+
+    /// Arrays are equal if all pairs of cells are, and differ if any pair does.
+    fn assume_arrays(&mut self, query: &Query, comparison: Comparison, left: &Expr, right: &Expr) -> Checked<Status> {
         let (top, width) = (self.stack.len(), left.width);
         self.probe(query, left).and_then(|()| self.probe(query, right))?;
-        let equation = !comparison.less && !comparison.greater;
-        let unsure = width > 1 && query.find_faults && self.stack[top..].contains(&Word::unset(PENDING));
-        // Arrays are equal if all pairs of cells are, and differ if any pair does.
-        let mut status = if equation { Status::Holds } else { Status::Fails };
+        let unsure = query.find_faults && self.stack[top..].contains(&Word::unset(PENDING));
+        let mut status = Status::from(comparison.equal);
         for at in top..top + width {
-            let forced = equation || width == 1;
+            let sides = [self.stack[at], self.stack[at + width]];
             let pair =
-                if unsure { Status::Open } else { self.assume_pair(query, comparison, [at, at + width], forced)? };
-            if at > top {
-                self.spend(1)?;
-            }
-            status = if equation { status.min(pair) } else { status.max(pair) };
+                if unsure { Status::Open } else { self.assume_pair(query, comparison, sides, comparison.equal)? };
+            status = if comparison.equal { status.min(pair) } else { status.max(pair) };
+            self.spend(1)?;
         }
         self.stack.truncate(top);
         Ok(status)
     }
 
-    fn assume_pair(&mut self, query: &Query, comparison: Comparison, at: [usize; 2], forced: bool) -> Checked<Status> {
-        let settled = |holds| if holds { Status::Holds } else { Status::Fails };
+    #[inline(always)]
+    fn assume_pair(
+        &mut self,
+        query: &Query,
+        comparison: Comparison,
+        sides: [Word; 2],
+        forced: bool,
+    ) -> Checked<Status> {
         // A copy of an unknown cell may be older than that cell's binding.
-        let [left, right] = at
-            .map(|at| self.stack[at])
-            .map(|word| *word.unset_slot().and_then(|slot| self.memory.words.get(slot)).unwrap_or(&word));
+        let current = |word: Word| *word.unset_slot().and_then(|slot| self.memory.words.get(slot)).unwrap_or(&word);
+        let (left, right) = (current(sides[0]), current(sides[1]));
         let (slot, value, may_be_less, may_be_greater) = match (left.unset_slot(), right.unset_slot()) {
-            (None, None) => return Ok(settled(comparison.holds(self.memory.numbers.compare(left, right)))),
+            (None, None) => return Ok(comparison.holds(self.memory.numbers.compare(left, right)).into()),
             (Some(slot), None) => (slot, right, comparison.less, comparison.greater),
             (None, Some(slot)) => (slot, left, comparison.greater, comparison.less),
             (Some(left), Some(right)) => {
@@ -210,11 +231,11 @@ impl Machine<'_> {
         };
         let cell = &query.unknown[position];
         if forced && !may_be_less && !may_be_greater {
-            return self.bind(cell, value).map(settled);
+            return self.bind(cell, value).map(Status::from);
         }
         if forced && may_be_less != may_be_greater && cell.domain.kind != Kind::Real {
             let floor = self.memory.numbers.floor(value)?;
-            self.note(Some(if may_be_less { Hint::AtMost(position, floor) } else { Hint::AtLeast(position, floor) }))?;
+            self.note(if may_be_less { Hint::AtMost(position, floor) } else { Hint::AtLeast(position, floor) })?;
         }
         Ok(Status::Open)
     }

@@ -61,7 +61,7 @@ impl Machine<'_> {
     fn search(&mut self, query: &Query, found: &mut Vec<Word>, depth: usize) -> Checked<usize> {
         require(depth <= self.memory.numbers.limits.nesting, Limit::Nesting)?;
         let (mark, top) = (self.mark(), self.stack.len());
-        let mut status = Ok(Status::Open);
+        let mut status: Checked<_> = Ok(Status::Open);
         let mut seen = None;
         while matches!(status, Ok(Status::Open))
             && seen != Some(self.mark())
@@ -70,9 +70,9 @@ impl Machine<'_> {
             seen = Some(self.mark());
             self.hints.clear();
             self.spend(query.unknown.len() + query.formulas.len())?;
-            status = self.assume_all(query, true, |machine, visit| {
-                query.formulas.iter().try_fold(true, |goes_on, formula| Ok(goes_on && visit(machine, formula)?))
-            });
+            let mut all = Status::Holds;
+            let conjoin = |goes_on, formula: &&Expr| Ok(goes_on && self.conjoin(query, formula, true, &mut all)?);
+            status = query.formulas.iter().try_fold(true, conjoin).map(|_| all);
             self.stack.truncate(top);
         }
         let missing = self.unset(query.wanted).next().map(|cell| cell.slot);

@@ -89,6 +89,22 @@ impl<'p> Machine<'p> {
         }
     }
 
+    /// A short range is simply tried value by value.
+    fn menu(&mut self, condition: Option<&Expr>, cells: &[Cell], menus: &mut Vec<Word>) -> Checked<usize> {
+        let (Cell { slot, domain, .. }, first) = (cells[0], menus.len());
+        let ends = domain.low.and_then(Word::small).zip(domain.high.and_then(Word::small));
+        let Some((low, high)) = ends.filter(|(low, high)| cells.len() == 1 && high - low < 64) else {
+            return self.solutions(&Query::exact(condition.as_slice(), cells), menus);
+        };
+        for value in (low..high + 1).filter_map(Word::from_integer) {
+            self.memory.words[slot] = value;
+            if self.all_hold(condition)? {
+                menus.push(value);
+            }
+        }
+        self.spend(menus.len() - first).map(|()| menus.len() - first)
+    }
+
     /// Lists the movers of a choice, and appends their menus, each ascending, to `menus`.
     pub fn movers(&mut self, moves: &[Items<Move>], movers: &mut Vec<Mover<'p>>, menus: &mut Vec<Word>) -> Checked<()> {
         let program = self.program;
@@ -105,7 +121,7 @@ impl<'p> Machine<'p> {
             require(is_new, fault("an agent or a place named twice"))?;
             let (mark, menu) = (machine.mark(), menus.len());
             cells.iter().for_each(|cell| machine.set(cell.slot, Word::unset(cell.slot)));
-            let size = machine.solutions(&Query::exact(condition.as_ref().as_slice(), cells), menus)?;
+            let size = machine.menu(condition.as_ref(), cells, menus)?;
             machine.undo(mark);
             movers.push(Mover { agent, cells, menu, size, last_paying: 0 });
             require(size > 0, fault("an empty menu")).map(|()| true)

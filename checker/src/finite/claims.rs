@@ -58,14 +58,16 @@ pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jo
     let cases = Cases { claim, conditions, at_start: claim.given_at_start.iter().collect(), parameters, starts };
     let fresh = Replay::new(machine.clone(), &plan, &outcome_cells, &proof.columns, &fixed)?;
     let next_part = AtomicUsize::new(0);
-    let worker = || {
+    let worker = |_| {
         let (mut replay, mut tally) = (fresh.clone(), Tally::default());
         loop {
             let part = next_part.fetch_add(1, Relaxed);
             let Some(&(words, bytes)) = parts.get(part) else { return Ok((tally, replay.ends, replay.machine.work())) };
             let mark = replay.machine.mark();
             replay.machine.set_all(&fixed, words);
-            if let Err(failure) = replay.check_tables(bytes).and_then(|()| replay.check_cases(&cases, &mut tally)) {
+            if let Err(failure) =
+                replay.check_tables(bytes, jobs / parts.len()).and_then(|()| replay.check_cases(&cases, &mut tally))
+            {
                 next_part.store(parts.len(), Relaxed);
                 return Err((part, failure));
             }
@@ -167,7 +169,12 @@ pub fn enter_case(machine: &mut Machine, claim: &Claim, case: &[(usize, Number)]
     require(machine.all_hold(claim.given_at_start.iter().chain(goal))?, Condition::CaseNotCovered)
 }
 
-pub fn check_refutation(machine: &mut Machine, claim: &Claim, refutation: &Refutation) -> Checked<Verdict> {
+pub fn check_refutation(
+    machine: &mut Machine,
+    claim: &Claim,
+    refutation: &Refutation,
+    jobs: usize,
+) -> Checked<Verdict> {
     let program = machine.program;
     let plan = replay(program, &refutation.derivation, refutation.columns.len())?;
     let (parameters, outcome_cells) = (program.cells_of(Role::Param), program.cells_of(Role::Outcome));
@@ -182,7 +189,7 @@ pub fn check_refutation(machine: &mut Machine, claim: &Claim, refutation: &Refut
     let (start, outcome) = (words(&var_cells), words(&outcome_cells));
 
     var_cells.iter().chain(&outcome_cells).for_each(|cell| replay.machine.set(cell.slot, Word::unset(cell.slot)));
-    replay.check_tables(Some(&refutation.records))?;
+    replay.check_tables(Some(&refutation.records), jobs)?;
     replay.machine.set_all(&var_cells, &start);
     let entry = replay.look_up_start()?;
     let bound = replay.sets.bound(&entry, u64::MAX);

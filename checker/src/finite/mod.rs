@@ -16,6 +16,9 @@ use mpl_cert_format::number::Word;
 use mpl_cert_format::packing::Layout;
 use mpl_cert_format::program::{Cell, Program, Role};
 use records::{Sets, Table};
+use std::sync::Arc;
+
+const RECORDS_PER_THREAD: usize = 1024;
 
 /// The cells with these numbers, which must be ascending and all `allowed`.
 fn cells(program: &Program, numbers: &[usize], allowed: impl Fn(&Cell) -> bool) -> Checked<Vec<Cell>> {
@@ -37,7 +40,7 @@ struct Replay<'c> {
     outcome_layout: Layout,
     /// The work of reading an outcome, or of finding it in a set.
     outcome_work: usize,
-    tables: Vec<Table>,
+    tables: Vec<Arc<Table>>,
     /// The packed records of the present part.
     bytes: &'c [u8],
     sets: Sets,
@@ -58,7 +61,9 @@ impl<'c> Replay<'c> {
         let varies = |cell: &Cell| {
             cell.role != Role::Outcome && fixed.binary_search_by_key(&cell.slot, |cell| cell.slot).is_err()
         };
-        let tables = columns.iter().map(|numbers| cells(machine.program, numbers, varies).map(Table::new));
+        let tables = columns
+            .iter()
+            .map(|numbers| cells(machine.program, numbers, varies).map(|cells| Arc::new(Table::new(cells))));
         Ok(Replay {
             tables: tables.collect::<Checked<_>>()?,
             outcome_layout: Layout::new(outcome_cells.iter().map(|cell| cell.domain).enumerate()),
@@ -74,28 +79,46 @@ impl<'c> Replay<'c> {
         })
     }
 
-    /// Checks each record against its obligation. Only the fixed parameters are set, so a record that holds here
-    /// holds whatever the cells that it leaves out may be.
-    fn check_tables(&mut self, bytes: Option<&'c [u8]>) -> Checked<()> {
+    /// Checks each record against its obligation; those of a large table on up to `jobs` threads.
+    fn check_tables(&mut self, bytes: Option<&'c [u8]>, jobs: usize) -> Checked<()> {
         self.index_tables(bytes)?;
-        for (cut, obligation) in self.plan.obligations.iter().enumerate() {
-            for record in 0..self.tables[cut].records.len() {
-                let (mark, mut rest) = (self.machine.mark(), &self.bytes[self.tables[cut].records[record]..]);
-                let memory = &mut self.machine.memory;
-                self.tables[cut].layout.unpack(&mut rest, &mut memory.numbers, &mut memory.words)?;
-                self.sets.clear();
-                let checked = self.read_entry(&mut rest).and_then(|entry| {
-                    self.expand(obligation)?;
-                    self.check_rows(&entry)?;
-                    self.check_bounds(&entry)
-                });
-                self.machine.undo(mark);
-                let mut state =
-                    || format!("at {}", describe(&mut self.machine, |variable| variable.role != Role::Outcome));
-                checked.map_err(|failure| failure.at(state()).at(&obligation.place))?;
-                self.tables[cut].forget(&mut self.machine);
+        for cut in 0..self.tables.len() {
+            let (records, before) = (self.tables[cut].records.len(), self.machine.work());
+            let threads = jobs.min(records / RECORDS_PER_THREAD);
+            if threads < 2 {
+                (0..records).try_for_each(|record| self.check_record(cut, record))?;
+                continue;
+            }
+            let stretch = |thread: usize| {
+                let (mut own, mut records) =
+                    (self.clone(), thread * records / threads..(thread + 1) * records / threads);
+                records.try_for_each(|record| own.check_record(cut, record)).map(|()| (own.ends, own.machine.work()))
+            };
+            for result in crate::on_threads(threads, &self.machine.memory.numbers.limits, stretch)? {
+                let (ends, work) = result?;
+                self.ends &= ends;
+                self.machine.spend(work - before)?;
             }
         }
+        Ok(())
+    }
+
+    /// Only the fixed parameters are set, so a record that holds here holds whatever the cells that it leaves out
+    /// may be.
+    fn check_record(&mut self, cut: usize, record: usize) -> Checked<()> {
+        let (mark, obligation) = (self.machine.mark(), &self.plan.obligations[cut]);
+        let (mut rest, memory) = (&self.bytes[self.tables[cut].records[record]..], &mut self.machine.memory);
+        self.tables[cut].layout.unpack(&mut rest, &mut memory.numbers, &mut memory.words)?;
+        self.sets.clear();
+        let checked = self.read_entry(&mut rest).and_then(|entry| {
+            self.expand(obligation)?;
+            self.check_rows(&entry)?;
+            self.check_bounds(&entry)
+        });
+        self.machine.undo(mark);
+        let mut state = || format!("at {}", describe(&mut self.machine, |variable| variable.role != Role::Outcome));
+        checked.map_err(|failure| failure.at(state()).at(&obligation.place))?;
+        self.tables[cut].forget(&mut self.machine);
         Ok(())
     }
 

@@ -9,6 +9,7 @@ use mpl_cert_format::packing::{Layout, read_count};
 use mpl_cert_format::program::{Cell, Expr};
 use std::hash::BuildHasher;
 use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Table {
@@ -86,26 +87,25 @@ impl<'c> Replay<'c> {
         for cut in 0..self.tables.len() {
             let count = if bytes.is_some() { read_count(&mut rest)? } else { 0 };
             self.machine.spend(8)?;
-            self.tables[cut].records.clear();
+            let mut records = Vec::new();
             keys.clear();
             for _ in 0..count {
                 require(keys.len() < self.machine.memory.numbers.limits.states, Limit::States)?;
-                let (record, memory, table) = (rest, &mut self.machine.memory, &mut self.tables[cut]);
-                table.records.push(self.bytes.len() - rest.len());
+                let (record, memory, table) = (rest, &mut self.machine.memory, &self.tables[cut]);
+                records.push(self.bytes.len() - rest.len());
                 table.layout.unpack(&mut rest, &mut memory.numbers, &mut memory.words)?;
                 keys.push(&record[..record.len() - rest.len()]);
                 self.sets.clear();
                 self.read_entry(&mut rest)?;
             }
-            let table = &mut self.tables[cut];
+            let table = Arc::make_mut(&mut self.tables[cut]);
             table.forget(&mut self.machine);
-            table.index = hashbrown::HashTable::with_capacity(keys.len());
+            (table.records, table.index) = (records, hashbrown::HashTable::with_capacity(keys.len()));
             for (&start, &key) in table.records.iter().zip(&keys) {
-                let hash = table.hasher.hash_one(key);
-                let twin = table.index.find(hash, |&other| self.bytes[other..].starts_with(key));
-                require(twin.is_none(), Condition::Unordered)?;
                 // The capacity suffices, so no hash is ever needed again.
-                table.index.insert_unique(hash, start, |_| 0);
+                let entry =
+                    table.index.entry(table.hasher.hash_one(key), |&other| self.bytes[other..].starts_with(key), |_| 0);
+                require(*entry.or_insert(start).get() == start, Condition::Unordered)?;
             }
         }
         require(rest.is_empty(), Condition::Malformed)
@@ -127,7 +127,7 @@ impl<'c> Replay<'c> {
         Ok(Entry { rows, stages: first..self.sets.stages.len() })
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_set(&mut self, bytes: &mut &[u8]) -> Checked<Set> {
         let (head, first, width) = (read_count(bytes)?, self.sets.members.len(), self.outcome_cells.len());
         if head % 2 == 1 {

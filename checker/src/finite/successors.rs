@@ -23,6 +23,7 @@ pub struct Game<'c> {
 }
 
 /// Whether the outcome with keys `a` is at least as good as that with keys `b`, and whether the converse holds.
+#[inline]
 fn compare(order: &Order, a: &[Word], b: &[Word], numbers: &Numbers) -> (bool, bool) {
     match order {
         Order::Key(key) => {
@@ -74,6 +75,7 @@ impl<'c> Replay<'c> {
     }
 
     /// Appends the values of a mover's order at an outcome, and says where they are.
+    #[inline(always)]
     fn push_keys(&mut self, mover: usize, outcome: usize) -> Checked<usize> {
         let (first, mark) = (self.game.keys.len(), self.machine.mark());
         self.machine.set_all(self.outcome_cells, &self.sets.words[outcome..]);
@@ -85,6 +87,7 @@ impl<'c> Replay<'c> {
         self.machine.room_for(self.game.keys.len()).map(|()| first)
     }
 
+    #[inline(always)]
     fn floor(&mut self, mover: usize, profile: usize, set: Set) -> Checked<Range<usize>> {
         let (cache, first) = (mover * self.game.after.len() + profile, self.game.keys.len());
         if let Some(floor) = &self.game.floors[cache] {
@@ -133,7 +136,7 @@ impl<'c> Replay<'c> {
                 let deviation = profile - played * stride + value * stride;
                 self.machine.spend(2)?;
                 let Some(set) = allowed(self, &self.game.after[deviation]) else { continue };
-                if self.find(&set, None).is_some() {
+                if self.sets.members[set.clone()].first().is_some_and(|member| member.at.is_none()) {
                     continue;
                 }
                 let floor = self.floor(mover, deviation, set)?;

@@ -161,7 +161,7 @@ impl<'p> Outcomes<'p> {
         Ok(self.count - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at_least(&self, agent: usize, a: Outcome, b: Outcome, numbers: &Numbers) -> bool {
         if a == b || a == WORST || b == WORST {
             return a == b || b == WORST;
@@ -181,7 +181,8 @@ impl<'p> Outcomes<'p> {
 
     /// Makes a set of outcomes, which it sorts.
     pub fn set(&mut self, members: &mut Vec<Outcome>, numbers: &Numbers) -> Set {
-        members.sort_unstable();
+        // The members mostly come in long runs, which the stable sort merges.
+        members.sort();
         members.dedup();
         match members[..] {
             [] => return Set::EMPTY,

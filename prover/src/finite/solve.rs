@@ -2,7 +2,7 @@
 
 use super::components::Components;
 use super::graph::{Game, Mover, Node};
-use super::outcomes::{Outcome, Outcomes, Set};
+use super::outcomes::{Outcome, Outcomes, Set, WORST};
 use crate::compile::{Compiler, Run, Search};
 use mpl_cert_format::number::Numbers;
 
@@ -54,19 +54,26 @@ impl Stage {
                 continue;
             }
             // One pass along each line of the mover's axis. Its own move may count too: that bar is always met.
-            for first in (0..profiles).step_by(block).flat_map(|start| start..start + stride) {
-                let line = (0..size as usize).map(|value| first + value * stride);
-                let secured = line.clone().map(|profile| outcomes.least(self.threats[profile], agent));
-                let bar = secured
-                    .reduce(|best, next| if outcomes.at_least(agent, best, next, numbers) { best } else { next });
-                line.for_each(|profile| bars[profile] = bar.expect("a menu is not empty"));
+            let mut start = 0;
+            while start < profiles {
+                for first in start..start + stride {
+                    let line = (0..size as usize).map(|value| first + value * stride);
+                    let secured = line.clone().map(|profile| outcomes.least(self.threats[profile], agent));
+                    let bar =
+                        secured.fold(
+                            WORST,
+                            |best, next| if outcomes.at_least(agent, best, next, numbers) { best } else { next },
+                        );
+                    line.for_each(|profile| bars[profile] = bar);
+                }
+                start += block;
             }
         }
         true
     }
 
     /// Whether no mover gains by leaving a profile whose outcome is `outcome`.
-    #[inline]
+    #[inline(always)]
     pub fn is_stable(
         &self,
         movers: &[Mover],
@@ -90,8 +97,15 @@ impl Stage {
     pub fn equilibria(&self, game: &Game, node: Node, on_path: &[Set], mut visit: impl FnMut(usize, Outcome)) {
         let movers = game.graph.movers(node);
         for (profile, target) in game.graph.edges(node).iter().enumerate() {
-            for &outcome in game.outcomes.members(&target.set(on_path)) {
-                if self.is_stable(movers, profile, outcome, &game.outcomes, game.env.numbers()) {
+            let (set, outcomes, numbers) = (target.set(on_path), &game.outcomes, game.env.numbers());
+            // If each mover's least outcome clears its bar, all do.
+            let clears = |(position, mover): (usize, &Mover)| {
+                let (agent, bar) = (mover.agent as usize, self.bars[position * self.threats.len() + profile]);
+                outcomes.has_total_order(agent) && outcomes.at_least(agent, outcomes.least(set, agent), bar, numbers)
+            };
+            let all_stable = set.only_member().is_none() && movers.iter().enumerate().all(clears);
+            for &outcome in outcomes.members(&set) {
+                if all_stable || self.is_stable(movers, profile, outcome, outcomes, numbers) {
                     visit(profile, outcome);
                 }
             }

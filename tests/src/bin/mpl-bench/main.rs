@@ -63,11 +63,11 @@ fn mebibytes(cost: Cost) -> u64 {
     cost.peak_bytes >> 20
 }
 
-/// Proving a file of the corpus, and checking the result, on one thread.
-fn prove_and_check(file: &str, setting: &[&str], certificate: &Path) -> [Task; 2] {
+/// Proving a file of the corpus, and checking the result.
+fn prove_and_check(file: &str, setting: &[&str], certificate: &Path, jobs: &str) -> [Task; 2] {
     let prove =
-        Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl"))]).with(setting).with(&["--jobs", "1"]);
-    [prove.into_file(certificate), Task::new("mpl-check", &[&certificate, &"--jobs", &"1"])]
+        Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl"))]).with(setting).with(&["--jobs", jobs]);
+    [prove.into_file(certificate), Task::new("mpl-check", &[&certificate, &"--jobs", &jobs])]
 }
 
 /// The states and rows of a certificate. It is unpacked in a process of its own, because a child's peak memory
@@ -94,7 +94,7 @@ fn count(certificate: &str) {
 fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scratch: &Path) {
     let (name, certificate) =
         (format!("{file} {}", setting.last().unwrap_or(&"")).trim().to_owned(), scratch.join("one.cbor"));
-    let [prove, check] = prove_and_check(file, setting, &certificate);
+    let [prove, check] = prove_and_check(file, setting, &certificate, "1");
     let (proving, checking, by_hand) = if baseline.is_empty() {
         let [proving, checking] = side_by_side([&prove, &check]);
         (proving, checking, None)
@@ -133,16 +133,21 @@ fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scrat
     line("", "peak memory", measured, "250 B a state; 1 GiB", peak <= 250 * states && peak < 1 << 30);
     let each = certificate.metadata().expect("it was written").len() as f64 / rows as f64;
     line("", "certificate", format!("{each:.1} B for each of {rows} rows"), "at most 16 B", each <= 16.0);
+    let other = scratch.join("two.cbor");
+    let [prove_twice, check_twice] = prove_and_check(file, setting, &other, "2");
+    let [one, proving, checking] = side_by_side([&prove, &prove_twice, &check_twice]).map(|cost| cost.seconds);
+    line(
+        "",
+        "prove, check on two threads",
+        format!("{}, {}", time(proving), time(checking)),
+        "check no slower",
+        checking <= proving,
+    );
     if *has_many_cases {
-        let other = scratch.join("two.cbor");
-        let threads = Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl")), &"--jobs", &"2"])
-            .with(setting)
-            .into_file(&other);
-        let [one, two] = side_by_side([&prove, &threads]).map(|cost| cost.seconds);
         let bytes = |path| BufReader::new(File::open(path).expect("it was written")).bytes().map(Result::ok);
         let same = bytes(&certificate).eq(bytes(&other));
-        let measured = format!("{:.2} times faster, {} bytes", one / two, if same { "the same" } else { "other" });
-        line("", "prove on two threads", measured, "1.6 times, the same", same && one >= 1.6 * two);
+        let measured = format!("{:.2} times faster, {} bytes", one / proving, if same { "the same" } else { "other" });
+        line("", "prove: two threads against one", measured, "1.6 times, the same", same && one >= 1.6 * proving);
     }
 }
 
@@ -170,9 +175,9 @@ fn auction() {
 
 fn scaling(scratch: &Path) {
     let [prove_small, check_small] =
-        prove_and_check("centipede", &["--set", "ROUNDS=100000"], &scratch.join("small.cbor"));
+        prove_and_check("centipede", &["--set", "ROUNDS=100000"], &scratch.join("small.cbor"), "1");
     let [prove_large, check_large] =
-        prove_and_check("centipede", &["--set", "ROUNDS=1000000"], &scratch.join("large.cbor"));
+        prove_and_check("centipede", &["--set", "ROUNDS=1000000"], &scratch.join("large.cbor"), "1");
     let costs = side_by_side([&prove_small, &prove_large, &check_small, &check_large]);
     for (name, program, pair) in [("centipede, 100000 to 1000000", "prove", &costs[..2]), ("", "check", &costs[2..])] {
         let (slower, larger) =
@@ -188,7 +193,7 @@ fn scaling(scratch: &Path) {
 }
 
 fn unbounded(file: &str, scratch: &Path) {
-    let [prove, check] = prove_and_check(file, &[], &scratch.join("unbounded.cbor"));
+    let [prove, check] = prove_and_check(file, &[], &scratch.join("unbounded.cbor"), "1");
     let [proving, checking] = side_by_side([&prove, &check]).map(|cost| cost.seconds);
     line(
         &format!("{file}, unbounded"),

@@ -131,3 +131,22 @@ fn the_worst_value_is_a_threat() {
     let report = Forgery::honest(source).check().expect("it is sound").to_json();
     assert_eq!((&report["claims"][0]["verdict"], &report["claims"][0]["ends"]), (&"proved".into(), &false.into()));
 }
+
+#[test]
+fn a_large_table_is_checked_whole_on_any_number_of_threads() {
+    let honest = || Forgery::honest(&mpl_tests::programs::corpus("centipede").replace("1000;", "3100;"));
+    let check = |forgery: &Forgery, jobs| {
+        let mut options = mpl_check::Options::default();
+        options.jobs = jobs;
+        mpl_check::check(&forgery.certificate.encode(), &options)
+            .map(|report| report.to_json()["claims"][0]["ends"].clone())
+    };
+    for record in [0, 1032, 1033, 2066, 3099] {
+        let wrong = honest().table(0, |records| records[record].rows[0].witness = 2);
+        [1, 3]
+            .into_iter()
+            .for_each(|jobs| assert!(check(&wrong, jobs).unwrap_err().message.contains("outside the menus")));
+    }
+    assert_eq!(check(&honest(), 3).unwrap(), true);
+    assert_eq!(check(&honest().table(0, |records| records[2000].rows[0].rank = 0), 3).unwrap(), false);
+}
