@@ -4,3 +4,4 @@ pub mod forge;
 pub mod oracle;
 pub mod programs;
 pub mod random;
+pub mod recording;

@@ -66,7 +66,7 @@ pub fn certify(source: &str, settings: &[(&str, &str)]) -> (mpl_prove::Proof, Re
     let mut options = mpl_prove::Options::default();
     options.settings = settings.iter().map(|&(name, value)| (name.into(), value.into())).collect();
     let proof = mpl_prove::prove(source, &options).unwrap_or_else(|error| panic!("{error}\n{source}"));
-    let report = mpl_check::check(&proof.certificate, &Default::default())
+    let report = crate::recording::check(&proof.certificate, &Default::default())
         .unwrap_or_else(|rejection| panic!("{rejection}\n{source}"));
     let claimed: Vec<_> = proof.verdicts.iter().map(|verdict| format!("{verdict:?}").to_lowercase()).collect();
     assert_eq!(claimed, verdicts(&report), "{source}");

@@ -40,7 +40,7 @@ impl Forgery {
     pub fn check_under(&self, edit: impl FnOnce(&mut Limits)) -> Result<Report, Rejection> {
         let mut options = Options::default();
         edit(&mut options.limits);
-        mpl_check::check(&self.certificate.encode(), &options)
+        crate::recording::check(&self.certificate.encode(), &options)
     }
 
     /// Asserts that the edits so far do no harm.

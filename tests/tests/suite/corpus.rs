@@ -79,9 +79,11 @@ fn the_frozen_certificates_of_version_1_are_accepted() {
     for line in listed.lines() {
         let mut expected: Value = serde_json::from_str(line).unwrap();
         let path = expected.as_object_mut().unwrap().shift_remove("path").unwrap();
-        let report =
-            mpl_check::check(&std::fs::read(folder.join(path.as_str().unwrap())).unwrap(), &Default::default())
-                .unwrap();
+        let report = mpl_tests::recording::check(
+            &std::fs::read(folder.join(path.as_str().unwrap())).unwrap(),
+            &Default::default(),
+        )
+        .unwrap();
         assert_eq!(report.to_json(), expected);
         assert!(report.claims.iter().any(|claim| claim.verdict != Verdict::Open) || path == "open.cbor");
     }

@@ -18,7 +18,7 @@ fn honest() -> Vec<u8> {
 
 #[track_caller]
 fn refused(bytes: &[u8], reason: &str) {
-    let rejection = mpl_check::check(bytes, &Options::default()).expect_err(reason);
+    let rejection = mpl_tests::recording::check(bytes, &Options::default()).expect_err(reason);
     let message = rejection.to_string();
     assert!(message.starts_with("rejected: not a certificate") && message.contains(reason), "{message}");
 }

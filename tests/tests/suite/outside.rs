@@ -1,15 +1,15 @@
 //! The games of the Gambit and CheckMate projects, against their known answers.
 //!
-//! They are read from `../shared/outside`, or from the folder that `MPL_OUTSIDE_GAMES` names.
+//! They are read from the folder that `MPL_OUTSIDE_GAMES` names.
 
 use crate::import::{assert_refused, import, output, payoffs, pinned, spaced};
-use mpl_tests::programs::{certify, root, verdicts};
+use mpl_tests::programs::{certify, verdicts};
 use serde_json::{Map, Value};
 use std::path::PathBuf;
 
 /// Each game of a tool, with its answer.
 fn games(tool: &str) -> Vec<(PathBuf, Value)> {
-    let folder = std::env::var_os("MPL_OUTSIDE_GAMES").map_or_else(|| root().join("../shared/outside"), PathBuf::from);
+    let folder = PathBuf::from(std::env::var_os("MPL_OUTSIDE_GAMES").expect("MPL_OUTSIDE_GAMES names the games' folder"));
     let index = folder.join(format!("{tool}.json"));
     let text = std::fs::read(&index).unwrap_or_else(|error| panic!("cannot read {}: {error}", index.display()));
     let answers: Map<String, Value> = serde_json::from_slice(&text).unwrap();

@@ -113,7 +113,7 @@ fn formulas_agree_with_the_oracle() {
         let Some(certificate) = mpl_prove::testing::prove_by_formulas(&source) else {
             return assert!(judgement.claims.iter().any(|claim| claim.expected == Expected::Fault), "{source}");
         };
-        let report = mpl_check::check(&certificate, &Default::default())
+        let report = mpl_tests::recording::check(&certificate, &Default::default())
             .unwrap_or_else(|rejection| panic!("{rejection}\n{source}"));
         // Formulas say nothing of a case in which no outcome meets an `attains` formula, not even that it has no fault.
         if judgement.claims.iter().all(|claim| claim.expected != Expected::Fault) {

@@ -138,7 +138,7 @@ fn a_large_table_is_checked_whole_on_any_number_of_threads() {
     let check = |forgery: &Forgery, jobs| {
         let mut options = mpl_check::Options::default();
         options.jobs = jobs;
-        mpl_check::check(&forgery.certificate.encode(), &options)
+        mpl_tests::recording::check(&forgery.certificate.encode(), &options)
             .map(|report| report.to_json()["claims"][0]["ends"].clone())
     };
     for record in [0, 1032, 1033, 2066, 3099] {

@@ -78,7 +78,7 @@ fn source_ties_a_certificate_to_a_text_and_its_settings() {
         let mut options = Options::default();
         options.source = Some(text.to_owned());
         options.settings = settings.iter().map(|&(name, value)| (name.into(), value.into())).collect();
-        mpl_check::check(&certificate, &options).map(drop).map_err(|rejection| rejection.to_string())
+        mpl_tests::recording::check(&certificate, &options).map(drop).map_err(|rejection| rejection.to_string())
     };
     assert_eq!(check(&source, &[("K", "3")]), Ok(()));
     assert_eq!(check(source.replace('\n', "\r\n").trim_end(), &[("K", "1 + 2")]), Ok(()));

@@ -1,0 +1,29 @@
+//! Replays what the workspace's tests put to the checker. Mutation testing runs this, because it builds in a second.
+
+use serde_json::{Value, from_value, json};
+
+#[test]
+#[ignore = "needs the folder that a run of the tests with MPL_RECORDING has filled"]
+fn each_recorded_certificate_gets_its_recorded_result() {
+    let folder = std::fs::read_dir(std::env::var_os("MPL_RECORDING").unwrap()).unwrap();
+    let mut files: Vec<_> = folder.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect();
+    files.sort_by_key(Vec::len);
+    assert!(!files.is_empty());
+    for file in files {
+        let (record, bytes) = file.split_at(file.iter().position(|&byte| byte == b'\n').unwrap() + 1);
+        let (record, mut options) = (serde_json::from_slice::<Value>(record).unwrap(), mpl_check::Options::default());
+        let field = |name: &str| record[name].clone();
+        let limits = &mut options.limits;
+        [limits.bytes, limits.nesting, limits.cells, limits.digits, limits.states, limits.work] =
+            from_value(field("limits")).unwrap();
+        (options.jobs, options.source, options.settings) =
+            from_value(json!(["jobs", "source", "settings"].map(field))).unwrap();
+        match (mpl_check::check(bytes, &options), field("result")) {
+            (Ok(report), recorded) => assert_eq!(json!([report.to_json(), report.to_string()]), recorded),
+            // Only the reason counts, which ends the message.
+            (Err(rejection), recorded) => {
+                assert_eq!(rejection.message.rsplit(": ").next(), recorded.as_str().unwrap().rsplit(": ").next())
+            }
+        }
+    }
+}
