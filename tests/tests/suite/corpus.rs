@@ -38,6 +38,7 @@ fn prove_all(folder: &str) {
             continue;
         }
         let checked = mpl_check(&["--json", "--source", path], &proved.bytes);
+        assert!(expected.iter().all(|row| row[1] != "open"), "{file}");
         let code = i32::from(expected.iter().any(|row| row[1] == "refuted"));
         assert_eq!((proved.code, checked.code), (code, code), "{file}: {}{}", proved.stderr, checked.stdout);
         assert_eq!(rows(&checked.stdout), expected, "{file}");

@@ -9,7 +9,8 @@ use std::path::PathBuf;
 
 /// Each game of a tool, with its answer.
 fn games(tool: &str) -> Vec<(PathBuf, Value)> {
-    let folder = PathBuf::from(std::env::var_os("MPL_OUTSIDE_GAMES").expect("MPL_OUTSIDE_GAMES names the games' folder"));
+    let folder =
+        PathBuf::from(std::env::var_os("MPL_OUTSIDE_GAMES").expect("MPL_OUTSIDE_GAMES names the games' folder"));
     let index = folder.join(format!("{tool}.json"));
     let text = std::fs::read(&index).unwrap_or_else(|error| panic!("cannot read {}: {error}", index.display()));
     let answers: Map<String, Value> = serde_json::from_slice(&text).unwrap();

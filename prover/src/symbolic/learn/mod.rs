@@ -67,6 +67,7 @@ impl<'l> Learner<'l> {
         cases.dedup();
         let mut samples: Vec<_> =
             cases.into_iter().filter_map(|case| Sample::new(plan, case, None, &constants)).collect();
+        samples.retain(|sample| !sample.is_cut_too_short());
         // An invariant is tested on states that no play reaches too, so some of those are solved from the outset.
         for sample in (0..samples.len()).cycle().take(STRAY_SAMPLES) {
             let cut = loops[dice.below(loops.len())];
@@ -144,7 +145,7 @@ impl<'l> Learner<'l> {
         let state = cut.map(|cut| {
             (cut, Case(numbered.map(|(number, cell)| (number, lab.value(model, lab.anywhere[&cell.slot]))).collect()))
         });
-        let Some(sample) = Sample::new(self.plan, lab.case_of(model), state.clone(), &self.constants) else {
+        let Some(sample) = Sample::thorough(self.plan, lab.case_of(model), state.clone(), &self.constants) else {
             return Ok(());
         };
         let near = |(cut, state): &(usize, Case)| sample.near(*cut, state, &mut self.dice, &self.constants);

@@ -69,6 +69,33 @@ fn approximate(value: &Rational) -> f64 {
 
 impl<'p> Sample<'p> {
     pub fn new(plan: &'p Plan<'p>, case: Case, state: Option<(usize, Case)>, constants: &[i64]) -> Option<Self> {
+        Sample::explore(plan, case, state, constants, 1)
+    }
+
+    /// For a state that has to be learnt from: a game that was cut too short is explored much further.
+    pub fn thorough(plan: &'p Plan<'p>, case: Case, state: Option<(usize, Case)>, constants: &[i64]) -> Option<Self> {
+        let sample = Sample::new(plan, case.clone(), state.clone(), constants)?;
+        if sample.is_cut_too_short() {
+            Sample::explore(plan, case, state, constants, 32).or(Some(sample))
+        } else {
+            Some(sample)
+        }
+    }
+
+    /// Whether no play is seen to end, though one may beyond the explored part. That says little of the real game.
+    pub fn is_cut_too_short(&self) -> bool {
+        self.order.is_some()
+            && self.trusted < self.game.graph.len()
+            && self.root.set(&self.values(Policy::all(0)[0])) == Set::ONLY_WORST
+    }
+
+    fn explore(
+        plan: &'p Plan<'p>,
+        case: Case,
+        state: Option<(usize, Case)>,
+        constants: &[i64],
+        effort: usize,
+    ) -> Option<Self> {
         let (program, mut game) = (plan.program, Game::new(plan, Env::new(plan.program)));
         let values = || case.0.values().chain(state.iter().flat_map(|(_, state)| state.0.values()));
         let largest = values()
@@ -97,7 +124,7 @@ impl<'p> Sample<'p> {
             predicate = plan.skeleton.predicate_of(*cut);
         }
         let root = game.reach(predicate).ok()?;
-        let most_states = (1500 + 8 * largest.min(20_000)).min(100_000);
+        let most_states = (effort * (1500 + 8 * largest.min(20_000))).min(100_000);
         let (order, trusted) = match game.explore_up_to(most_states, &drop).map_err(|stop| *stop) {
             Ok(()) => {
                 let trusted = if game.graph.explored() < game.graph.len() {
@@ -148,6 +175,7 @@ impl<'p> Sample<'p> {
             }
         }
         Sample::new(plan, self.case.clone(), Some((cut, state)), constants)
+            .filter(|near| !near.is_cut_too_short() || self.is_cut_too_short())
     }
 
     /// One outcome for each node, by backward induction. A way back or past the explored part counts as endless.
