@@ -114,9 +114,10 @@ impl Replay<'_> {
     fn look_up_start(&mut self) -> Checked<Entry> {
         let mark = self.machine.mark();
         self.sets.clear();
-        let entry = self.look_up(self.plan.root);
+        self.game.after.clear();
+        let asked = self.ask(self.plan.root);
         self.machine.undo(mark);
-        entry
+        asked.and_then(|()| self.read_asked()).map(|()| self.game.after[0].clone())
     }
 
     fn check_case(&mut self, claim: &Claim, entry: &Entry, tally: &mut Tally) -> Checked<()> {

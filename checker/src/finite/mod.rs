@@ -45,7 +45,9 @@ struct Replay<'c> {
     bytes: &'c [u8],
     sets: Sets,
     game: successors::Game<'c>,
-    key: Vec<u8>,
+    /// Packed states; and for each, its place in `game.after`, its table and its place here.
+    keys: Vec<u8>,
+    asked: Vec<(usize, usize, std::ops::Range<usize>)>,
     /// Whether every row so far has a rank.
     ends: bool,
 }
@@ -74,7 +76,8 @@ impl<'c> Replay<'c> {
             bytes: &[],
             sets: Sets::default(),
             game: Default::default(),
-            key: Vec::new(),
+            keys: Vec::new(),
+            asked: Vec::new(),
             ends: true,
         })
     }

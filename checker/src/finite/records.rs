@@ -165,22 +165,39 @@ impl<'c> Replay<'c> {
         Ok(first..first + count)
     }
 
-    /// What a predicate says of the present state, which this changes. `post` is exact, so it is its own bound.
-    pub(super) fn look_up(&mut self, predicate: usize) -> Checked<Entry> {
+    /// Asks what a predicate says of the present state, which this changes. `post` is exact, so it is its own bound.
+    /// A table's entry is only filled in by [`Replay::read_asked`].
+    pub(super) fn ask(&mut self, predicate: usize) -> Checked<()> {
         let Some(cut) = self.machine.follow(self.plan.predicates, predicate)? else {
             let rows = self.outcomes_meeting(&[&self.machine.program.post])?;
-            self.sets.stages.push((0, rows.clone()));
-            return Ok(Entry { rows, stages: self.sets.stages.len() - 1..self.sets.stages.len() });
+            self.game
+                .after
+                .push(Entry { rows: rows.clone(), stages: self.sets.stages.len()..self.sets.stages.len() + 1 });
+            self.sets.stages.push((0, rows));
+            return Ok(());
         };
-        let (table, memory) = (&self.tables[cut], &self.machine.memory);
-        self.key.clear();
-        table.layout.pack(&memory.words, &memory.numbers, &mut self.key);
-        self.machine.spend(8 + table.layout.columns())?;
-        // No packed state is a prefix of another.
-        let found =
-            table.index.find(table.hasher.hash_one(&self.key[..]), |&start| self.bytes[start..].starts_with(&self.key));
-        let mut rest = &self.bytes[found.ok_or(Condition::StateLeftOut)? + self.key.len()..];
-        self.read_entry(&mut rest)
+        let (layout, memory, first) = (&self.tables[cut].layout, &self.machine.memory, self.keys.len());
+        layout.pack(&memory.words, &memory.numbers, &mut self.keys);
+        self.asked.push((self.game.after.len(), cut, first..self.keys.len()));
+        self.game.after.push(Entry { rows: 0..0, stages: 0..0 });
+        self.machine.spend(8 + layout.columns()).and_then(|()| self.machine.room_for(self.keys.len() / 8))
+    }
+
+    /// Finding all the records before reading any lets their cache misses overlap.
+    pub(super) fn read_asked(&mut self) -> Checked<()> {
+        let mut asked = std::mem::take(&mut self.asked);
+        for (_, cut, place) in &mut asked {
+            let (table, key) = (&self.tables[*cut], &self.keys[place.clone()]);
+            // No packed state is a prefix of another.
+            let found = table.index.find(table.hasher.hash_one(key), |&start| self.bytes[start..].starts_with(key));
+            *place = found.ok_or(Condition::StateLeftOut)? + key.len()..self.bytes.len();
+        }
+        for (position, _, place) in asked.drain(..) {
+            self.game.after[position] = self.read_entry(&mut &self.bytes[place])?;
+        }
+        self.asked = asked;
+        self.keys.clear();
+        Ok(())
     }
 
     /// The member of a set with this outcome.

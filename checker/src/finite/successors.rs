@@ -59,11 +59,10 @@ impl<'c> Replay<'c> {
                 rest /= size;
             }
             self.machine.spend(self.machine.mark() - mark + 4)?;
-            let entry = self.look_up(obligation.next)?;
-            self.game.after.push(entry);
+            self.ask(obligation.next)?;
             self.machine.undo(mark);
         }
-        Ok(())
+        self.read_asked()
     }
 
     /// Forgets the floors, before the sets after the profiles are read in another way.

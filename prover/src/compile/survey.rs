@@ -1,7 +1,7 @@
-//! Looks through the expressions of a source for its constants, and for what is not linear.
+//! Looks through the expressions of a source for its constants, its clocks, and for what is not linear.
 
-use mpl_cert_format::number::{Operator, Word};
-use mpl_cert_format::program::{Action, Expr, Index, Items, Node, Program, Span};
+use mpl_cert_format::number::{Operator, Rational, Word};
+use mpl_cert_format::program::{Action, Expr, Index, Items, Node, Program, Slot, Span};
 
 fn listed<T>(items: &Items<T>) -> (&[T], Vec<&Expr>) {
     match items {
@@ -61,6 +61,29 @@ pub fn literals(roots: Vec<&Expr>) -> Vec<Word> {
         .into_iter()
         .filter_map(|expr| if let Node::Number(word) = expr.node { Some(word) } else { None })
         .collect()
+}
+
+/// Each cell that some assignment moves up or down by a constant, with the size of that step.
+pub fn steps(program: &Program) -> std::collections::BTreeSet<(Slot, Rational)> {
+    let step = |action: &Action| match action {
+        Action::Assign(place, Expr { node: Node::Arithmetic(first, rest), .. }) => match (&first.node, &rest[..]) {
+            (Node::Load(slot, _), [(Operator::Add | Operator::Subtract, Expr { node: Node::Number(step), .. })])
+                if *slot == place.slot && *step != Word::ZERO =>
+            {
+                Some((*slot, dashu_base::Abs::abs(program.memory.numbers.value(*step))))
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    program.statements.iter().filter_map(|statement| step(&statement.action)).collect()
+}
+
+/// Those steps that are whole numbers of a moderate size.
+pub fn whole_steps(program: &Program) -> Vec<i64> {
+    const LARGEST: i64 = 128;
+    let whole = steps(program).into_iter().filter(|(_, step)| step.is_int());
+    whole.filter_map(|(_, step)| i64::try_from(step.numerator()).ok()).filter(|&step| step <= LARGEST).collect()
 }
 
 /// The products and quotients in the game whose sides are not literals.

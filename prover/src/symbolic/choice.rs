@@ -101,6 +101,9 @@ impl<'p> Wpre<'_, 'p> {
                 found.extend((stable != FALSE).then(|| ((stable, outcome.clone()), values.clone())));
             }
         }
+        if self.plays_last {
+            found.reverse();
+        }
         let cases: Vec<_> = found.iter().map(|(piece, values)| (lab.in_piece(piece), values.clone())).collect();
         let (moves, width) = (lab.first_of(&cases, stage.profile.len()), lab.outcome.len());
         let mut outcomes = Vec::new();
@@ -159,6 +162,9 @@ impl<'p> Wpre<'_, 'p> {
                     cases.push((lab.in_piece(&pieces[pieces.len() - 1]), terms));
                 }
             }
+        }
+        if self.plays_last {
+            cases.reverse();
         }
         let outcomes = answers.iter().map(|regions| self.lab.first_of(regions, outcome.len())).collect();
         let (moves, mut options) = (self.lab.first_of(&cases, width), self.merged(cases));

@@ -31,7 +31,7 @@ use mpl_cert_format::program::{Action, Claim, ClaimKind, Kind, Program, Role, Sp
 use mpl_check::failure::Problem;
 use mpl_check::symbolic::obligations::deviations_must_end;
 use samples::Trial;
-use search::{Search, Settled};
+use search::{Aid, Search, Settled};
 use smt::Solver;
 use std::collections::BTreeSet;
 use wpre::Wpre;
@@ -70,7 +70,7 @@ fn search(lab: &mut Lab, findings: &mut Findings) -> Searched<Option<Settled>> {
 
     let mut faulty = Solver::default();
     faulty.assert(&mut lab.evaluator.terms, lab.start_fault);
-    let samples = lab.draw(if all_loops.is_empty() { 4 } else { 96 })?;
+    let samples = lab.draw(if all_loops.is_empty() { 4 } else { search::SAMPLES }, 1)?;
     let mut cases: Vec<_> = lab
         .next_model(&mut faulty)?
         .into_iter()
@@ -124,10 +124,11 @@ fn search_with_loops(lab: &mut Lab, samples: &[model::Model], findings: &mut Fin
         return search.without_loops();
     }
     type Method = fn(&mut Search) -> Searched<Option<Settled>>;
-    let mut methods: [(Method, usize); 3] = [
-        (|search| search.with_invariants(true), 16),
-        (|search| search.with_invariants(false), 48),
+    let mut methods: [(Method, usize); 4] = [
+        (|search| search.with_invariants(Aid::Hints), 16),
+        (|search| search.with_invariants(Aid::None), 48),
         (|search| search.by_unrolling(), 8),
+        (|search| search.with_invariants(Aid::Ticks), 32),
     ];
     // Samples stand in badly for real moves, so there unrolling goes first.
     if program.cells.iter().any(|cell| cell.role == Role::Var && cell.domain.kind == Kind::Real) {
@@ -166,7 +167,7 @@ pub fn some_cases(program: &Program, claim: &Claim, pinned: &Case, context: &Con
         let pins: Vec<_> = pins.into_iter().map(|(variable, value)| lab.terms().equal(variable, value)).collect();
         let pins = lab.all(pins);
         lab.assume(pins);
-        let models = lab.draw(if program.cells_of(Role::Param).len() > 8 { 4 } else { 64 })?.into_iter();
+        let models = lab.draw(if program.cells_of(Role::Param).len() > 8 { 4 } else { 64 }, 1)?.into_iter();
         let mut models: Vec<_> = models.map(|model| model.without_opaque(&lab.evaluator.terms)).collect();
         Ok(models.iter_mut().filter_map(|model| lab.holds(model, lab.background).then(|| lab.case_of(model))).collect())
     };

@@ -181,6 +181,10 @@ impl Wpre<'_, '_> {
                 }),
             );
         }
+        for &cell in &state {
+            let high = lab.terms().ranges[cell as usize].high.clone();
+            distances.extend(high.map(|high| lab.terms().sum(high, [(cell, Rational::NEG_ONE)])));
+        }
         let mut seen = foldhash::HashSet::default();
         let mut distances: Vec<_> = distances.into_iter().map(|term| lab.terms().floor(term)).collect();
         distances.retain(|&term| seen.insert(term));

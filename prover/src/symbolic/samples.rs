@@ -48,7 +48,8 @@ impl Lab<'_> {
     }
 
     /// Models of the background with small values, spread about, and some near the source's larger constants.
-    pub fn draw(&mut self, count: usize) -> Searched<Vec<Model>> {
+    /// Most are spread `step` times as far, so that a clock with that step takes as many rounds.
+    pub fn draw(&mut self, count: usize, step: usize) -> Searched<Vec<Model>> {
         const MOST_MOVED: usize = 8;
         let Some(smallest) = self.small_model(TRUE)? else { return Ok(Vec::new()) };
         let (mut models, mut dice) = (vec![smallest.clone()], Dice::default());
@@ -60,6 +61,7 @@ impl Lab<'_> {
             .collect();
         let large: Vec<_> =
             self.constants_in_source().into_iter().filter(|constant| (7..1 << 17).contains(constant)).collect();
+
         for round in (1..count).take_while(|_| !variables.is_empty()) {
             let (mut model, mut fixed) = (smallest.clone(), TRUE);
             let mut order = variables.clone();
@@ -72,7 +74,8 @@ impl Lab<'_> {
                 } else {
                     self.value(&mut smallest.clone(), variable).min(Rational::ZERO)
                 };
-                let offset = Rational::from(dice.below(3 + (10 + 20 / variables.len().pow(2)) * round / count));
+                let spread = 3 + (10 + 20 / variables.len().pow(2)) * round / count;
+                let offset = Rational::from(dice.below(spread * if round % 4 == 0 { 1 } else { step }));
                 let near_smallest = self.value(&mut smallest.clone(), variable) + &offset;
                 for value in [base + offset, near_smallest] {
                     let constant = self.terms().constant(value.clone());

@@ -7,6 +7,7 @@ use super::model::Model;
 use super::samples::Trial;
 use super::wpre::{Demand, Pieces, Wanted, Wpre};
 use super::write::add_lemmas;
+use crate::compile::survey::whole_steps;
 use crate::conclusion::Conclusion;
 use crate::diagnostic::Diagnostic;
 use crate::finite::Case;
@@ -17,6 +18,7 @@ use mpl_check::symbolic::obligations::deviations_must_end;
 use mpl_check::symbolic::terms::{Id, TRUE, not};
 use std::collections::BTreeMap;
 
+pub const SAMPLES: usize = 96;
 const MOST_UNROLLED: usize = 24;
 
 /// A conclusion, or a fault of the input.
@@ -31,6 +33,15 @@ pub struct Search<'s, 'w, 'p> {
     pub suspect: &'s mut Option<Case>,
     /// A proof failed only because play was not shown to end.
     pub lacks_measure: &'s mut bool,
+}
+
+/// What a search for invariants has to go on, besides the states of small games.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aid {
+    None,
+    Hints,
+    /// The nearest ticks of clocks. These mislead where a sum of payoffs only looks like a clock, so they come last.
+    Ticks,
 }
 
 /// Where a guess fails.
@@ -49,19 +60,23 @@ impl Search<'_, '_, '_> {
     }
 
     /// Learns an invariant for each loop, or for each that has no hint.
-    pub fn with_invariants(&mut self, use_hints: bool) -> Searched<Option<Settled>> {
+    pub fn with_invariants(&mut self, aid: Aid) -> Searched<Option<Settled>> {
+        let (program, use_hints) = (self.wpre.lab.program, aid == Aid::Hints);
         self.wpre.hinted.clear();
         let (hints, hinted) = if use_hints { self.wpre.take_hints()? } else { Default::default() };
-        if use_hints && hints.is_empty() {
+        if use_hints && hints.is_empty() || aid == Aid::Ticks && !Learner::has_ticks(program) {
             return Ok(None);
         }
         let unhinted: Vec<_> = self.wpre.loops().into_iter().filter(|cut| !hints.contains_key(cut)).collect();
         let plan = Learner::plan(self.wpre.lab, self.wpre.skeleton);
-        let mut learner = Learner::new(self.wpre.lab, &plan, &unhinted, self.samples)?;
+        let step = whole_steps(program).into_iter().max().unwrap_or(1) as usize;
+        let wider = (aid == Aid::Ticks).then(|| self.wpre.lab.draw(SAMPLES, step)).transpose()?;
+        let mut learner =
+            Learner::new(self.wpre.lab, &plan, &unhinted, wider.as_deref().unwrap_or(self.samples), aid == Aid::Ticks)?;
         while let Some(mut invariants) = learner.guess(self.wpre)? {
             invariants.extend(hinted.clone());
             let (cut, mut model) = match self.test(&invariants) {
-                Ok(Ok(outcome)) => match self.with_true_invariants(&hints, &outcome)? {
+                Ok(Ok(outcome)) => match self.with_true_invariants(&hints, &invariants, &outcome)? {
                     // The play of another policy may end where this one's does not.
                     None if !use_hints => {
                         learner.abandon();
@@ -86,7 +101,7 @@ impl Search<'_, '_, '_> {
             }
             learner.add_counterexample(self.wpre.lab, cut, &mut model)?;
         }
-        *self.suspect = learner.suspect();
+        *self.suspect = self.suspect.take().or_else(|| learner.suspect());
         Ok(None)
     }
 
@@ -110,14 +125,27 @@ impl Search<'_, '_, '_> {
         }
     }
 
-    fn with_true_invariants(&mut self, hints: &BTreeMap<usize, Hint>, outcome: &[Id]) -> Searched<Option<Settled>> {
+    fn with_true_invariants(
+        &mut self,
+        hints: &BTreeMap<usize, Hint>,
+        invariants: &Invariants,
+        outcome: &[Id],
+    ) -> Searched<Option<Settled>> {
         for (&cut, hint) in hints {
             if let Some(warning) = self.wpre.check_exit(cut, hint)? {
                 self.warnings.push(warning);
                 return Ok(None);
             }
         }
-        self.conclude(outcome)
+        if let Some(settled) = self.conclude(outcome)? {
+            return Ok(Some(settled));
+        }
+        // Where stalling keeps the outcome too, the first equilibrium move may be the one that stalls.
+        self.wpre.plays_last = true;
+        let settled =
+            self.test(invariants).and_then(|tested| tested.map_or(Ok(None), |outcome| self.conclude(&outcome)));
+        self.wpre.plays_last = false;
+        settled
     }
 
     /// The e-states from which play ends within some rounds form an invariant. For a bounded loop, one is enough.
@@ -248,8 +276,12 @@ impl Search<'_, '_, '_> {
                 self.wpre.solved = as_found;
                 self.wpre.rankings().unwrap_or(None)
             });
-            self.warnings.extend(self.wpre.check_measures().unwrap_or_default());
-            if found.is_none() && (program.endless_worst || deviations_must_end(program)) {
+            let lacks_measure = found.is_none() && (program.endless_worst || deviations_must_end(program));
+            // A hint is not blamed while other moves are still to be tried.
+            if !lacks_measure || self.wpre.plays_last {
+                self.warnings.extend(self.wpre.check_measures().unwrap_or_default());
+            }
+            if lacks_measure {
                 *self.lacks_measure = true;
                 return Ok(None);
             }

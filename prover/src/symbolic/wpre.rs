@@ -72,6 +72,8 @@ pub struct Wpre<'w, 'p> {
     pub hinted: BTreeMap<usize, Pieces>,
     /// For each cut, the cells that matter there.
     pub live: Vec<CellSet>,
+    /// Which of several equilibrium moves with the same outcome is played.
+    pub plays_last: bool,
     uses: Vec<usize>,
     solutions: foldhash::HashMap<Literal, Pieces>,
 }
@@ -89,6 +91,7 @@ impl<'w, 'p> Wpre<'w, 'p> {
             live,
             solved: BTreeMap::new(),
             hinted: BTreeMap::new(),
+            plays_last: false,
             uses,
             solutions: Default::default(),
         }

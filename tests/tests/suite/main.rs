@@ -2,6 +2,7 @@
 
 mod commands;
 mod corpus;
+mod docs;
 mod encoding;
 mod export;
 mod forged;

@@ -2,6 +2,7 @@
 
 use super::pieces::{Line, TOLERANCE, find_lines};
 use super::questions::{Question, Questions, Vocabulary};
+use super::ticks::Tick;
 use super::tree::{Bits, Tree, grow};
 use mpl_cert_format::certificate::Literal;
 use mpl_check::symbolic::terms::{FALSE, Id, TRUE, Terms, not};
@@ -9,6 +10,7 @@ use mpl_check::symbolic::terms::{FALSE, Id, TRUE, Terms, not};
 /// States as their features, each with its outcome if it has one.
 #[derive(Clone, Default)]
 pub struct Data {
+    ticks: Vec<Tick>,
     points: Vec<Vec<f64>>,
     outcomes: Vec<Option<Vec<f64>>>,
     seen: foldhash::HashSet<Vec<u64>>,
@@ -23,8 +25,18 @@ pub struct Fit {
 }
 
 impl Data {
-    pub fn add(&mut self, point: Vec<f64>, outcome: Option<Vec<f64>>) {
+    /// The ticks follow the features that are given.
+    pub fn with_ticks(ticks: Vec<Tick>) -> Data {
+        Data { ticks, ..Data::default() }
+    }
+
+    pub fn add_ticks(&self, features: &mut Vec<Id>, terms: &mut Terms) {
+        self.ticks.iter().for_each(|tick| features.push(tick.term(features, terms)));
+    }
+
+    pub fn add(&mut self, mut point: Vec<f64>, outcome: Option<Vec<f64>>) {
         if self.seen.insert(point.iter().map(|value| value.to_bits()).collect()) {
+            self.ticks.iter().for_each(|tick| point.push(tick.at(&point)));
             self.points.push(point);
             self.outcomes.push(outcome);
         }
@@ -46,7 +58,9 @@ impl Data {
         let lines = (0..width)
             .map(|cell| find_lines(&known().map(|(point, outcome)| (point, outcome[cell])).collect::<Vec<_>>()));
         let lines: Vec<_> = lines.collect::<Option<_>>()?;
-        let mut questions = Questions::new(&self.points, integers, &lines, vocabulary);
+        let integers: Vec<_> =
+            integers.iter().copied().chain(self.ticks.iter().map(|tick| integers[tick.clock])).collect();
+        let mut questions = Questions::new(&self.points, &integers, &lines, vocabulary);
         // Questions of a later tier are more likely to fit by chance, so they must make the tree smaller.
         let mut tree = |points: &Bits, labels: &[Bits]| {
             let mut best: Option<Tree> = None;

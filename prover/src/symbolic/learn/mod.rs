@@ -7,6 +7,7 @@ mod fit;
 mod pieces;
 mod policy;
 mod questions;
+mod ticks;
 mod tree;
 
 use super::lab::{Lab, Searched};
@@ -17,10 +18,11 @@ use crate::derive::Skeleton;
 use crate::finite::Case;
 use crate::finite::plan::Plan;
 use fit::{Data, Fit};
-use mpl_cert_format::program::{ClaimKind, Kind, Role};
+use mpl_cert_format::program::{ClaimKind, Kind, Program, Role};
 use policy::{Policy, Sample};
 use questions::Vocabulary;
 use std::collections::BTreeMap;
+use ticks::Tick;
 
 const STRAY_SAMPLES: usize = 192;
 /// How many states near a counterexample are solved with it.
@@ -59,7 +61,11 @@ impl<'l> Learner<'l> {
         Plan::on(lab.program, Some(lab.claim), skeleton.clone(), &Default::default())
     }
 
-    pub fn new(lab: &mut Lab, plan: &'l Plan<'l>, loops: &[usize], models: &[Model]) -> Searched<Self> {
+    pub fn has_ticks(program: &Program) -> bool {
+        !Tick::all(program, &(0..program.cells.len()).collect::<Vec<_>>()).is_empty()
+    }
+
+    pub fn new(lab: &mut Lab, plan: &'l Plan<'l>, loops: &[usize], models: &[Model], ticks: bool) -> Searched<Self> {
         let (constants, mut dice) = (lab.constants_in_source(), Dice::default());
         let mut cases: Vec<_> =
             models.iter().filter(|_| !loops.is_empty()).map(|model| lab.case_of(&mut model.clone())).collect();
@@ -80,7 +86,12 @@ impl<'l> Learner<'l> {
         let mut learner = Learner { plan, constants, vocabulary, samples, dice, candidates: Vec::new() };
         let mut distinct: Vec<Candidate> = Vec::new();
         for policy in Policy::all(lab.program.agents).into_iter().take(if loops.is_empty() { 1 } else { usize::MAX }) {
-            let data = loops.iter().map(|&cut| (cut, (learner.features(cut, policy), Data::default()))).collect();
+            let no_data = |&cut: &usize| {
+                let features = learner.features(cut, policy);
+                let data = Data::with_ticks(if ticks { Tick::all(lab.program, &features) } else { Vec::new() });
+                (cut, (features, data))
+            };
+            let data = loops.iter().map(no_data).collect();
             let mut candidate = Candidate { policy, data, recorded: 0, fits: Vec::new(), failures: 0 };
             let agree =
                 |a: &Candidate, b: &Candidate| a.data.values().zip(b.data.values()).all(|(a, b)| a.1.same_values(&b.1));
@@ -166,16 +177,17 @@ impl<'l> Learner<'l> {
     /// For each loop, "the outcome is this function of the state, where the policy has a value".
     pub fn guess(&self, wpre: &mut Wpre) -> Searched<Option<BTreeMap<usize, Pieces>>> {
         let (Some(candidate), mut invariants) = (self.candidates.last(), BTreeMap::new()) else { return Ok(None) };
-        for ((&cut, (cells, _)), fit) in candidate.data.iter().zip(&candidate.fits) {
+        for ((&cut, (cells, data)), fit) in candidate.data.iter().zip(&candidate.fits) {
             let condition = wpre.loop_condition(cut)?;
             let lab = &mut *wpre.lab;
             let cells = cells.iter().map(|&number| lab.program.cells[number]);
-            let features: Vec<_> = cells
+            let mut features: Vec<_> = cells
                 .map(|cell| match lab.outcome_cells.iter().position(|own| own.slot == cell.slot) {
                     Some(at) => lab.goal[at],
                     None => lab.anywhere[&cell.slot],
                 })
                 .collect();
+            data.add_ticks(&mut features, lab.terms());
             let integers = self.plan.outcome_cells.iter().map(|cell| cell.domain.kind != Kind::Real);
             let outcome: Vec<_> =
                 integers.enumerate().map(|(cell, integer)| fit.cell(cell, integer, &features, lab.terms())).collect();

@@ -63,7 +63,7 @@ pub struct Sample<'p> {
     wanted: Vec<bool>,
 }
 
-fn approximate(value: &Rational) -> f64 {
+pub fn approximate(value: &Rational) -> f64 {
     value.to_f64().value()
 }
 

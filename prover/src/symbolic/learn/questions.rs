@@ -2,6 +2,7 @@
 
 use super::pieces::{Line, TOLERANCE};
 use super::tree::Bits;
+use crate::compile::survey::whole_steps;
 use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Operator;
 use mpl_cert_format::program::{Program, Role};
@@ -33,10 +34,9 @@ impl Vocabulary {
             .into_iter()
             .filter_map(|cell| cell.domain.low?.small()?.checked_add(cell.domain.high?.small()?));
         let suggested: Vec<_> = constants.iter().copied().chain(ranges).chain([2]).collect();
-        Vocabulary {
-            thresholds,
-            likely_moduli: (2..=LARGEST_MODULUS).filter(|modulus| suggested.contains(modulus)).collect(),
-        }
+        let large_steps = whole_steps(program).into_iter().filter(|&step| step > LARGEST_MODULUS);
+        let small_moduli = (2..=LARGEST_MODULUS).filter(|modulus| suggested.contains(modulus));
+        Vocabulary { thresholds, likely_moduli: small_moduli.chain(large_steps).collect() }
     }
 }
 

@@ -4,6 +4,7 @@ use super::Solver;
 use super::simplex::{Amount, Column};
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::terms::{Id, Linear};
+use std::collections::BTreeMap;
 
 const LARGEST_MULTIPLE: u64 = 1 << 12;
 
@@ -36,6 +37,33 @@ impl Solver {
         })
     }
 
+    /// The multiples of the integers in some sums. A sum with a real serves to cancel that real in the later ones.
+    fn integer_rows(&self, columns: impl Iterator<Item = usize>, integers: &[usize]) -> Option<Vec<Vec<i64>>> {
+        let position = |part: &Id| integers.iter().position(|&own| self.sums[own].parts[0].0 == *part);
+        let (mut rows, mut cancelling) = (Vec::new(), Vec::<(Id, BTreeMap<Id, Rational>)>::new());
+        for column in columns {
+            let mut sum: BTreeMap<_, _> = self.sums[column].parts.iter().cloned().collect();
+            for (real, other) in &cancelling {
+                let Some(factor) = sum.get(real).map(|multiple| multiple / &other[real]) else { continue };
+                other.iter().for_each(|(part, multiple)| *sum.entry(*part).or_default() -= multiple * &factor);
+                sum.retain(|_, multiple| !multiple.is_zero());
+            }
+            if let Some(&real) = sum.keys().find(|part| position(part).is_none()) {
+                cancelling.push((real, sum));
+                continue;
+            }
+            let clear = |scale: Rational, multiple: &Rational| {
+                Rational::from((multiple * &scale).denominator().clone()) * scale
+            };
+            let (scale, mut row) = (sum.values().fold(Rational::ONE, clear), vec![0; integers.len()]);
+            for (part, multiple) in &sum {
+                row[position(part)?] = i64::try_from((multiple * &scale).numerator()).ok()?;
+            }
+            rows.push(row);
+        }
+        Some(rows)
+    }
+
     /// Branching on one variable never ends on `2x = 2y + 1`. So some bounded sums are brought to Hermite form, which
     /// names integer sums that are bounded too. Those with two bounds come first, since branching on them must end
     /// (Bromberger); then those at a bound (Dillig, Dillig and Aiken).
@@ -43,7 +71,6 @@ impl Solver {
         let urgency = |column: usize| {
             let Column { value, bounds, .. } = &self.simplex.columns[column];
             match bounds {
-                _ if !self.sums[column].integer => None,
                 [Some((low, _)), Some((high, _))] => Some((false, &high.0 - &low.0, column)),
                 _ => bounds
                     .iter()
@@ -54,15 +81,7 @@ impl Solver {
         };
         let mut bounded: Vec<_> = (0..self.sums.len()).filter_map(urgency).collect();
         bounded.sort();
-        let mut rows = Vec::new();
-        for (_, _, column) in bounded {
-            let mut row = vec![0i64; integers.len()];
-            for (part, multiple) in &self.sums[column].parts {
-                row[integers.iter().position(|&own| self.sums[own].parts[0].0 == *part)?] =
-                    i64::try_from(multiple.numerator()).ok()?;
-            }
-            rows.push(row);
-        }
+        let mut rows = self.integer_rows(bounded.into_iter().map(|(_, _, column)| column), integers)?;
         // The rows are sums of new variables, each of which is the integer sum of old ones that `basis` gives.
         let mut basis: Vec<Vec<i64>> =
             (0..integers.len()).map(|own| (0..integers.len()).map(|other| i64::from(own == other)).collect()).collect();
