@@ -192,6 +192,9 @@ impl Certificate {
             version: u64,
         }
         let malformed = |why: String| Err(DecodeError::Malformed(why));
+        if bytes.is_empty() {
+            return malformed("it is empty".into());
+        }
         check_lengths(bytes, limits)?;
         match ciborium::from_reader::<Certificate, _>(bytes) {
             // Encoding again refuses every second encoding at once: long forms, tags, unknown keys, other orders.

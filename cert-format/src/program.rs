@@ -221,6 +221,7 @@ pub struct Index {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Items<T> {
     List(Vec<T>),
     Each(Box<Binder>, Box<T>),
@@ -291,6 +292,7 @@ pub struct Statement {
 }
 
 #[derive(Debug)]
+#[repr(u8)]
 pub enum Action {
     Skip,
     Assign(Place, Expr),

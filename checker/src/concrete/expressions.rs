@@ -31,7 +31,12 @@ impl Machine<'_> {
     /// `forall` goes on while its items are true, and `exists` while they are false.
     fn junction(&mut self, goes_on: bool, items: &Items<Expr>) -> Checked<bool> {
         self.memory.work += 1;
-        Ok(self.for_each(items, |machine, item| Ok(machine.truth(item)? == goes_on))? == goes_on)
+        let all = self.for_each(
+            items,
+            #[inline(always)]
+            |machine, item| Ok(machine.truth(item)? == goes_on),
+        );
+        Ok(all? == goes_on)
     }
 
     /// Whether all hold, from the left.

@@ -113,3 +113,9 @@ fn packed_cells_come_back_as_they_were() {
     assert_eq!(layout.unpack(&mut rest, &mut numbers, &mut unpacked), Ok(()));
     assert_eq!((unpacked, rest), (words, &[][..]));
 }
+
+/// That is what a pipe holds if the prover has refused its input.
+#[test]
+fn no_bytes_are_called_empty() {
+    refused(b"", "it is empty");
+}

@@ -127,6 +127,32 @@ fn loops_in_sequence_nested_and_without_choices_get_invariants() {
     assert_says(&game("while i < n { s := s + 3; i := i + 1; }", "3 * n"), "proved", &[]);
 }
 
+#[test]
+fn a_clock_that_jumps_over_values_stops_at_the_nearest_tick() {
+    let clock = |step: &str, claim| {
+        claiming("dutch", claim).replace("p - 1", &format!("p - {step}")).replace("x2: nat", "x2: 0..1")
+    };
+    let coarse =
+        clock("25", "claim c: given v1 >= v2 >= 25 && init >= v2 attains o1 == v1 - v2 + v2 mod 25 && o2 == 0;");
+    assert_says(&coarse.replace("p := init", "p := 25 * init"), "proved", &[]);
+    let fine = clock("0.5", "claim c: given v1 >= v2 >= 1 && init >= v2 some o1 >= v1 - v2 && o2 == 0;");
+    let real = ["v2: nat", "p: nat", "o2: int"]
+        .iter()
+        .fold(fine, |source, old| source.replace(old, &format!("{}real", &old[..old.len() - 3])));
+    assert_says(&real, "proved", &[]);
+}
+
+#[test]
+fn a_move_that_stalls_is_no_witness_where_play_must_end() {
+    for (start, condition) in [("false", "!x"), ("true", "x")] {
+        let source = format!(
+            "agents 1; param v: nat; var x: bool = {start}; outcome o: int; prefer 1 by o; endless worst;
+             mechanism m {{ while {condition} {{ choose x by 1; }} }} post o == v; claim c: attains o == v;"
+        );
+        assert_eq!(certify(&source, &[]).0.messages, "claim c: proved for all cases\n");
+    }
+}
+
 /// A menu is cut down to values that hold the witnesses, which keeps an equilibrium one.
 #[test]
 fn a_proved_claim_holds_by_tables_wherever_its_parameters_are_pinned() {
