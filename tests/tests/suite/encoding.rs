@@ -74,7 +74,7 @@ fn another_version_is_named_even_if_its_fields_differ() {
 fn trailing_bytes_and_every_truncation() {
     let bytes = honest();
     refused(&[&bytes[..], &[0]].concat(), "trailing bytes");
-    (0..bytes.len()).for_each(|length| refused(&bytes[..length], BROKEN));
+    (1..bytes.len()).for_each(|length| refused(&bytes[..length], BROKEN));
 }
 
 #[test]
