@@ -1,5 +1,7 @@
 //! Keeps what the tests put to the checker, so that mutation testing can replay it without building the prover.
 
+use mpl_cert_format::certificate::{Certificate, VERSION};
+use mpl_cert_format::program::Program;
 use mpl_check::{Options, Rejection, Report};
 use serde_json::json;
 use std::path::Path;
@@ -26,4 +28,14 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
             .expect("it can be written");
     }
     result
+}
+
+/// `mpl_check::parse`. It is recorded as the check of a certificate with no evidence.
+pub fn parse(source: &str, settings: &[(String, String)]) -> Result<Program, Rejection> {
+    if std::env::var_os("MPL_RECORDING").is_some() {
+        let empty =
+            Certificate { claims: Vec::new(), source: source.into(), version: VERSION, settings: settings.into() };
+        drop(check(&empty.encode(), &Options::default()));
+    }
+    mpl_check::parse(source, settings, &Default::default())
 }

@@ -1,7 +1,5 @@
 //! Each static error: both programs give the message, and the prover adds its advice.
 
-use mpl_check::Limits;
-
 const HEAD: &str = "agents 1; prefer 1 by 0; param a: 0..1; ghost param value: nat; var x: nat; outcome o: int;";
 
 #[track_caller]
@@ -10,7 +8,7 @@ fn refused_under(source: &str, settings: &[(&str, &str)], message: &str, advice:
     options.settings = settings.iter().map(|&(name, value)| (name.into(), value.into())).collect();
     let error = mpl_prove::prove(source, &options).expect_err(source).to_string();
     assert!(error.contains(message) && error.contains(advice), "{source}\n{error}");
-    let rejection = mpl_check::parse(source, &options.settings, &Limits::default()).expect_err(source);
+    let rejection = mpl_tests::recording::parse(source, &options.settings).expect_err(source);
     assert!(rejection.message.contains(message) && !rejection.at_limit, "{source}\n{rejection}");
 }
 
@@ -232,6 +230,6 @@ fn settings() {
 
 #[test]
 fn an_error_names_its_line() {
-    let rejection = mpl_check::parse("agents 1;\n\npost nope;\n", &[], &Limits::default()).expect_err("it is unknown");
+    let rejection = mpl_tests::recording::parse("agents 1;\n\npost nope;\n", &[]).expect_err("it is unknown");
     assert_eq!(rejection.to_string(), "rejected: line 3 of the source: `nope` is not declared");
 }

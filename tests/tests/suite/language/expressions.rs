@@ -4,7 +4,6 @@ use super::symbolic::Run;
 use super::{cases, parse};
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::Node;
-use mpl_check::Limits;
 use mpl_check::failure::{Condition, Problem};
 
 const N: &str = "4611686018427387904";
@@ -33,7 +32,7 @@ fn constants(a: &str, b: &str) -> String {
 /// By the checker's evaluator of constants; `None` for a fault.
 fn constant_truth(formula: &str, a: &str, b: &str) -> Option<bool> {
     let source = source(&constants(a, b), &format!("const F = {formula}; mechanism m {{}} post F;"));
-    let program = mpl_check::parse(&source, &[], &Limits::default()).ok()?;
+    let program = mpl_tests::recording::parse(&source, &[]).ok()?;
     Some(matches!(program.post.node, Node::Number(Word::ONE)))
 }
 

@@ -9,10 +9,10 @@ mod statements;
 mod symbolic;
 
 use mpl_cert_format::program::Program;
-use mpl_check::{Limits, Verdict};
+use mpl_check::Verdict;
 
 fn parse(source: &str) -> Program {
-    mpl_check::parse(source, &[], &Limits::default()).unwrap_or_else(|error| panic!("{error}\n{source}"))
+    mpl_tests::recording::parse(source, &[]).unwrap_or_else(|error| panic!("{error}\n{source}"))
 }
 
 /// Proves and checks a source, and returns the number of cases of each claim. All must be proved.
