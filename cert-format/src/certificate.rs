@@ -192,8 +192,8 @@ impl Certificate {
             version: u64,
         }
         let malformed = |why: String| Err(DecodeError::Malformed(why));
-        if bytes.is_empty() {
-            return malformed("it is empty".into());
+        if str::from_utf8(bytes).is_ok() {
+            return malformed("it is empty, or is text; `mpl-prove a.mpl` makes a certificate of a source".into());
         }
         check_lengths(bytes, limits)?;
         match ciborium::from_reader::<Certificate, _>(bytes) {

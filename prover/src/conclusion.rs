@@ -37,7 +37,9 @@ impl Conclusion {
     pub fn proved(claim: &Claim, evidence: Evidence, cases: Option<u64>, ends: bool, empty: Option<Emptiness>) -> Self {
         let cases = cases.map_or("all cases".into(), |cases| words::count(cases, "case"));
         let endless = if ends { "" } else { "; equilibrium play may not end" };
-        let mut diagnostics = vec![Diagnostic::plain(format!("claim {}: proved for {cases}{endless}", claim.name))];
+        let verdict = Diagnostic::plain(format!("claim {}: proved for {cases}{endless}", claim.name));
+        let why = "under `endless any`, a play without end may have any outcome; `endless worst;` rules that out";
+        let mut diagnostics = vec![verdict.note_if(!ends, why)];
         diagnostics.extend(
             empty.map(|empty| {
                 Diagnostic::warning(empty.to_string()).label(claim.span, "this is true, but says nothing")

@@ -69,6 +69,10 @@ impl Diagnostic {
         self
     }
 
+    pub fn place(&self) -> Option<Span> {
+        self.labels.first().map(|(span, _)| *span)
+    }
+
     /// The labels and the notes as sentences.
     pub fn sentences(&self, source: &str) -> Vec<String> {
         let labels =

@@ -12,6 +12,7 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
 #[doc(hidden)]
 pub mod cli;
 mod compile;
@@ -22,6 +23,7 @@ mod diagnostic;
 mod export;
 mod finite;
 mod import;
+mod pitfalls;
 mod present;
 mod strategy;
 mod symbolic;

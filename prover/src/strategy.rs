@@ -9,6 +9,12 @@ use mpl_cert_format::program::{Cell, Claim, Program, Role};
 
 /// An error is a fault of the input.
 pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
+    let mut conclusion = by_tables_or_formulas(program, claim, context)?;
+    conclusion.diagnostics.extend(crate::pitfalls::start_value_in(program, claim));
+    Ok(conclusion)
+}
+
+fn by_tables_or_formulas(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
     let obstacle = match finite::decide(program, claim, Effort::Moderate, context) {
         Ok(conclusion) => return Ok(conclusion),
         Err(Obstacle::Fault(fault)) => return Err(fault),
@@ -17,7 +23,16 @@ pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Con
     let mut conclusion = symbolic::settle(program, claim, context)?;
     let obstacle = match obstacle {
         _ if conclusion.verdict != Verdict::Open => return Ok(conclusion),
-        Obstacle::Unbounded(_) => return Ok(conclusion),
+        Obstacle::Unbounded(slot) => {
+            let cell = program.cell_at(slot).expect("only a variable's cell is searched");
+            let reason = conclusion.diagnostics.pop().expect("an open claim has a reason");
+            let note =
+                format!("tables cannot decide it, because `{}` takes infinitely many values", program.cell_name(cell));
+            conclusion
+                .diagnostics
+                .push(reason.note(note).help(format!("to make it finite, {}", how_to_bound(program, cell))));
+            return Ok(conclusion);
+        }
         Obstacle::Large => match finite::decide(program, claim, Effort::Full, context) {
             Ok(conclusion) => return Ok(conclusion),
             Err(Obstacle::Fault(fault)) => return Err(fault),
@@ -34,6 +49,17 @@ pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Con
     Ok(conclusion)
 }
 
+fn how_to_bound(program: &Program, cell: &Cell) -> String {
+    let name = &program.variables[cell.variable].name;
+    match cell.role {
+        Role::Param => format!("give `{name}` a bounded type, or pin it with --set"),
+        Role::Outcome => {
+            format!("fix `{name}` by an equation in `post` and in an `attains` formula, or give it a bounded type")
+        }
+        _ => format!("give `{name}` a bounded type"),
+    }
+}
+
 /// Says what keeps the finite engine from an answer, under a headline made by `headline`.
 pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String) -> Diagnostic) -> Diagnostic {
     match obstacle {
@@ -48,7 +74,7 @@ pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String
             let diagnostic = headline(format!("`{}` takes infinitely many values", program.cell_name(cell)));
             diagnostic
                 .label(program.variables[cell.variable].span, "its type is unbounded")
-                .help("give it a bounded type or, if it is a parameter, pin it with --set")
+                .help(how_to_bound(program, cell))
         }
         Obstacle::InfiniteOutcomes => {
             let why = "play can go round a cycle for ever, and under `endless any` it may then have any of infinitely many outcomes";

@@ -7,14 +7,15 @@ use serde_json::json;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-/// Each mutant replays everything, so slow checks are left out.
+/// Each mutant replays everything, so slow checks are left out, except those that test the threads.
 const SLOWEST: Duration = Duration::from_millis(25);
 
 /// `mpl_check::check`. If `MPL_RECORDING` names a folder, the input and the result are written there.
 pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let started = Instant::now();
     let result = mpl_check::check(bytes, options);
-    if let Some(folder) = std::env::var_os("MPL_RECORDING").filter(|_| started.elapsed() < SLOWEST) {
+    if let Some(folder) = std::env::var_os("MPL_RECORDING").filter(|_| started.elapsed() < SLOWEST || options.jobs > 1)
+    {
         let Options { limits, jobs, source, settings, .. } = options;
         let limits = [limits.bytes, limits.nesting, limits.cells, limits.digits, limits.states, limits.work];
         let result = result.as_ref().map_or_else(

@@ -2,6 +2,7 @@
 
 mod expressions;
 mod hints;
+mod linear;
 mod propagate;
 mod search;
 mod statements;

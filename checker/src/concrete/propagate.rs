@@ -32,6 +32,9 @@ impl Machine<'_> {
             Node::Not(inner) => self.assume(query, inner, !wanted),
             Node::Compare(comparison, left, right) if left.width == 1 => {
                 let sides = [self.side(query, left)?, self.side(query, right)?];
+                if sides.contains(&Word::unset(PENDING)) {
+                    self.note_bounds(query, comparison.when(wanted), [left, right])?;
+                }
                 self.assume_pair(query, comparison.when(wanted), sides, true)
             }
             Node::Compare(comparison, left, right) => self.assume_arrays(query, comparison.when(wanted), left, right),
@@ -94,7 +97,7 @@ impl Machine<'_> {
 
     /// Turns the reading of an unknown cell from a failure into `None`.
     #[inline(always)]
-    fn unless_pending<T>(&self, query: &Query, result: Checked<T>) -> Checked<Option<T>> {
+    pub(super) fn unless_pending<T>(&self, query: &Query, result: Checked<T>) -> Checked<Option<T>> {
         match result {
             Err(failure) if matches!(failure.problem, Problem::Unset(slot) if slot == PENDING || query.position(slot).is_some()) => {
                 Ok(None)
@@ -177,7 +180,7 @@ impl Machine<'_> {
 
     /// Like [`Machine::probe`], for one cell.
     #[inline(always)]
-    fn side(&mut self, query: &Query, expr: &Expr) -> Checked<Word> {
+    pub(super) fn side(&mut self, query: &Query, expr: &Expr) -> Checked<Word> {
         match &expr.node {
             Node::Number(word) => Ok(*word),
             Node::Load(slot, indices) if indices.is_empty() => Ok(self.memory.words[*slot]),

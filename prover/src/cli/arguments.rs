@@ -18,7 +18,7 @@ Exit status: 0 all proved, 1 a claim is refuted, 2 bad input (nothing is written
 
 /// Proves or refutes claims about the subgame-perfect equilibria of a mechanism, and writes a certificate.
 #[derive(Parser)]
-#[command(name = "mpl-prove", version, after_help = AFTER_HELP, args_conflicts_with_subcommands = true)]
+#[command(name = "mpl-prove", version, after_help = AFTER_HELP)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,

@@ -44,6 +44,13 @@ pub fn main() -> ExitCode {
 
 fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
     let with = |source: &arguments::Source| Options { settings: source.set.clone(), ..options.clone() };
+    let Arguments { source, output, archive, .. } = &arguments;
+    if arguments.command.is_some()
+        && (source.file.is_some() || !source.set.is_empty() || output.is_some() || archive.is_some())
+    {
+        let error = Diagnostic::error("a file, --set, -o and --archive may not stand before a command");
+        return Err(Box::new(error.help("put the command first, as in `mpl-prove solve a.mpl --set N=3`")));
+    }
     match &arguments.command {
         None => prove::run(&arguments, with(&arguments.source), job),
         Some(Command::Solve { source, json, claims }) => {

@@ -33,6 +33,10 @@ impl Job {
     /// Reads the text that the command works on.
     pub fn read_text(&self, path: Option<&Path>, limits: &Limits) -> Outcome<&str> {
         let (name, bytes) = files::read(path, limits)?;
+        if bytes.starts_with(b"\xA4\x66claims") {
+            let error = Diagnostic::error(format!("{name} is a certificate, not a source"));
+            return Err(Box::new(error.help("check it with `mpl-check`, or read it with `mpl-prove explain`")));
+        }
         let text = mpl_cert_format::text::decode(&bytes)
             .map_err(|why| Diagnostic::error(format!("cannot read {name}: {why}")))?;
         Ok(&self.input.get_or_init(|| (name, text)).1)

@@ -1,6 +1,7 @@
 //! Compiles formulas for a search, with negations pushed down to the comparisons.
 
 use super::expressions::{Cells, Compiler, Many, Test, Value};
+use super::sums::Sum;
 use mpl_cert_format::program::{Comparison, Domain, Expr, Fold, Node, Slot, Span};
 use std::sync::Arc;
 
@@ -14,7 +15,8 @@ pub enum Formula {
     /// Each conjunct, and whether it may be a fault.
     All(Many<(Formula, bool)>),
     Any(Many<Formula>),
-    Scalars(Comparison, Operand, Operand),
+    /// With the difference of the sides, if that may bound an unknown cell.
+    Scalars(Comparison, Operand, Operand, Option<Box<Sum>>),
     Arrays {
         equal: bool,
         width: usize,
@@ -49,9 +51,12 @@ impl Compiler<'_> {
                 Formula::All(self.many(items, |item| (self.formula(item, positive), item.may_fault())))
             }
             Node::Fold(_, items) => Formula::Any(self.many(items, |item| self.formula(item, positive))),
-            Node::Compare(comparison, left, right) if left.width == 1 => {
-                Formula::Scalars(comparison.when(positive), self.operand(left), self.operand(right))
-            }
+            Node::Compare(comparison, left, right) if left.width == 1 => Formula::Scalars(
+                comparison.when(positive),
+                self.operand(left),
+                self.operand(right),
+                self.difference(left, right),
+            ),
             Node::Compare(comparison, left, right) => Formula::Arrays {
                 equal: comparison.equal == positive,
                 width: left.width,
@@ -72,12 +77,12 @@ impl Compiler<'_> {
             }
             _ => {
                 let differs = Comparison { less: true, equal: false, greater: true };
-                Formula::Scalars(differs.when(positive), self.operand(expr), self.operand(&Expr::default()))
+                Formula::Scalars(differs.when(positive), self.operand(expr), self.operand(&Expr::default()), None)
             }
         }
     }
 
-    fn operand(&self, expr: &Expr) -> Operand {
+    pub(super) fn operand(&self, expr: &Expr) -> Operand {
         match &expr.node {
             Node::Array(items) => Operand::Array(self.many(items, |item| self.operand(item)), expr.width),
             Node::Load(_, indices) if indices.is_empty() && expr.width == 1 => Operand::Value(self.value(expr)),

@@ -6,6 +6,7 @@ mod menus;
 pub mod reads;
 mod search;
 mod statements;
+mod sums;
 pub mod survey;
 
 pub use expressions::{Compiler, Value};

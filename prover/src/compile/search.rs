@@ -35,7 +35,7 @@ impl Clue {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Truth {
+pub(super) enum Truth {
     No,
     Maybe,
     Yes,
@@ -99,7 +99,7 @@ impl<'s> Search<'s> {
     }
 
     #[inline]
-    fn position(&self, slot: Slot) -> Option<usize> {
+    pub(super) fn position(&self, slot: Slot) -> Option<usize> {
         self.unknown.binary_search_by_key(&slot, |cell| cell.slot).ok()
     }
 
@@ -215,8 +215,13 @@ impl<'s> Search<'s> {
     /// Binds what a formula forces, and leaves clues about the rest.
     fn propagate(&self, env: &mut Env, formula: &Formula) -> Run<Truth> {
         match formula {
-            Formula::Scalars(comparison, left, right) => {
+            Formula::Scalars(comparison, left, right, difference) => {
                 let (left, right) = (self.scalar(env, left)?, self.scalar(env, right)?);
+                if let Some(difference) = difference
+                    && [left, right].contains(&Word::unset(WAITING))
+                {
+                    self.bound_by(env, *comparison, difference)?;
+                }
                 self.relate(env, *comparison, left, right)
             }
             Formula::All(conjuncts) => {
@@ -355,7 +360,7 @@ impl<'s> Search<'s> {
     }
 
     /// An unset cell that the search will not bind is a start value that the case must supply.
-    fn wait_for(&self, word: Word) -> Run<Truth> {
+    pub(super) fn wait_for(&self, word: Word) -> Run<Truth> {
         match word.unset_slot() {
             Some(slot) if slot != WAITING && self.position(slot).is_none() => Err(Box::new(Stop::Unset(slot))),
             _ => Ok(Truth::Maybe),
@@ -364,7 +369,7 @@ impl<'s> Search<'s> {
 
     /// `None` for a result that waits for an unknown cell.
     #[inline]
-    fn known<T>(&self, result: Run<T>) -> Run<Option<T>> {
+    pub(super) fn known<T>(&self, result: Run<T>) -> Run<Option<T>> {
         result.map(Some).or_else(|stop| match *stop {
             Stop::Unset(slot) => self.wait_for(Word::unset(slot)).map(|_| None),
             _ => Err(stop),
@@ -372,7 +377,7 @@ impl<'s> Search<'s> {
     }
 
     #[inline(always)]
-    fn scalar(&self, env: &mut Env, operand: &Operand) -> Run<Word> {
+    pub(super) fn scalar(&self, env: &mut Env, operand: &Operand) -> Run<Word> {
         let word = match operand {
             Operand::Value(Value::Constant(word)) => return Ok(*word),
             Operand::Value(Value::Slot(slot)) => env.memory.words[*slot],

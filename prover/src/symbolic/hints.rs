@@ -1,7 +1,7 @@
 //! Takes up the `invariant` and `decreases` hints, and says where a wrong one fails.
 
 use super::lab::{Lab, Searched};
-use super::model::Model;
+use super::model::{Model, cone};
 use super::ranking::Measure;
 use super::wpre::{Demand, End, Pieces, Wpre};
 use crate::compile::Env;
@@ -12,7 +12,7 @@ use mpl_cert_format::certificate::{Literal, Predicate};
 use mpl_cert_format::program::{Action, Expr, Role, Span};
 use mpl_check::symbolic::expressions::State;
 use mpl_check::symbolic::statements::Mover;
-use mpl_check::symbolic::terms::{Id, not};
+use mpl_check::symbolic::terms::{Id, Node, not};
 use std::collections::BTreeMap;
 
 pub struct Hint {
@@ -161,8 +161,15 @@ impl<'p> Wpre<'_, 'p> {
     pub fn check_measures(&mut self) -> Searched<Vec<Diagnostic>> {
         let mut warnings = Vec::new();
         for cut in self.loops() {
-            let ([written], [term]) = (self.hints_of(cut).1, &self.hinted_measures(cut)?[..]) else { continue };
-            let measure = Measure::from([(cut, *term)]);
+            let ([written], [(term, steps)]) = (self.hints_of(cut).1, &self.hinted_measures(cut)?[..]) else {
+                continue;
+            };
+            let measure = Measure::from([(cut, *steps)]);
+            let terms = &self.lab.evaluator.terms;
+            if cone(terms, [*term], |_| true).iter().any(|&id| matches!(terms.nodes[id as usize], Node::Opaque(..))) {
+                warnings.push(self.wrong_hint(written.span).note("it is not linear"));
+                continue;
+            }
             let rounds =
                 self.rounds(&self.loops(), None)?.into_iter().filter(|round| round.from == cut && round.to == cut);
             let breaks: Vec<_> = rounds.map(|round| self.breaks(&round, &measure, true)).collect();
@@ -171,8 +178,10 @@ impl<'p> Wpre<'_, 'p> {
                 let (at, value) = (self.describe_cut(cut, &mut model), self.lab.value(&mut model, *term));
                 let how = if value < 0.into() {
                     "which is negative"
-                } else {
+                } else if self.lab.evaluator.terms.ranges[*term as usize].integer {
                     "and the equilibrium play of the next round does not lower it"
+                } else {
+                    "and the equilibrium play of the next round does not lower it by a fixed amount"
                 };
                 warnings.push(self.wrong_hint(written.span).note(format!("at {at} it is {value}, {how}")));
             }

@@ -52,6 +52,14 @@ pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Settled {
         Ok(Some(settled)) => settled?,
         other => Conclusion::open(why_open(program, claim, other.err(), &findings)),
     };
+    // Several methods may try the same hint.
+    let mut blamed = Vec::new();
+    findings.warnings.retain(|warning| {
+        !blamed.contains(&warning.place()) && {
+            blamed.push(warning.place());
+            true
+        }
+    });
     conclusion.diagnostics.splice(..0, findings.warnings);
     Ok(conclusion)
 }
@@ -194,25 +202,26 @@ fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &F
         }
         _ if claim.kind == ClaimKind::Every => {
             open("`every` is proved only over finitely many cases, and no failing case was found")
-                .label(claim.span, "this needs an upper bound")
+                .label(claim.span, "formulas cannot rule out other equilibria")
                 .help("claim `attains` or `some` for all cases")
         }
         (Some(Stuck::UnboundedRange(statement)), _) => open("a range has no constant bounds")
             .label(program.statements[statement].span, "formulas cannot express this"),
         (Some(Stuck::Failure(failure)), _) => open(&failure.describe(program, "")),
         _ if findings.lacks_measure && deviations_must_end(program) => at_loops(
-            open("an agent may be able to keep the play going for ever, and no outcome is the worst for that"),
+            open("play is not shown to end whatever one agent does, and no outcome is the worst for endless play"),
             "this loop",
         )
-        .help("declare `endless worst;`, bound the outcomes' types, or give the loop a `decreases` hint"),
+        .help("declare `endless worst;`, bound the outcomes' types, or give the loop a linear `decreases` hint"),
         _ if findings.lacks_measure => {
             at_loops(open("nothing was found that shows that equilibrium play ends"), "this loop")
-                .help("give the loop a `decreases` hint")
+                .help("give the loop a `decreases` hint: a linear term that falls by at least a constant in each round")
         }
         _ if products().next().is_some() => products()
             .fold(open("the proof needs more than linear arithmetic"), |diagnostic, span| {
                 diagnostic.label(span, "a product or quotient of unknowns")
-            }),
+            })
+            .help("pin one factor with --set, or give it a small range"),
         _ if !findings.loops.is_empty() => {
             at_loops(open("no loop invariant was found"), "this loop").help("give the loop an `invariant` hint")
         }
@@ -224,8 +233,5 @@ fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &F
         .filter(|_| products().next().is_some())
         .map(|case| describe_case(program, claim, case))
         .filter(|case| !case.is_empty());
-    let diagnostic = suspect
-        .into_iter()
-        .fold(diagnostic, |diagnostic, case| diagnostic.note(format!("the search failed at {case}")));
-    diagnostic.help("or make the claim finite: pin parameters with --set, and give variables bounded types")
+    suspect.into_iter().fold(diagnostic, |diagnostic, case| diagnostic.note(format!("the search failed at {case}")))
 }

@@ -3,6 +3,7 @@
 use super::lab::{Lab, Searched, Stuck};
 use super::model::{Substitution, cone};
 use super::wpre::{End, Wpre};
+use crate::compile::survey::{game_expressions, literals};
 use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Action, Role};
@@ -137,17 +138,23 @@ impl Wpre<'_, '_> {
         lab.all([round.taken, not(kept)])
     }
 
-    /// The `decreases` hints of a loop's cut, as integers.
-    pub fn hinted_measures(&mut self, cut: usize) -> Searched<Vec<Id>> {
+    /// The `decreases` hints of a loop's cut, each with an integer that counts it in the source's finest steps.
+    pub fn hinted_measures(&mut self, cut: usize) -> Searched<Vec<(Id, Id)>> {
         let lab = &mut *self.lab;
         let Action::While { measures, .. } = &lab.program.statements[self.skeleton.cuts[cut].statement].action else {
             return Ok(Vec::new());
         };
         lab.evaluator.state = lab.anywhere.clone();
-        let terms = measures
-            .iter()
-            .map(|measure| lab.evaluator.number(measure).map(|term| lab.terms().floor(term)))
-            .collect::<Result<_, _>>()?;
+        let denominator = |word| Rational::from(lab.program.memory.numbers.value(word).denominator().clone());
+        let scale = literals(game_expressions(lab.program)).into_iter().map(denominator).max().unwrap_or(Rational::ONE);
+        let mut terms = Vec::new();
+        for measure in measures {
+            let term = lab.evaluator.number(measure)?;
+            let scale = if lab.terms().ranges[term as usize].integer { Rational::ONE } else { scale.clone() };
+            let negated = lab.terms().sum(Rational::ZERO, [(term, -scale)]);
+            let rounded = lab.terms().floor(negated);
+            terms.push((term, lab.terms().sum(Rational::ZERO, [(rounded, Rational::NEG_ONE)])));
+        }
         lab.without_fault();
         Ok(terms)
     }
@@ -156,7 +163,7 @@ impl Wpre<'_, '_> {
     fn candidate_measures(&mut self, rounds: &[Round]) -> Searched<Vec<Id>> {
         let mut candidates = Vec::new();
         for cut in self.loops() {
-            candidates.extend(self.hinted_measures(cut)?);
+            candidates.extend(self.hinted_measures(cut)?.into_iter().map(|(_, steps)| steps));
         }
         let lab = &mut *self.lab;
         let (state, outcome): (Vec<_>, _) =

@@ -176,3 +176,13 @@ fn both_programs_describe_themselves() {
     );
     assert!(mpl_prove(&["completions", "bash"], "").stdout.contains("--archive"));
 }
+
+#[test]
+fn slips_on_the_command_line_are_named() {
+    let source = mpl_tests::programs::trap("ties");
+    assert_eq!(mpl_prove(&["--timeout", "60", "solve"], &source).code, 0);
+    let misplaced = mpl_prove(&["--set", "N=1", "solve"], &source);
+    assert!(misplaced.code == 2 && misplaced.stderr.contains("put the command first"));
+    let twice = mpl_prove(&["-"], mpl_prove(&["-"], &source).bytes);
+    assert!(twice.code == 2 && twice.stderr.contains("is a certificate, not a source"));
+}

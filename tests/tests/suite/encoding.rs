@@ -116,6 +116,7 @@ fn packed_cells_come_back_as_they_were() {
 
 /// That is what a pipe holds if the prover has refused its input.
 #[test]
-fn no_bytes_are_called_empty() {
+fn no_bytes_and_a_source_are_told_from_damage() {
     refused(b"", "it is empty");
+    refused(b"agents 2;", "is text");
 }

@@ -70,3 +70,17 @@ fn play_that_can_end_is_shown_to_end() {
     let (_, report) = certify(&trap("endless_any").replace("o == 9", "o == 3"), &[]);
     assert!(matches!(report.claims[0].verdict, mpl_check::Verdict::Proved { ends: true, .. }));
 }
+
+#[test]
+fn a_start_value_that_looks_like_a_move_gets_a_warning() {
+    let warns = |variables: &str| {
+        let source = format!(
+            "agents 1; param n: 0..1; var y: 0..1; {variables} outcome o: 0..1; prefer 1 by o;
+             mechanism m {{ choose x by 1; y := z; z := 0; }} post o == x; claim c: some x + z + constant >= 0;"
+        );
+        certify(&source, &[]).0.messages.contains("is its value before the mechanism runs")
+    };
+    assert!(warns("var x: 0..1 = 0; var z, constant: 0..1;"));
+    assert!(warns("var x, z, constant: 0..1;"));
+    assert!(!warns("var x: 0..1 = n; var z: 0..1; var constant: 0..1 = 1;"));
+}

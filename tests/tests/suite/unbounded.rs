@@ -85,6 +85,24 @@ fn what_is_out_of_reach_is_named() {
 }
 
 #[test]
+fn an_open_claim_names_what_is_infinite() {
+    let source =
+        "agents 1; outcome o, forgotten: int; prefer 1 by o; mechanism m {} post o == 0; claim c: every o == 0;";
+    assert_says(source, "open", &["`forgotten` takes infinitely many values", "by an equation in `post`"]);
+}
+
+#[test]
+fn a_real_measure_may_fall_by_a_fraction() {
+    let clock = |measure: &str| {
+        format!("agents 1; param start, v: real; assume start >= 0; var p: real = start; var buy: bool = false;
+    outcome u: real; prefer 1 by u; post u == v - p; claim c: attains u == v;
+    mechanism m {{ while p > 0 && !buy decreases {measure} {{ choose buy by 1; if !buy {{ p := max(0, p - 1 / 2); }} }} }}")
+    };
+    assert_eq!(certify(&clock("p"), &[]).0.messages, "claim c: proved for all cases\n");
+    assert_says(&clock("p * v"), "proved", &["it is not linear"]);
+}
+
+#[test]
 fn a_fault_in_an_infinite_menu_is_an_error() {
     let source = "agents 1; var x: nat; var y: real; outcome o: 0..0; prefer 1 by o;
         mechanism m { choose x by 1; y := 1 / (x - 700); } post true; claim c: some true;";

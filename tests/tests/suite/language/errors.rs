@@ -25,6 +25,47 @@ const STATEMENT: &str = "mechanism m { % } post true; claim c: some true;";
 const FORMULA: &str = "mechanism m {} post %; claim c: some true;";
 
 #[test]
+fn habits_from_other_languages() {
+    refused(
+        STATEMENT,
+        &[
+            ("x += 1;", "found `+`", "`x := x + 1;`"),
+            ("x := a > 0 ? 1 : 0;", "found `?`", "`if c then a else b`"),
+            ("x := 1 if a > 0 else 0;", "found `if`", "`if c then a else b`"),
+            ("x := 1 if a > 0 {}", "found `if`", "with `;`"),
+            ("x := a // 2;\n", "found `}`", "write `div`"),
+            ("x := a ** 2;", "found `*`", "no powers"),
+            ("x := floor(a);", "not a function", "`a div b`"),
+            ("x := root(a);", "not a function", "define others with `def`"),
+            ("x := sum(k for k in 1..=3);", "found `=`", "includes both ends"),
+            ("x := sum(k for k in 1..3 if k > a);", "found `if`", "put the test inside"),
+            ("x := sum(0 for j in 1..3 for k in 1..3);", "found `for`", "nest them"),
+            ("var z: nat;", "`var` is not declared", "before the mechanism"),
+            ("while true { break; }", "`break` is not declared", "no jumps"),
+            ("if a in 1..2 {}", "expected a truth value", "`1 <= x <= n`"),
+            ("if a > 0 then x := 1;", "found `then`", "takes braces"),
+            ("choose x in 0..2 by 1;", "expected `by`", "where condition"),
+        ],
+    );
+    refused(
+        DECLARATION,
+        &[
+            ("var z: nat := 0;", "found `:=`", "a declaration takes `=`"),
+            ("var z: int[3];", "found `[`", "`[int; 3]`"),
+            ("var z: float;", "`float` is not declared", "write `real`"),
+            ("const K: int = 3;", "found `:`", "takes no type"),
+        ],
+    );
+    refused(
+        FORMULA,
+        &[
+            ("o == if a > 0 then 1 else 0 && x == 1", "expected a truth value", "put the whole `if` in brackets"),
+            ("forall k in 1..2: o > k", "`forall` is not declared", "it takes brackets"),
+        ],
+    );
+}
+
+#[test]
 fn slips_of_syntax() {
     refused(
         FORMULA,

@@ -50,6 +50,53 @@ fn bounds() {
 }
 
 #[test]
+fn linear_bounds() {
+    has_solutions("0 <= 2 * x && x * 3 <= 7 && y == 0", 3);
+    has_solutions("1 - x <= 3 && 4 > 1 + x + x - x && y == x", 5);
+    has_solutions("-3 <= -2 * x + 1 <= 4 && 2 * y == 2 * x", 4);
+    has_solutions("y == 2 && -3 <= y * x - 1 <= y div 2", 3);
+    has_solutions("sum(k * x for k in 1..3) == 12 && !(y + 1 != x)", 1);
+    has_solutions("(x + 1 == 2 || 0.5 * x == -2) && y == 0", 2);
+    has_solutions("x * x + 0 <= 4 && x + 1 != 1 && x mod 3 + 0 >= 0 && x div 2 + 0 <= 0 && -4 <= x <= 4 && y == 0", 3);
+    has_solutions("sum(1 for k in 1..x) + x <= 4 && -1 <= x <= 4 && y == 0", 4);
+    has_solutions("x + y <= 0 && x - y <= 0 && -2 <= x <= 2 && -2 <= y <= 2", 9);
+}
+
+#[test]
+fn a_budget_makes_natural_numbers_finite() {
+    let count = |parameters: &str, given: &str| {
+        cases(&format!(
+            "agents 1; prefer 1 by 0; {parameters} mechanism m {{}} post true; claim c: given {given} every true;"
+        ))
+    };
+    assert_eq!(count("param x, y: nat;", "x + 2 * y <= 4"), [9]);
+    assert_eq!(count("param x: nat; param y: -2..3;", "x - y <= 1"), [15]);
+    assert_eq!(count("param x: nat; param y: -2..3;", "1 >= x + 2 * y"), [12]);
+    assert_eq!(count("param x: [nat; 3];", "sum(x[k] for k in 1..3) == 3"), [10]);
+    let menu = "agents 1; var spent: nat = 1; var x: nat; outcome o: nat; prefer 1 by o;
+    mechanism m { choose x by 1 where spent + 2 * x <= 8; } post o == x; claim c: every o == 3;";
+    assert_eq!(cases(menu), [1]);
+}
+
+#[test]
+fn a_linear_bound_prunes_no_solution() {
+    let mut dice = quickcheck::Gen::from_size_and_seed(10, 11);
+    for _ in 0..150 {
+        let [a, b, c, d] = [(); 4].map(|()| *dice.choose(&[-5, -2, -1, 0, 0, 1, 2, 3]).unwrap());
+        let comparisons: [(_, fn(&i32, &i32) -> bool); 6] =
+            [("<", i32::lt), ("<=", i32::le), ("==", i32::eq), ("!=", i32::ne), (">=", i32::ge), (">", i32::gt)];
+        let (symbol, holds) = dice.choose(&comparisons).unwrap();
+        let source = format!(
+            "agents 1; prefer 1 by 0; param x: nat; param y: -2..3; param z: int; mechanism m {{}} post true;
+    claim c: given {a} * x + y * {b} {symbol} {d} - {c} * z && x <= 6 && -4 <= z <= 4 every true;"
+        );
+        let points = (0..=6).flat_map(|x| (-2..=3).flat_map(move |y| (-4..=4).map(move |z| (x, y, z))));
+        let count = points.filter(|(x, y, z)| holds(&(a * x + y * b), &(d - c * z))).count();
+        assert_eq!(cases(&source), [count as u64], "{source}");
+    }
+}
+
+#[test]
 fn alternatives() {
     has_solutions("(x == 3 || x == 1 || x == 3) && y == 0", 2);
     has_solutions("x == 1 && y == 2 || y == 3 && x == 0 || x == 1 && y == 4", 3);

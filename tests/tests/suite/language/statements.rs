@@ -31,6 +31,19 @@ fn assignments() {
 }
 
 #[test]
+fn a_constant_index_after_a_computed_one() {
+    leaves("w := [[3 * j + k - 3 for k in 1..3] for j in 1..3]; w[b][1] := 0;", "w[a][2] == 3 * a - 1 && w[b][1] == 0");
+}
+
+#[test]
+fn a_state_of_many_bits_and_of_negative_numbers_finds_its_record() {
+    let source = "agents 1; param a: -2..2; var bits: [0..999; 8] = [990 + a + k mod 7 for k in 1..8]; var wide: int = a; var x: bool;
+    outcome o: int; prefer 1 by o; mechanism m { choose x by 1; if x { wide := wide - 1; bits[8] := 0; } choose x by 1; }
+    post o == wide + sum(bits[k] for k in 1..8); claim c: every o == 9 * a + 7942;";
+    assert_eq!(cases(source), [5]);
+}
+
+#[test]
 fn branches() {
     leaves("if a > b { x := a; } else { x := b; }", "x == max(a, b)");
     leaves("x := 0; if a == 1 { x := 10; } else if a <= 2 { x := 20; }", "x == (10 * a) mod 30");

@@ -1,0 +1,150 @@
+//! What to do about a parser's error. Most slips are habits from other languages.
+
+use mpl_cert_format::syntax::SourceError;
+
+const DECLARATIONS: &str = "agents const enum ghost param assume var outcome def prefer endless mechanism post claim";
+const FUNCTIONS: &str = "sum max min abs forall exists";
+const OTHER_WORDS: &str = "bool nat int real perm true false choose while skip";
+
+const CONDITIONAL: &str = "a conditional value is `if c then a else b`";
+const MOVE: &str = "a move is `choose x by agent where condition;`, and `choose x by 1, y by 2;` is simultaneous";
+const RANGE: &str = "a range is `1..n`, and includes both ends";
+
+/// For a part of the message.
+const BY_MESSAGE: [(&str, &str); 12] = [
+    (
+        "may not read the ghost",
+        "a ghost parameter is what the agents know and the designer does not; read it in `prefer`, `post` or a claim, or drop `ghost`",
+    ),
+    (
+        "may not read the outcome",
+        "outcomes exist only at the end; keep the value in a `var`, and tie the outcome to it in `post`",
+    ),
+    ("`prefer` may not read", "agents compare outcomes; tie an `outcome` variable to this one in `post`"),
+    ("`assume` may not read", "to restrict a start value, use `given` in a claim"),
+    (
+        "may not read the parameter",
+        "sizes and constants are the same in all cases; make it a `const`, which --set can change",
+    ),
+    (
+        "expected an integer, found a real",
+        "`/` and decimals give reals; use `div` for whole numbers, or declare the place `real`",
+    ),
+    ("expected a number, found a truth", "turn it into a number with `if c then 1 else 0`"),
+    ("expected an integer, found a truth", "turn it into a number with `if c then 1 else 0`"),
+    ("expected a number, found an array", "go through its elements, as in `max(a[k] for k in 1..N)`"),
+    ("only one `post`", "join the conditions with `&&`"),
+    (
+        "the mechanism cannot write it",
+        "the mechanism writes only what `var` declares, and `post` then gives the outcome",
+    ),
+    ("expected `by`", MOVE),
+];
+
+pub fn advice(source: &str, SourceError { span, message, known_names, .. }: &SourceError) -> Option<String> {
+    let (before, found, after) =
+        (source[..span.range().start].trim_end(), &source[span.range()], &source[span.range().end..]);
+    if ["is not declared", "is not a function", "is not a constant or a parameter"]
+        .iter()
+        .any(|part| message.contains(part))
+    {
+        let (name, known) = (message.rsplit('`').nth(1)?, known_names.iter().map(String::as_str));
+        if message.starts_with("--set") {
+            return nearest(name, known);
+        }
+        let known = known.chain(FUNCTIONS.split(' ')).chain(OTHER_WORDS.split(' '));
+        let otherwise = match before.ends_with("agents") {
+            true => "give a number, as in `agents 2;`, or names, as in `agents { buyer, seller };`".into(),
+            false if message.contains("function") => {
+                format!("the functions are {}; define others with `def`", FUNCTIONS.replace(' ', ", "))
+            }
+            false => "declare it before this place, with `const`, `param`, `var`, `outcome` or `def`".into(),
+        };
+        return foreign_word(name).map(String::from).or_else(|| nearest(name, known)).or(Some(otherwise));
+    }
+    if let Some((_, advice)) = BY_MESSAGE.iter().find(|(part, _)| message.contains(part)) {
+        return Some((*advice).into());
+    }
+    if !message.starts_with("expected") {
+        return None;
+    }
+    stray_token(message, before, found, after).map(String::from).or_else(|| {
+        let listed = format!("a declaration starts with one of: {}", DECLARATIONS.replace(' ', ", "));
+        message.contains("a declaration").then(|| nearest(found, DECLARATIONS.split(' ')).unwrap_or(listed))
+    })
+}
+
+fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<String> {
+    let distance = |candidate: &str| strsim::osa_distance(&word.to_lowercase(), &candidate.to_lowercase());
+    let near = candidates
+        .into_iter()
+        .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) < 4 && word.len() < 200);
+    let (distance, best) = near.map(|candidate| (distance(candidate), candidate)).min()?;
+    (distance <= (word.len() / 3).max(1)).then(|| format!("did you mean `{best}`?"))
+}
+
+fn foreign_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "not" => "write `!` for \"not\"",
+        "elif" | "elsif" | "match" | "switch" => "write `if ... { } else if ... { } else { }`",
+        "var" | "let" | "const" | "param" | "def" => "declarations stand before the mechanism, as in `var x: nat = 0;`",
+        "break" | "continue" | "return" => "there are no jumps; set a `var`, and test it in the condition",
+        "assert" | "require" => "restrict a move with `where`, and the parameters with `assume`",
+        "float" | "double" | "f64" | "rational" => "write `real`, which is exact",
+        "range" => RANGE,
+        "floor" | "ceil" | "round" => "`a div b` divides integers and rounds down",
+        "random" | "rand" | "chance" => "there is no chance; write the expected payoff in `post`",
+        _ if FUNCTIONS.split(' ').any(|function| function == word) => {
+            "it takes brackets, as in `max(a, b)` or `forall(a[k] > 0 for k in 1..N)`"
+        }
+        _ => return None,
+    })
+}
+
+fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<&'static str> {
+    let (line, next) = (before.rsplit('\n').next().unwrap_or_default(), after.split_whitespace().next());
+    let expected = |what: &str| message.starts_with(&format!("expected {what}"));
+    Some(match found {
+        _ if expected("a truth value") && next == Some("in") => "write `1 <= x <= n`",
+        _ if expected("a truth value") && before.ends_with("else") => {
+            "an `else` takes in all that follows; put the whole `if` in brackets"
+        }
+        _ if expected("a truth value") => "compare it with something, as in `x > 0`",
+        "=" | "==" if expected("`:=`") => "write `:=` to assign",
+        "+" | "-" | "*" | "/" if expected("`:=`") => "write it out, as in `x := x + 1;`",
+        ":=" if expected("`=`") || expected("`;`") => "a declaration takes `=`; `:=` assigns in the mechanism",
+        ":" if expected("`=`") => "a constant takes no type, as in `const N = 3;`",
+        "=" if before.ends_with("..") => RANGE,
+        "=" if after.starts_with('>') => "write `->` for \"implies\"",
+        "=" | ":=" => "write `==` to compare",
+        "->" if before.ends_with('<') => "write `==` for \"if and only if\"",
+        "and" | "&" => "write `&&` for \"and\"",
+        "," if expected("`attains`") => "write `&&` for \"and\"",
+        "or" | "|" => "write `||` for \"or\"",
+        "%" => "write `mod` for the remainder",
+        "^" | "*" if found == "^" || before.ends_with('*') => "there are no powers; write `x * x`",
+        "#" => "a comment starts with `//`",
+        "!" | "¬" => "`!` binds loosely, so here it needs parentheses: `(!x)`",
+        "if" if expected("`)`") => "put the test inside, as in `sum(if c then e else 0 for k in 1..N)`",
+        "for" if expected("`)`") || expected("`]`") => "nest them, as in `sum(sum(e for j in 1..N) for k in 1..N)`",
+        "?" => CONDITIONAL,
+        "if" if expected("`;`")
+            && after.lines().next().is_some_and(|rest| !rest.contains('{') && rest.contains("else")) =>
+        {
+            CONDITIONAL
+        }
+        _ if expected("`then`") => CONDITIONAL,
+        _ if expected("`else`") => "an `if` inside an expression needs both `then` and `else`",
+        "then" | ":" if expected("`{`") => "a statement takes braces, as in `if c { ... }`",
+        "[" if expected("`;`") => "an array's type is `[int; 3]`",
+        "from" | "in" if expected("`;`") => MOVE,
+        _ if found.starts_with(|first: char| !first.is_ascii()) => {
+            "outside comments, only ASCII and the symbols ≥ ≤ ≠ ∧ ∨ ¬ → − may stand"
+        }
+        _ if expected("`;`") && line.contains("//") && line.ends_with(';') => {
+            "`//` starts a comment, which hides the `;` before this; to divide, write `div`"
+        }
+        _ if expected("`;`") => "end what comes before this with `;`",
+        _ => return None,
+    })
+}
