@@ -83,15 +83,15 @@ fn a_linear_bound_prunes_no_solution() {
     let mut dice = quickcheck::Gen::from_size_and_seed(10, 11);
     for _ in 0..150 {
         let [a, b, c, d] = [(); 4].map(|()| *dice.choose(&[-5, -2, -1, 0, 0, 1, 2, 3]).unwrap());
-        let comparisons: [(_, fn(&i32, &i32) -> bool); 6] =
-            [("<", i32::lt), ("<=", i32::le), ("==", i32::eq), ("!=", i32::ne), (">=", i32::ge), (">", i32::gt)];
-        let (symbol, holds) = dice.choose(&comparisons).unwrap();
+        let comparisons =
+            [("<", &[-1][..]), ("<=", &[-1, 0]), ("==", &[0]), ("!=", &[-1, 1]), (">=", &[0, 1]), (">", &[1])];
+        let (symbol, signs) = dice.choose(&comparisons).unwrap();
         let source = format!(
             "agents 1; prefer 1 by 0; param x: nat; param y: -2..3; param z: int; mechanism m {{}} post true;
     claim c: given {a} * x + y * {b} {symbol} {d} - {c} * z && x <= 6 && -4 <= z <= 4 every true;"
         );
         let points = (0..=6).flat_map(|x| (-2..=3).flat_map(move |y| (-4..=4).map(move |z| (x, y, z))));
-        let count = points.filter(|(x, y, z)| holds(&(a * x + y * b), &(d - c * z))).count();
+        let count = points.filter(|(x, y, z)| signs.contains(&i32::signum(a * x + y * b - d + c * z))).count();
         assert_eq!(cases(&source), [count as u64], "{source}");
     }
 }
