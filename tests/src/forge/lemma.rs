@@ -62,14 +62,25 @@ impl Lemma<'_> {
 
     /// Claims a clause, and cites the clauses that force a literal once it fails, up to the first that fails too.
     pub fn resolve(&mut self, clause: &[Literal]) {
+        self.propagate(clause, None);
+    }
+
+    /// Claims the empty clause, as if a clause with two open literals forced the first, where that is `guess`.
+    pub fn resolve_guessing(&mut self, guess: Literal) {
+        self.propagate(&[], Some(guess));
+    }
+
+    fn propagate(&mut self, clause: &[Literal], guess: Option<Literal>) {
         let (mut false_literals, mut cited) = (clause.to_vec(), Vec::new());
         loop {
             let open = |clause: &Vec<Literal>| -> Vec<Literal> {
                 clause.iter().copied().filter(|literal| !false_literals.contains(literal)).collect()
             };
             let is_news = |(_, open): &(u32, Vec<Literal>)| match open[..] {
+                [forced] if guess == Some(not(forced)) => false,
                 [] => true,
                 [forced] => !false_literals.contains(&not(forced)),
+                [first, _] => Some(first) == guess && !false_literals.contains(&not(first)),
                 _ => false,
             };
             let Some((number, open)) = (0..).zip(self.clauses.iter().map(open)).find(is_news) else { break };

@@ -24,6 +24,17 @@ impl Forgery {
         Forgery::from_bytes(&crate::programs::certify(source, &[]).0.certificate)
     }
 
+    /// The same by formulas, also where tables would do. It panics unless each claim is proved.
+    #[track_caller]
+    pub fn honest_by_formulas(source: &str) -> Forgery {
+        let forgery = Forgery::from_bytes(&mpl_prove::testing::prove_by_formulas(source).expect(source));
+        assert!(
+            crate::programs::verdicts(&forgery.check().expect(source)).iter().all(|&verdict| verdict == "proved"),
+            "{source}"
+        );
+        forgery
+    }
+
     pub fn from_bytes(bytes: &[u8]) -> Forgery {
         Forgery { certificate: Certificate::decode(bytes, &Limits::default()).expect("it is a certificate") }
     }

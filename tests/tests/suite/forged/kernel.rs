@@ -63,6 +63,15 @@ fn after_naming(atom: Inference) -> Forgery {
     edited(|lemma| lemma.inferences.push(atom.clone()))
 }
 
+/// Takes the first side of a disjunction for forced, and refutes just that.
+fn guessed() -> Forgery {
+    Forgery::contradiction("param x: real; assume x <= 1 || x >= 5; assume x >= 2;", |lemma| {
+        let (above, below) = (lemma.atom(&[1], -2), lemma.atom(&[-1], 1));
+        lemma.farkas(&[("1", above), ("1", below)]);
+        lemma.resolve_guessing(below);
+    })
+}
+
 const ONES: [&str; 2] = ["1", "1"];
 
 forgeries! {
@@ -98,6 +107,7 @@ forgeries! {
             lemma.farkas(&[("1", above), ("1", below)]);
             lemma.resolve(&[]);
         });
+    a_guess_that_leads_to_a_conflict: NotForced at "inference 3" = guessed();
     a_resolution_that_cites_nothing: NotForced at "inference 3" = with_cited(|cited, _| cited.clear());
     a_resolution_that_stops_early: NotForced at "inference 3" = with_cited(|cited, _| cited.truncate(cited.len() - 1));
     a_clause_with_two_open_literals: NotForced at "inference 3" = with_cited(|cited, own| cited.insert(0, own - 1));

@@ -64,6 +64,19 @@ fn plain(statements: &str, claim: &str, outcome: &[Tree]) -> Forgery {
     Forgery::by_formulas(&game, claim, &[], outcome)
 }
 
+fn two_places() -> Forgery {
+    Forgery::honest_by_formulas(
+        "agents 2; var x, y: bool; prefer i by 0 for i in 1..2; mechanism m { choose x by 1, y by 2; } post true; claim c: some true;",
+    )
+}
+
+/// A term is not strictly between 0 and 1, because it is an integer.
+fn whole(term: &str) -> Forgery {
+    Forgery::honest_by_formulas(&format!(
+        "agents 1; param x: int; param y: int; assume y >= 1; prefer 1 by 0; mechanism m {{}} post !(0 < {term} < 1); claim c: some true;"
+    ))
+}
+
 fn with_term(term: impl FnOnce(usize) -> Term) -> Forgery {
     bid(|_| {}).symbolic(|proof| {
         proof.cuts[0].moves[0] = proof.terms.len();
@@ -124,6 +137,10 @@ forgeries! {
         bid_under("x <= v", "1 / (x - v - 1) != 0 && x <= v || x == v");
     an_unknown_agent: LemmaUnfinished at "the witness" = bid_under("x by 1", "x by v");
     an_agent_named_twice: LemmaUnfinished at "the witness" = meeting_under("y by 2", "y by 1");
+    a_place_named_twice: NotForced at "the witness" = two_places().source("y by 2", "x by 2");
+    a_product_of_reals_rounded: NotForced at "the start" = whole("x * y").source("y: int", "y: real");
+    a_real_times_an_integer_rounded: NotForced at "the start" = whole("x * y").source("x: int", "x: real");
+    a_quotient_rounded: NotForced at "the start" = whole("x div y").source("div", "/");
     a_start_value_taken_for_the_present_one: LemmaUnfinished at "the witness" =
         bid(|cut| cut.formula = start(2).equals(cell(0)));
 
@@ -168,6 +185,8 @@ forgeries! {
     a_move_too_few: WrongArity at "(choice)" = meeting(|cut| drop(cut.moves.pop()));
     a_move_too_many: WrongArity at "(choice)" = meeting(|cut| cut.moves.push(number(1)));
     no_outcome_for_all_profiles: WrongArity at "(choice)" = meeting(|cut| drop(cut.outcomes.pop()));
+    no_outcome_and_no_lemma_for_all_profiles: WrongArity at "(choice)" =
+        meeting(|_| {}).symbolic(|proof| drop((proof.cuts[0].outcomes.pop(), proof.lemmas.pop())));
     a_threat_too_many: WrongArity at "(choice)" = bid(|cut| cut.outcomes.push(vec![played(0)]));
     a_threat_with_a_cell_too_many: WrongArity at "no deviation" = bid(|cut| cut.outcomes[0].push(number(0)));
     some_without_an_outcome: WrongArity at "the start" = bid_for("some true", &[], |_| {});

@@ -93,3 +93,10 @@ fn an_empty_menu() {
 fn a_fault_in_a_menu() {
     faults(&["choose x by 1 where 1 / (x + k) > 0 && x < 3;"], "zero", "division by zero");
 }
+
+#[test]
+fn a_fault_at_a_case_that_both_arms_rule_out() {
+    let source = "agents 1; param a: 0..9; prefer 1 by 0; mechanism m {} post true;
+        claim c: given if 1 / (a + 1) > 0 then a == 1 else a == 2 some true;";
+    Forgery::honest(source).source("a + 1", "a").assert_rejected("a fault on line 2", "division by zero");
+}

@@ -103,6 +103,8 @@ fn alternatives() {
     has_solutions("(x == 4 || 0 <= x <= 1 || 1 > 2) && y == x", 3);
     has_solutions("(1 > 2 || x == 1) && (x == 1 -> y == 2) && (x == 2 -> y == 3)", 1);
     has_solutions("(x == 1 || 2 > 1) && 0 <= x <= 2 && y == 0", 3);
+    has_solutions("(x == 1 || !(1 > 2)) && 0 <= x <= 2 && y == 0", 3);
+    has_solutions("(x == 1 || !(1 > 2) || x == 2) && 0 <= x <= 3 && y == 0", 4);
     has_solutions("(x == 1 || x * x == 4) && -3 <= x <= 3 && y == 0", 3);
     has_solutions("exists(x == k && y == -k for k in 1..3)", 3);
     has_solutions("0 <= x <= 2 && exists(y == k for k in 0..x)", 6);

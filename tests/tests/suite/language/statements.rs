@@ -2,6 +2,7 @@
 
 use super::symbolic::Run;
 use super::{cases, parse};
+use mpl_tests::forge::Forgery;
 use mpl_tests::programs::{certify, verdicts};
 
 /// The formula holds after the statements, for all `a` and `b` in 1..3.
@@ -14,6 +15,7 @@ fn leaves(statements: &str, formula: &str) {
         )
     };
     assert_eq!(cases(&source("every o")), [9], "{statements}");
+    Forgery::honest_by_formulas(&source("attains o"));
     let run = Run::new(&parse(&source(&format!("some {formula}")))).expect("it unrolls");
     for (a, b) in ["1", "2", "3"].into_iter().flat_map(|a| ["1", "2", "3"].map(|b| (a, b))) {
         assert_eq!(run.at(&[a, b]), Some(true), "{statements} at a = {a}, b = {b}");
@@ -41,6 +43,11 @@ fn a_state_of_many_bits_and_of_negative_numbers_finds_its_record() {
     outcome o: int; prefer 1 by o; mechanism m { choose x by 1; if x { wide := wide - 1; bits[8] := 0; } choose x by 1; }
     post o == wide + sum(bits[k] for k in 1..8); claim c: every o == 9 * a + 7942;";
     assert_eq!(cases(source), [5]);
+}
+
+#[test]
+fn a_division_by_zero_that_no_play_reaches() {
+    leaves("x := 0; if a + b > 5 && a < b { x := a div 0; } if a > b && b > a && 1 / 0 > 0 { x := 1; }", "x == 0");
 }
 
 #[test]
@@ -112,6 +119,7 @@ fn orders() {
     has_equilibria(&game("all(a, b)"), "a == 2 && b == 1 && c <= 1");
     has_equilibria(&game("lex(a, b, c)"), "[a, b, c] == [2, 1, 1]");
     has_equilibria(&game("lex(all(a, b), -c)"), "[a, b, c] == [2, 1, 0]");
+    has_equilibria(&game("lex(all(a, 0), -a, b, c)"), "[a, b, c] == [2, 1, 1]");
     has_equilibria(&game("all(lex(lex(a, c)), a / 2)"), "[a, b, c] == [2, 0, 2]");
     assert_eq!(verdicts(&certify(&(game("all(b, c)") + "claim c: some true;"), &[]).1), ["refuted"]);
 }
