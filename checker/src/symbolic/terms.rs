@@ -129,8 +129,8 @@ impl Terms {
             } else {
                 parts.push((term, factor));
             }
-            if self.is_too_large(&constant) || parts.len() > self.limits.cells / 8 {
-                self.size += parts.len() * 8;
+            self.size += if parts.len() > self.limits.cells / 8 { parts.len() * 8 } else { 0 };
+            if self.is_too_large(&constant) {
                 return Linear::default();
             }
         }

@@ -157,3 +157,15 @@ fn a_term_that_doubles_at_each_step_is_shared() {
     });
     assert!(forgery.with_best_lemmas().check_under(|limits| limits.work = 1_000_000).is_ok());
 }
+
+#[test]
+fn a_long_number_in_a_formula_takes_room() {
+    let proof = |digits: usize| {
+        let number = "9".repeat(digits);
+        Forgery::honest_by_formulas(&format!(
+            "agents 1; param v: int; prefer 1 by 0; mechanism m {{}} post v + {number} > v; claim c: some true;"
+        ))
+    };
+    let within = |digits| proof(digits).check_under(|limits| limits.cells = 1000);
+    assert!(within(1).is_ok() && within(9000).is_err_and(|rejection| rejection.at_limit));
+}
