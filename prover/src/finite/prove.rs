@@ -42,6 +42,8 @@ struct Part {
     has_rows: bool,
     goes_in_circles: bool,
     failing: Option<Case>,
+    /// A case may fail here only by an outcome of endless play that its own game never names. This one does not.
+    surely_failing: Option<Case>,
     undecided: bool,
 }
 
@@ -51,16 +53,22 @@ pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Contex
         Obstacle::Limit(Limit::States) if effort == Effort::Moderate => Obstacle::Large,
         other => other,
     })?;
-    proved.or_else(|failing| examine(program, claim, &failing, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes))
+    let refute = |case: &Case| examine(program, claim, case, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes);
+    proved.or_else(|(smallest, surest)| match (refute(&smallest), surest) {
+        (Err(Obstacle::InfiniteOutcomes), Some(case)) => refute(&case),
+        (refuted, _) => refuted,
+    })
 }
 
-/// A proof, or else a smallest failing case.
+/// A smallest failing case, and a smallest of those that surely fail.
+type Failing = (Case, Option<Case>);
+
 fn prove_all(
     plan: &Plan,
     claim: &Claim,
     effort: Effort,
     context: &Context,
-) -> Result<Result<Conclusion, Case>, Setback> {
+) -> Result<Result<Conclusion, Failing>, Setback> {
     let (parts, limits) = (Parts::within(plan, effort)?, plan.program.memory.numbers.limits);
     if effort == Effort::Moderate && is_large(&parts, context)? {
         return Err(Obstacle::Large.into());
@@ -88,7 +96,8 @@ fn prove_all(
     let failing = results.iter().filter_map(|part| part.failing.as_ref()).min_by_key(|case| case.rank());
     match (setback, failing) {
         (None | Some(Setback::Obstacle(Obstacle::Limit(_) | Obstacle::Unbounded(_))), Some(case)) => {
-            return Ok(Err(case.clone()));
+            let surest = results.iter().filter_map(|part| part.surely_failing.as_ref()).min_by_key(|case| case.rank());
+            return Ok(Err((case.clone(), surest.cloned())));
         }
         (Some(setback), _) => return Err(setback),
         (None, None) if results.iter().any(|part| part.undecided) => return Err(Obstacle::InfiniteOutcomes.into()),
@@ -146,7 +155,7 @@ impl Game<'_> {
         let ending = self.solve(&components, Endless::Never, every && !cyclic)?;
         let mut demands = Vec::new();
         let mut failing = self.failing_cases(claim, roots, &ending, &mut demands)?;
-        let mut exact = None;
+        let (mut exact, mut unsure) = (None, Vec::new());
         if cyclic && (every || !failing.is_empty()) {
             let (solution, is_exact) = self.solve_as_stated(claim, roots, &components)?;
             let mut own_demands = Vec::new();
@@ -157,7 +166,7 @@ impl Game<'_> {
                 failing.retain(|&(case, by_lower_bound)| {
                     by_lower_bound || roots.targets[case].node().is_none_or(|node| !on_cycles[node as usize])
                 });
-                part.undecided = true;
+                (part.undecided, unsure) = (true, on_cycles);
             }
             if !ending_suffices {
                 demands = own_demands;
@@ -166,7 +175,11 @@ impl Game<'_> {
         }
         for &(case, _) in &failing {
             self.restart(&roots.cells, roots.values(case))?;
-            part.failing = part.failing.take().into_iter().chain([self.case()]).min_by_key(Case::rank);
+            let is_sure = roots.targets[case].node().is_none_or(|node| unsure.get(node as usize) != Some(&true));
+            for smallest in [Some(&mut part.failing), is_sure.then_some(&mut part.surely_failing)].into_iter().flatten()
+            {
+                *smallest = smallest.take().into_iter().chain([self.case()]).min_by_key(Case::rank);
+            }
         }
         if !write || part.undecided || !failing.is_empty() {
             return Ok(());

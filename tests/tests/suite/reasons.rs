@@ -84,3 +84,10 @@ fn a_start_value_that_looks_like_a_move_gets_a_warning() {
     assert!(warns("var x, z, constant: 0..1;"));
     assert!(!warns("var x: 0..1 = n; var z: 0..1; var constant: 0..1 = 1;"));
 }
+
+#[test]
+fn a_case_that_ends_refutes_a_claim_even_if_a_smaller_one_never_ends() {
+    let source = "agents 1; var done, x: bool; outcome o: int; prefer 1 by o;
+        mechanism m { while !done { choose x by 1; } } post o == 1; claim c: every o == 0;";
+    assert!(certify(source, &[]).0.messages.contains("refuted for done = true"));
+}

@@ -166,6 +166,6 @@ fn a_long_number_in_a_formula_takes_room() {
             "agents 1; param v: int; prefer 1 by 0; mechanism m {{}} post v + {number} > v; claim c: some true;"
         ))
     };
-    let within = |digits| proof(digits).check_under(|limits| limits.cells = 1000);
-    assert!(within(1).is_ok() && within(9000).is_err_and(|rejection| rejection.at_limit));
+    let within = |digits| proof(digits).check_under(|limits| limits.cells = 600);
+    assert!(within(1).is_ok() && within(5000).is_err_and(|rejection| rejection.at_limit));
 }
