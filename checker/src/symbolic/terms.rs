@@ -148,6 +148,7 @@ impl Terms {
 
     fn is_too_large(&mut self, value: &Rational) -> bool {
         match machine_words(value, &self.limits) {
+            _ if self.is_past_limit() => {}
             Ok(words) => (self.size, self.work) = (self.size + words / 4, self.work + words * words),
             Err(_) => self.too_many_digits = true,
         }
