@@ -1,9 +1,9 @@
 //! Warns of a claim that is well formed, but unlikely to say what its author means.
 
 use crate::compile::reads::Reads;
-use crate::derive::{Style, derive};
+use crate::compile::survey::written_variables;
 use crate::diagnostic::Diagnostic;
-use mpl_cert_format::program::{Action, Claim, Items, Program, Role};
+use mpl_cert_format::program::{Claim, Program, Role};
 
 /// A `var` in a claim is its start value. That says nothing if it is a constant, or if no play reads it.
 pub fn start_value_in(program: &Program, claim: &Claim) -> Option<Diagnostic> {
@@ -11,8 +11,7 @@ pub fn start_value_in(program: &Program, claim: &Claim) -> Option<Diagnostic> {
     let (in_claim, cells) = (reads.of([&claim.formula]), || program.cells.iter().enumerate());
     let mut read = cells().filter(|(number, cell)| cell.role == Role::Var && in_claim.contains(*number)).peekable();
     read.peek()?;
-    let live = reads.live_at_start(&derive(program, &Style { cuts_loop: &|_| false, runs_branches: true }));
-    let written = written(program);
+    let (live, written) = (reads.of_mechanism(), written_variables(program));
     let (_, cell) = read.find(|(number, cell)| {
         let is_constant = |start| reads.of([start]) == reads.of([]);
         written.contains(&cell.variable)
@@ -24,19 +23,4 @@ pub fn start_value_in(program: &Program, claim: &Claim) -> Option<Diagnostic> {
     Some(warning.label(claim.formula.span, "this does not see what the agents do").help(format!(
         "to speak of the final `{name}`, declare an `outcome` variable, and make it equal to `{name}` in `post`"
     )))
-}
-
-fn written(program: &Program) -> foldhash::HashSet<usize> {
-    let mut variables = foldhash::HashSet::default();
-    for statement in &program.statements {
-        match &statement.action {
-            Action::Assign(place, _) => variables.extend([place.variable]),
-            Action::Choose(moves) => moves.iter().for_each(|items| match items {
-                Items::List(moves) => variables.extend(moves.iter().map(|one| one.place.variable)),
-                Items::Each(_, one) => variables.extend([one.place.variable]),
-            }),
-            _ => {}
-        }
-    }
-    variables
 }

@@ -45,7 +45,8 @@ struct Replay<'c> {
     bytes: &'c [u8],
     sets: Sets,
     game: successors::Game<'c>,
-    /// Packed states; and for each, its place in `game.after`, its table and its place here.
+    /// Packed states; and for each, its place in `game.after`, its table, and its range of `keys` or, once it is
+    /// found, of `bytes`.
     keys: Vec<u8>,
     asked: Vec<(usize, usize, std::ops::Range<usize>)>,
     /// Whether every row so far has a rank.

@@ -1,6 +1,6 @@
 //! Which cells an expression may read, and which cells still matter at each cut.
 
-use crate::derive::{Skeleton, cited};
+use crate::derive::{Skeleton, Style, cited, derive};
 use mpl_cert_format::certificate::Predicate;
 use mpl_cert_format::program::{Action, Expr, Index, Items, Move, Node, Place, Program};
 
@@ -158,6 +158,11 @@ impl<'p> Reads<'p> {
     /// For each cut, the cells that some play from there may read before it writes them.
     pub fn live_at_cuts(&self, skeleton: &Skeleton) -> Vec<CellSet> {
         self.live(skeleton).0
+    }
+
+    /// The cells that some play of the whole mechanism may read before it writes them.
+    pub fn of_mechanism(&self) -> CellSet {
+        self.live_at_start(&derive(self.program, &Style { cuts_loop: &|_| false, runs_branches: true }))
     }
 
     pub fn live_at_start(&self, skeleton: &Skeleton) -> CellSet {

@@ -63,6 +63,16 @@ pub fn literals(roots: Vec<&Expr>) -> Vec<Word> {
         .collect()
 }
 
+/// The variables that some statement assigns or lets an agent choose.
+pub fn written_variables(program: &Program) -> foldhash::HashSet<usize> {
+    let written = |action: &Action| match action {
+        Action::Assign(place, _) => vec![place.variable],
+        Action::Choose(moves) => moves.iter().flat_map(|items| listed(items).0).map(|one| one.place.variable).collect(),
+        _ => Vec::new(),
+    };
+    program.statements.iter().flat_map(|statement| written(&statement.action)).collect()
+}
+
 /// Each cell that some assignment moves up or down by a constant, with the size of that step.
 pub fn steps(program: &Program) -> std::collections::BTreeSet<(Slot, Rational)> {
     let step = |action: &Action| match action {

@@ -63,6 +63,7 @@ pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Contex
 /// A smallest failing case, and a smallest of those that surely fail.
 type Failing = (Case, Option<Case>);
 
+/// A proof, or else the cases to refute.
 fn prove_all(
     plan: &Plan,
     claim: &Claim,
@@ -155,30 +156,36 @@ impl Game<'_> {
         let ending = self.solve(&components, Endless::Never, every && !cyclic)?;
         let mut demands = Vec::new();
         let mut failing = self.failing_cases(claim, roots, &ending, &mut demands)?;
-        let (mut exact, mut unsure) = (None, Vec::new());
+        // Where the solution is not exact, the nodes that reach a cycle.
+        let (mut exact, mut on_cycles) = (None, None);
         if cyclic && (every || !failing.is_empty()) {
             let (solution, is_exact) = self.solve_as_stated(claim, roots, &components)?;
             let mut own_demands = Vec::new();
             let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands)?;
             let ending_suffices = std::mem::replace(&mut failing, own_failing).is_empty();
             if !is_exact && (every || !failing.is_empty()) {
-                let on_cycles = components.reach_a_cycle(&self.graph);
-                failing.retain(|&(case, by_lower_bound)| {
-                    by_lower_bound || roots.targets[case].node().is_none_or(|node| !on_cycles[node as usize])
-                });
-                (part.undecided, unsure) = (true, on_cycles);
+                (part.undecided, on_cycles) = (true, Some(components.reach_a_cycle(&self.graph)));
             }
             if !ending_suffices {
                 demands = own_demands;
             }
             exact = Some((solution, ending_suffices));
         }
-        for &(case, _) in &failing {
-            self.restart(&roots.cells, roots.values(case))?;
-            let is_sure = roots.targets[case].node().is_none_or(|node| unsure.get(node as usize) != Some(&true));
-            for smallest in [Some(&mut part.failing), is_sure.then_some(&mut part.surely_failing)].into_iter().flatten()
-            {
-                *smallest = smallest.take().into_iter().chain([self.case()]).min_by_key(Case::rank);
+        for &(case, by_lower_bound) in &failing {
+            let is_sure = on_cycles
+                .as_ref()
+                .zip(roots.targets[case].node())
+                .is_none_or(|(on_cycles, node)| !on_cycles[node as usize]);
+            if is_sure || by_lower_bound {
+                self.restart(&roots.cells, roots.values(case))?;
+                let found = self.case();
+                let keep_smaller = |kept: &mut Option<Case>| {
+                    *kept = kept.take().into_iter().chain([found.clone()]).min_by_key(Case::rank)
+                };
+                keep_smaller(&mut part.failing);
+                if is_sure {
+                    keep_smaller(&mut part.surely_failing);
+                }
             }
         }
         if !write || part.undecided || !failing.is_empty() {

@@ -158,7 +158,7 @@ fn search_with_loops(lab: &mut Lab, samples: &[model::Model], findings: &mut Fin
 /// A model gives every cell a value; this leaves out the start values that nothing reads.
 fn describe_case(program: &Program, claim: &Claim, case: &Case) -> String {
     let (reads, mut case) = (Reads::new(program), case.clone());
-    let mut read = reads.live_at_start(&derive(program, &Style { cuts_loop: &|_| false, runs_branches: true }));
+    let mut read = reads.of_mechanism();
     read.add(&reads.of(claim.given_at_start.iter().chain([&claim.formula])));
     case.0.retain(|&cell, _| program.cells[cell].role != Role::Var || read.contains(cell));
     words::case(program, &case)

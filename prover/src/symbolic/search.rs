@@ -69,8 +69,8 @@ impl Search<'_, '_, '_> {
         }
         let unhinted: Vec<_> = self.wpre.loops().into_iter().filter(|cut| !hints.contains_key(cut)).collect();
         let plan = Learner::plan(self.wpre.lab, self.wpre.skeleton);
-        let step = whole_steps(program).into_iter().max().unwrap_or(1) as usize;
-        let wider = (aid == Aid::Ticks).then(|| self.wpre.lab.draw(SAMPLES, step)).transpose()?;
+        let step = || whole_steps(program).into_iter().max().unwrap_or(1) as usize;
+        let wider = (aid == Aid::Ticks).then(|| self.wpre.lab.draw(SAMPLES, step())).transpose()?;
         let mut learner =
             Learner::new(self.wpre.lab, &plan, &unhinted, wider.as_deref().unwrap_or(self.samples), aid == Aid::Ticks)?;
         while let Some(mut invariants) = learner.guess(self.wpre)? {
