@@ -40,6 +40,11 @@ fn ranking(case: [&str; 2]) -> Forgery {
 }
 
 forgeries! {
+    a_case_at_the_edge_of_a_budget: NoOutcomeMeetsFormula at "x = 1, y = 2" = Forgery::honest(
+        "agents 1; param x, y: nat; prefer 1 by 0; mechanism m {} post x + y != 3 || y != 2;
+         claim c: given x + 2 * y <= 4 some true;",
+    )
+    .source("<= 4", "<= 5");
     the_first_case_left_out: StateLeftOut at "the case {a = 0, b = 0, s = 0, t = 0}" =
         proof().finite(|proof| drop(proof.parts.remove(0)));
     the_last_case_left_out: StateLeftOut at "the case {a = 1, b = 1" = proof().finite(|proof| drop(proof.parts.pop()));

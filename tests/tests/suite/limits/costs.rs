@@ -169,3 +169,16 @@ fn a_long_number_in_a_formula_takes_room() {
     let within = |digits| proof(digits).check_under(|limits| limits.cells = 600);
     assert!(within(1).is_ok() && within(5000).is_err_and(|rejection| rejection.at_limit));
 }
+
+#[test]
+fn the_states_after_all_profiles_take_room() {
+    let within = |width: usize| {
+        let source = format!(
+            "agents 2; var x, y: 1..60; var w: [int; {width}] = [0 for k in 1..{width}]; prefer i by 0 for i in 1..2;
+            mechanism m {{ choose x by 1, y by 2; choose x by 1; }} post w[x mod {width} + 1] == 0; claim c: some true;"
+        );
+        Forgery::honest(&source).check_under(|limits| limits.cells = 20_000)
+    };
+    assert!(within(2).is_ok());
+    assert!(within(100).is_err_and(|rejection| rejection.at_limit && rejection.message.contains("--max-cells")));
+}
