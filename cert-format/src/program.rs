@@ -355,4 +355,5 @@ pub enum ClaimKind {
     Attains,
     Some,
     Every,
+    No,
 }

@@ -104,6 +104,7 @@ impl Display for ClaimReport {
                     ClaimKind::Every => {
                         "there is a subgame-perfect equilibrium, and the outcome of every one meets the formula"
                     }
+                    ClaimKind::No => "no subgame-perfect equilibrium outcome meets the formula",
                 };
                 let ends = if *ends { "ends from every subgame" } else { "is not shown to end" };
                 write!(out, "proved for {cases}\n  {meaning}\n  equilibrium play {ends}")?;
@@ -120,6 +121,7 @@ impl Display for ClaimReport {
                     ClaimKind::Every => {
                         "there is no subgame-perfect equilibrium, or one whose outcome breaks the formula"
                     }
+                    ClaimKind::No => "some subgame-perfect equilibrium outcome meets the formula",
                 };
                 write!(out, "refuted{case}\n  {meaning}")
             }

@@ -260,7 +260,8 @@ impl<'s> Parser<'s> {
             "attains" => ClaimKind::Attains,
             "some" => ClaimKind::Some,
             "every" => ClaimKind::Every,
-            _ => return self.expected("`attains`, `some` or `every`"),
+            "no" => ClaimKind::No,
+            _ => return self.expected("`attains`, `some`, `every` or `no`"),
         };
         self.advance()?;
         let formula = self.within("a claim", EVERYTHING, Self::condition)?;

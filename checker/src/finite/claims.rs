@@ -136,6 +136,7 @@ impl Replay<'_> {
                 let bound = self.sets.bound(entry, u64::MAX);
                 require(!self.has_member(claim, bound, false)?, Condition::BoundBreaksFormula)
             }
+            ClaimKind::No => Err(Condition::BoundBreaksFormula.into()),
         }
     }
 
@@ -204,6 +205,7 @@ pub fn check_refutation(
         ClaimKind::Every => {
             bound.is_some_and(|bound| bound.is_empty()) || replay.has_member(claim, Some(entry.rows), false)?
         }
+        ClaimKind::No => false,
     };
     require(refuted, Condition::NotRefuted)?;
     machine.spend(replay.machine.work() - machine.work())?;

@@ -78,7 +78,7 @@ pub fn for_each(
     work: &mut usize,
     refute: Refute,
 ) -> Checked<bool> {
-    require(claim.kind != ClaimKind::Every, Condition::EveryNeedsTables)?;
+    require(matches!(claim.kind, ClaimKind::Attains | ClaimKind::Some), Condition::EveryNeedsTables)?;
     let plan = replay(program, &proof.derivation, proof.cuts.len())?;
     let ranks = proof.cuts.first().map_or(0, |cut| cut.ranks.len());
     require(proof.cuts.iter().all(|cut| cut.ranks.len() == ranks), Condition::WrongArity)?;

@@ -214,7 +214,7 @@ impl Search<'_, '_, '_> {
         let wanted = match lab.claim.kind {
             ClaimKind::Attains => Wanted::Exactly(goal.clone()),
             ClaimKind::Some => Wanted::OneThatMeets(lab.meets_formula(&outcome)?),
-            ClaimKind::Every => Wanted::All,
+            ClaimKind::Every | ClaimKind::No => Wanted::All,
         };
         let pieces = self.wpre.pieces(self.wpre.skeleton.root, &start, &Demand { context: TRUE, outcome: wanted })?;
         let lab = &mut *self.wpre.lab;

@@ -111,7 +111,7 @@ fn slips_of_syntax() {
             ("var if: nat;", "expected a name", ""),
             ("endless best;", "expected `any` or `worst`", ""),
             ("claim 1: some true;", "expected a name", ""),
-            ("claim d: true;", "expected `attains`, `some` or `every`", ""),
+            ("claim d: true;", "expected `attains`, `some`, `every` or `no`", ""),
         ],
     );
     refused("%", &[("post", "expected an expression, but the text ends", "")]);
