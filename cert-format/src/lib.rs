@@ -7,6 +7,8 @@
 #![deny(clippy::float_arithmetic)]
 
 #[doc(hidden)]
+pub mod budget;
+#[doc(hidden)]
 pub mod certificate;
 #[doc(hidden)]
 pub mod limits;

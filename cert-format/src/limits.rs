@@ -23,11 +23,31 @@ pub struct Limits {
     /// Steps of evaluation, for each MiB of the certificate
     #[arg(long = "max-work", value_name = "N", global = true, default_value_t = Limits::default().work)]
     pub work: usize,
+    /// Bytes of memory for a check, over all its threads; K, M or G may follow the number
+    #[arg(long = "max-memory", value_name = "N", global = true, default_value_t = Limits::default().memory)]
+    #[arg(value_parser = parse_bytes)]
+    pub memory: usize,
+}
+
+fn parse_bytes(text: &str) -> Result<usize, &'static str> {
+    let units = [('K', 1 << 10), ('M', 1 << 20), ('G', 1 << 30)];
+    let with_unit = units.into_iter().find_map(|(letter, unit)| Some((text.strip_suffix(letter)?, unit)));
+    let (digits, unit) = with_unit.unwrap_or((text, 1));
+    let bytes = digits.parse().ok().and_then(|count: usize| count.checked_mul(unit));
+    bytes.ok_or("expected a whole number of bytes, such as 500000000, 500M or 8G")
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { bytes: 1 << 30, nesting: 2000, cells: 1 << 26, digits: 10_000, states: 1 << 24, work: 1 << 32 }
+        Limits {
+            bytes: 1 << 30,
+            nesting: 2000,
+            cells: 1 << 26,
+            digits: 10_000,
+            states: 1 << 24,
+            work: 1 << 32,
+            memory: 1 << 31,
+        }
     }
 }
 
@@ -53,6 +73,7 @@ pub enum Limit {
     Digits,
     States,
     Work,
+    Memory,
 }
 
 impl Limit {
@@ -64,6 +85,7 @@ impl Limit {
             Limit::Digits => ("the digits of a number", "digits", limits.digits),
             Limit::States => ("states", "states", limits.states),
             Limit::Work => ("work", "work", limits.work),
+            Limit::Memory => ("memory", "memory", limits.memory),
         };
         format!("past the limit on {what} ({value}); raise it with --max-{flag}")
     }

@@ -1,5 +1,6 @@
 //! Exact numbers in one machine word: small integers stand for themselves, all others are interned.
 
+use crate::budget::{Budget, Reservation};
 use crate::limits::{Limit, Limits};
 use dashu_base::{BitTest, DivEuclid, RemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
@@ -82,15 +83,40 @@ pub struct Numbers {
     pub cells: usize,
     effort: AtomicUsize,
     pub limits: Limits,
+    reservation: Reservation,
 }
+
+/// A number is held twice, in tables that may be half empty or growing. Its record counts as four cells.
+const BYTES_PER_CELL: usize = 8;
+const BYTES_PER_RECORD: usize = 8 * size_of::<Rational>();
 
 impl Clone for Numbers {
     fn clone(&self) -> Self {
-        Numbers { values: self.values.clone(), words: self.words.clone(), effort: self.effort().into(), ..*self }
+        let (values, words) = (self.values.clone(), self.words.clone());
+        Numbers { values, words, effort: self.effort().into(), reservation: self.budget().empty_reservation(), ..*self }
     }
 }
 
 impl Numbers {
+    pub fn new(budget: &Budget) -> Numbers {
+        Numbers { limits: *budget.limits(), reservation: budget.empty_reservation(), ..Numbers::default() }
+    }
+
+    /// The budget of the check that these numbers belong to.
+    pub fn budget(&self) -> &Budget {
+        self.reservation.budget()
+    }
+
+    fn bytes(&self) -> usize {
+        self.cells * BYTES_PER_CELL + self.values.len() * BYTES_PER_RECORD
+    }
+
+    /// A clone whose bytes are reserved before it is made. Those of a plain clone are reserved once it grows.
+    pub fn try_clone(&self) -> Result<Numbers, Limit> {
+        let reservation = self.budget().reserve(self.bytes())?;
+        Ok(Numbers { reservation, ..self.clone() })
+    }
+
     pub fn intern(&mut self, value: Rational) -> Result<Word, Limit> {
         let integer = value.is_int().then(|| i64::try_from(value.numerator()).ok()).flatten();
         if let Some(word) = integer.and_then(Word::from_integer).or_else(|| self.words.get(&value).copied()) {
@@ -100,6 +126,7 @@ impl Numbers {
         if self.cells > self.limits.cells {
             return Err(Limit::Cells);
         }
+        self.reservation.grow_to(self.bytes())?;
         let word = Word(2 * self.values.len() as i64 + 1);
         self.values.push(value.clone());
         self.words.insert(value, word);

@@ -41,7 +41,7 @@ pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evalu
         return Err(past_limit(Span::default(), Limit::Bytes, limits));
     }
     let mut program = Program::default();
-    program.memory.numbers.limits = *limits;
+    program.memory.numbers = crate::number::Numbers::new(&crate::budget::Budget::new(limits));
     let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
     let parser = Parser {
         cursor: Cursor::new(source),
