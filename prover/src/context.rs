@@ -1,6 +1,6 @@
 //! What every part of a run shares: its threads and its progress.
 
-use crate::diagnostic::Diagnostic;
+use crate::messages::diagnostic::Diagnostic;
 use mpl_cert_format::Limits;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -12,55 +12,35 @@
 
 #![forbid(unsafe_code)]
 
-mod advice;
+mod certificate;
 #[doc(hidden)]
 pub mod cli;
-mod compile;
-mod conclusion;
 mod context;
-mod derive;
-mod diagnostic;
-mod export;
-mod finite;
-mod import;
-mod pitfalls;
+mod derivation;
+mod evaluate;
+mod formats;
+mod formulas;
+mod messages;
+mod options;
 mod present;
-mod strategy;
-mod symbolic;
-mod syntax;
+mod settle;
+mod source;
+mod tables;
 #[doc(hidden)]
 pub mod testing;
-mod words;
 
-pub use conclusion::Verdict;
-pub use finite::listing::Equilibria;
+pub use messages::conclusion::Verdict;
 pub use mpl_cert_format::Limits;
+pub use options::Options;
+pub use tables::listing::Equilibria;
 
-use conclusion::Conclusion;
+use certificate::certificate;
 use context::Context;
-use diagnostic::Diagnostic;
-use finite::Obstacle;
-use mpl_cert_format::certificate::{Certificate, VERSION};
+use messages::diagnostic::Diagnostic;
 use mpl_cert_format::program::Program;
 use mpl_cert_format::text::with_plain_line_ends;
-
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// The `--set` values, as names and constant expressions.
-    pub settings: Vec<(String, String)>,
-    pub limits: Limits,
-    /// The number of threads; 0 for one on each core. The result does not depend on it.
-    pub jobs: usize,
-}
-
-impl Options {
-    fn for_checker(&self) -> mpl_check::Options {
-        let mut options = mpl_check::Options::default();
-        (options.limits, options.jobs) = (self.limits, self.jobs);
-        options
-    }
-}
+use settle::{require_claims, unsolvable};
+use tables::listing;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -89,7 +69,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, Error> {
     let source = with_plain_line_ends(source);
     let conclusions = run(&source, options, |program, context| {
         require_claims(program)?;
-        program.claims.iter().map(|claim| strategy::settle(program, claim, context)).collect::<Result<Vec<_>, _>>()
+        program.claims.iter().map(|claim| settle::settle(program, claim, context)).collect::<Result<Vec<_>, _>>()
     })?;
     let messages = conclusions
         .iter()
@@ -103,7 +83,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, Error> {
 /// The equilibrium outcomes of each case that meets `assume`, with no certificate.
 pub fn solve(source: &str, options: &Options) -> Result<Vec<Equilibria>, Error> {
     run(&with_plain_line_ends(source), options, |program, context| {
-        finite::listing::list(program, context).map_err(|obstacle| Box::new(unsolvable(program, &obstacle)))
+        listing::list(program, context).map_err(|obstacle| Box::new(unsolvable(program, &obstacle)))
     })
 }
 
@@ -113,28 +93,6 @@ fn run<T: Send>(
     work: impl FnOnce(&Program, &Context) -> Result<T, Box<Diagnostic>> + Send,
 ) -> Result<T, Error> {
     let context = Context::new(options.jobs, &options.limits);
-    let result = context.on_deep_stack(|| work(&syntax::parse(source, options)?, &context));
+    let result = context.on_deep_stack(|| work(&crate::source::parse(source, options)?, &context));
     result.map_err(|diagnostic| Error(diagnostic.render("source", source, false)))
-}
-
-fn unsolvable(program: &Program, obstacle: &Obstacle) -> Diagnostic {
-    strategy::describe(program, obstacle, |why| Diagnostic::error(format!("cannot list the equilibria: {why}")))
-}
-
-fn require_claims(program: &Program) -> Result<(), Box<Diagnostic>> {
-    let error = Diagnostic::error("there is no claim to prove")
-        .help("add one, such as `claim exists: some true;`, or list the equilibria with `mpl-prove solve`");
-    if program.claims.is_empty() { Err(Box::new(error)) } else { Ok(()) }
-}
-
-/// `conclusions` are those of the first claims; the rest are open.
-fn certificate(source: String, options: &Options, conclusions: Vec<Conclusion>) -> Vec<u8> {
-    let claims = conclusions
-        .into_iter()
-        .enumerate()
-        .filter_map(|(claim, conclusion)| Some((claim, conclusion.evidence?)))
-        .collect();
-    let mut settings = options.settings.clone();
-    settings.sort();
-    Certificate { claims, source, version: VERSION, settings }.encode()
 }

@@ -1,16 +1,16 @@
 //! What the project's tests need in order to forge certificates and to compare the engines. It is no stable interface.
 
-use crate::Options;
+use crate::options::Options;
 use mpl_cert_format::certificate::{Certificate, Evidence};
 
 /// Recomputes the lemmas of each symbolic proof. A false obligation gets an empty one, so a forgery fails there.
 pub fn with_best_lemmas(certificate: &mut Certificate) {
     let options = Options { settings: certificate.settings.clone(), ..Options::default() };
-    let Ok(program) = crate::syntax::parse(&certificate.source, &options) else { return };
+    let Ok(program) = crate::source::parse(&certificate.source, &options) else { return };
     for (claim, evidence) in &mut certificate.claims {
         if let (Some(claim), Evidence::Symbolic(proof)) = (program.claims.get(*claim), evidence) {
             // Where the obligations cannot even be built, the checker will say why.
-            let _ = crate::symbolic::add_lemmas(&program, claim, proof);
+            let _ = crate::formulas::write::add_lemmas(&program, claim, proof);
         }
     }
 }
@@ -19,7 +19,7 @@ pub fn with_best_lemmas(certificate: &mut Certificate) {
 pub fn prove_by_formulas(source: &str) -> Option<Vec<u8>> {
     let options = Options::default();
     let conclusions = crate::run(source, &options, |program, context| {
-        program.claims.iter().map(|claim| crate::symbolic::settle(program, claim, context)).collect()
+        program.claims.iter().map(|claim| crate::formulas::settle(program, claim, context)).collect()
     });
-    Some(crate::certificate(source.to_owned(), &options, conclusions.ok()?))
+    Some(crate::certificate::certificate(source.to_owned(), &options, conclusions.ok()?))
 }

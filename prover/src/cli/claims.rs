@@ -1,6 +1,6 @@
 //! `mpl-prove solve --claims`: claims that pin the equilibrium outcomes of each case.
 
-use crate::Equilibria;
+use crate::tables::listing::Equilibria;
 use mpl_cert_format::program::{Program, Role};
 use mpl_cert_format::text::printable;
 use mpl_check::values::as_source;

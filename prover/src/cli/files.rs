@@ -1,7 +1,7 @@
 //! Reading input, and writing output so that no file is ever half written.
 
-use super::Outcome;
-use crate::diagnostic::Diagnostic;
+use super::exit::Outcome;
+use crate::messages::diagnostic::Diagnostic;
 use mpl_cert_format::Limits;
 use mpl_cert_format::text::read_file;
 use std::io::{self, ErrorKind, IsTerminal, Write};

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod claims;
+mod exit;
 mod files;
 mod prove;
 mod show;
@@ -9,24 +10,14 @@ mod solve;
 mod supervisor;
 mod translate;
 
-use crate::Options;
 use crate::context::Context;
-use crate::diagnostic::Diagnostic;
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use exit::{Exit, Outcome};
 use std::process::ExitCode;
 use supervisor::Job;
-
-/// From best to worst.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Proved,
-    Open,
-    Refuted,
-    BadInput,
-}
-
-type Outcome<T> = Result<T, Box<Diagnostic>>;
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();

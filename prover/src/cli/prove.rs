@@ -1,11 +1,14 @@
 //! The main command: settle each claim, then write the certificate.
 
 use super::arguments::Arguments;
+use super::exit::{Exit, Outcome};
+use super::files;
 use super::supervisor::{Job, lock};
-use super::{Exit, Outcome, files};
-use crate::conclusion::{Conclusion, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::{Options, strategy, syntax};
+use crate::messages::conclusion::{Conclusion, Verdict};
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
+use crate::settle;
+use crate::settle::require_claims;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -42,11 +45,11 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
     let at_timeout = progress.clone();
     job.on_timeout(move |job| at_timeout.finish(job));
 
-    let program = syntax::parse(source, &progress.options)?;
-    crate::require_claims(&program)?;
+    let program = crate::source::parse(source, &progress.options)?;
+    require_claims(&program)?;
     *lock(&progress.claims) = program.claims.iter().map(|claim| claim.name.clone()).collect();
     for claim in &program.claims {
-        let conclusion = strategy::settle(&program, claim, &job.context)?;
+        let conclusion = settle::settle(&program, claim, &job.context)?;
         let mut conclusions = lock(&progress.conclusions);
         conclusion.diagnostics.iter().for_each(|diagnostic| job.say(diagnostic));
         conclusions.push(conclusion);
@@ -73,7 +76,7 @@ impl Progress {
         }
         let unsettled = (conclusions.len() < claims.len().max(1)).then_some(Verdict::Open);
         let worst = conclusions.iter().map(|conclusion| conclusion.verdict).chain(unsettled).max();
-        let certificate = crate::certificate(job.input().1.to_owned(), &self.options, conclusions);
+        let certificate = crate::certificate::certificate(job.input().1.to_owned(), &self.options, conclusions);
         self.archive.as_ref().map_or(Ok(()), |folder| self.file_in(folder, &certificate, job))?;
         self.output.as_ref().map_or(Ok(()), |output| files::replace(output, &certificate))?;
         Ok(match worst {

@@ -1,11 +1,13 @@
 //! The commands that read certificates: `explain`, `report` and `source`.
 
 use super::arguments::Shown;
+use super::exit::{Exit, Outcome};
+use super::files;
 use super::supervisor::Job;
-use super::{Exit, Outcome, files};
-use crate::Options;
-use crate::diagnostic::Diagnostic;
-use crate::present::{Presentation, Selection, html, present, text};
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
+use crate::present::view::Presentation;
+use crate::present::{Selection, html, present, text};
 use mpl_cert_format::certificate::{Certificate, DecodeError};
 use mpl_cert_format::text::printable;
 use mpl_check::{Rejection, archive};

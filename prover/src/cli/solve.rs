@@ -1,22 +1,26 @@
 //! `mpl-prove solve`: the equilibrium outcomes of each case as a table, as JSON, or as claims.
 
+use super::claims;
+use super::exit::{Exit, Outcome};
 use super::supervisor::Job;
-use super::{Exit, Outcome, claims};
-use crate::diagnostic::Diagnostic;
-use crate::finite::{Obstacle, listing};
-use crate::{Equilibria, Options, syntax};
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
+use crate::settle::unsolvable;
+use crate::tables::listing;
+use crate::tables::listing::Equilibria;
+use crate::tables::obstacle::Obstacle;
 use mpl_cert_format::program::{Program, Role};
 use mpl_check::values::as_source;
 use serde_json::{Map, Value, json};
 use std::path::Path;
 
 pub fn run(file: Option<&Path>, options: &Options, json: bool, claims: bool, job: &Job) -> Outcome<Exit> {
-    let program = syntax::parse(job.read_text(file, &options.limits)?, options)?;
+    let program = crate::source::parse(job.read_text(file, &options.limits)?, options)?;
     let cases = match listing::list(&program, &job.context) {
         Ok(cases) => cases,
         Err(Obstacle::Fault(fault)) => return Err(fault),
         Err(obstacle) => {
-            job.say(&crate::unsolvable(&program, &obstacle));
+            job.say(&unsolvable(&program, &obstacle));
             return Ok(Exit::Open);
         }
     };

@@ -1,8 +1,9 @@
 //! Runs a command on a thread of its own, so that its time limit holds in every phase, and shows its progress.
 
-use super::{Exit, Outcome, files};
+use super::exit::{Exit, Outcome};
+use super::files;
 use crate::context::{Context, no_stack};
-use crate::diagnostic::Diagnostic;
+use crate::messages::diagnostic::Diagnostic;
 use indicatif::ProgressBar;
 use mpl_cert_format::Limits;
 use std::io::{IsTerminal, Write};

@@ -1,9 +1,9 @@
 //! The invariants and strategies of a symbolic proof, as formulas.
 
+use super::cuts::{Definition, cuts_in_order, excerpt, place_of};
 use super::printer::Printer;
-use super::{Definition, cuts_in_order, excerpt, place_of};
-use crate::finite::plan::Plan;
-use crate::words;
+use crate::messages::words;
+use crate::tables::plan::Plan;
 use mpl_cert_format::certificate::SymbolicProof;
 use mpl_cert_format::program::{Items, Move, Node};
 

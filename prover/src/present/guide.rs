@@ -1,10 +1,11 @@
 //! Reads from a checked certificate what the agents play at a state, and what follows a deviation.
 
-use crate::compile::{Env, Menus};
-use crate::finite::Case;
-use crate::finite::graph::Game;
-use crate::finite::outcomes::{Outcome, Set, WORST};
-use crate::finite::plan::{Plan, layout_of};
+use crate::evaluate::case::Case;
+use crate::evaluate::env::Env;
+use crate::evaluate::menus::Menus;
+use crate::tables::graph::Game;
+use crate::tables::outcomes::{Outcome, Set, WORST};
+use crate::tables::plan::{Plan, layout_of};
 use mpl_cert_format::certificate::{Evidence, SymbolicProof, Term};
 use mpl_cert_format::number::{Operator, Rational, Word};
 use mpl_cert_format::packing::{Layout, read_count};
@@ -226,7 +227,7 @@ impl<'c> Guide<'c> {
                 Term::Apply(Operator::Add, left, right) => &values[left] + &values[right],
                 Term::Apply(Operator::Subtract, left, right) => &values[left] - &values[right],
                 Term::Apply(operator, left, right) => {
-                    crate::symbolic::multiply_or_divide(*operator, &values[left], &values[right])
+                    crate::formulas::arithmetic::model::multiply_or_divide(*operator, &values[left], &values[right])
                 }
                 Term::Floor(inner) => values[inner].floor().into(),
                 Term::If(condition, then, otherwise) => values[if truth(condition) { then } else { otherwise }].clone(),

@@ -1,26 +1,30 @@
 //! Shows what a checked certificate says: its derivation, its predicates, and what the agents do in one case.
 
-mod formulas;
-mod guide;
+pub mod cuts;
+pub mod formulas;
+pub mod guide;
 pub mod html;
-mod outline;
-mod pick;
-mod play;
-mod printer;
-mod tables;
+pub mod outline;
+pub mod pick;
+pub mod play;
+pub mod printer;
+pub mod tables;
 pub mod text;
+pub mod view;
 
 use crate::context::Context;
-use crate::derive::skeleton_of;
-use crate::diagnostic::Diagnostic;
-use crate::finite::plan::Plan;
-use crate::finite::{self, Case};
-use crate::{Options, syntax};
+use crate::derivation::skeleton_of;
+use crate::evaluate::case::Case;
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
+use crate::tables::plan::Plan;
+use crate::tables::refute::examine;
+use cuts::excerpt;
 use guide::Guide;
 use mpl_cert_format::certificate::{Certificate, Evidence};
-use mpl_cert_format::program::{Claim, Program, Span};
-use mpl_cert_format::text::{line_of, printable};
-use mpl_check::{ClaimReport, Report};
+use mpl_cert_format::program::{Claim, Program};
+use mpl_check::Report;
+use view::{ClaimView, Presentation};
 
 /// Which claim and which case to show.
 #[derive(Clone, Default)]
@@ -28,62 +32,6 @@ pub struct Selection {
     pub claim: Option<String>,
     /// Names with constant expressions. What they leave open is picked so as to be small but not trivial.
     pub case: Vec<(String, String)>,
-}
-
-pub struct Presentation {
-    pub report: Report,
-    claims: Vec<ClaimView>,
-}
-
-struct ClaimView {
-    report: ClaimReport,
-    statement: String,
-    /// For a refutation, why the claim fails.
-    reasons: Vec<String>,
-    outline: Vec<outline::Line>,
-    definitions: Vec<Definition>,
-    /// The game in one case, or why none is shown.
-    game: Result<play::GameView, String>,
-}
-
-/// A table or a formula of the derivation.
-struct Definition {
-    name: String,
-    about: String,
-    /// Captions with formulas.
-    formulas: Vec<(String, String)>,
-    /// A heading and some rows.
-    table: Vec<Vec<String>>,
-    note: Option<String>,
-}
-
-/// The cuts of a plan in the order of the source, which numbers their names.
-fn cuts_in_order(plan: &Plan) -> Vec<usize> {
-    let mut cuts: Vec<_> = (0..plan.skeleton.cuts.len()).collect();
-    cuts.sort_by_key(|&cut| plan.program.statements[plan.skeleton.cuts[cut].statement].span.start);
-    cuts
-}
-
-/// Where a cut stands.
-fn place_of(plan: &Plan, source: &str, cut: usize) -> String {
-    let point = plan.skeleton.cuts[cut];
-    let place = if point.moves(plan.program).is_empty() { "at the top of the loop" } else { "before the choice" };
-    format!("{place} on line {}", line_of(source, plan.program.statements[point.statement].span.range().start))
-}
-
-/// A stretch of the source on one line, without its comments.
-fn excerpt(source: &str, span: Span) -> String {
-    const LONGEST: usize = 400;
-    let (mut rest, mut kept) = (&source[span.range()], String::new());
-    while let Some((start, close)) =
-        [("//", "\n"), ("/*", "*/")].into_iter().filter_map(|(open, close)| Some((rest.find(open)?, close))).min()
-    {
-        kept += &rest[..start];
-        kept.push(' ');
-        rest = rest[start + 2..].split_once(close).map_or("", |(_, after)| after);
-    }
-    let line = printable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "));
-    if line.chars().count() > LONGEST { format!("{line:.LONGEST$} ...") } else { line }
 }
 
 /// `bytes` must be the certificate that `report` is about.
@@ -100,7 +48,7 @@ pub fn present(
         limits: options.limits.for_certificate(bytes.len()),
         ..options.clone()
     };
-    let program = syntax::parse(&certificate.source, &options)?;
+    let program = crate::source::parse(&certificate.source, &options)?;
     let pinned = pick::pinned_cells(&program, &certificate.source, &options, &selection.case)?;
     let mut claims = Vec::new();
     for (number, claim) in program
@@ -162,7 +110,7 @@ impl ClaimView {
         let case = pick::case(&plan, claim, evidence, pinned, context);
         let mut focus = None;
         if let (Evidence::Refutation(_), Some(case)) = (evidence, &case)
-            && let Ok(Some(refuted)) = finite::examine(program, claim, case, usize::MAX, context)
+            && let Ok(Some(refuted)) = examine(program, claim, case, usize::MAX, context)
         {
             self.reasons = refuted.diagnostics.iter().flat_map(|reason| reason.sentences(source)).collect();
             focus = refuted.focus;

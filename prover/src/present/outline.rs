@@ -1,7 +1,7 @@
 //! The derivation as a proof outline: the program, with its predicates between the lines and each rule named.
 
-use super::{cuts_in_order, excerpt};
-use crate::finite::plan::Plan;
+use super::cuts::{cuts_in_order, excerpt};
+use crate::tables::plan::Plan;
 use mpl_cert_format::certificate::{Derivation, Predicate, Rule};
 use mpl_cert_format::program::{Action, Expr, Program};
 

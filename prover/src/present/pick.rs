@@ -1,12 +1,14 @@
 //! Picks the case to show: the one that the user names, or a small one that is not trivial.
 
-use crate::compile::{Env, Search};
 use crate::context::Context;
-use crate::diagnostic::Diagnostic;
-use crate::finite::Case;
-use crate::finite::graph::Game;
-use crate::finite::plan::Plan;
-use crate::{Options, symbolic, syntax};
+use crate::evaluate::case::Case;
+use crate::evaluate::env::Env;
+use crate::evaluate::search::Search;
+use crate::formulas;
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
+use crate::tables::graph::Game;
+use crate::tables::plan::Plan;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
@@ -30,7 +32,7 @@ pub fn pinned_cells(
         // The value is read as the setting of one more constant, so that it may use the source's names.
         let (holder, mut options) = ("the_value_of_this_case__", options.clone());
         options.settings.push((holder.into(), text.clone()));
-        let extended = syntax::parse(&format!("{source}\nconst {holder} = 0;"), &options);
+        let extended = crate::source::parse(&format!("{source}\nconst {holder} = 0;"), &options);
         let extended =
             extended.map_err(|error| refuse(error.message.split_once(": ").map_or(&error.message, |(_, why)| why)))?;
         let (value, ty) = (extended.settings.last().expect("it has just been set"), &program.variables[number].ty);
@@ -65,7 +67,7 @@ pub fn case(plan: &Plan, claim: &Claim, evidence: &Evidence, pinned: &Case, cont
         Evidence::Finite(_) => finite_cases(plan, claim, pinned)?,
         Evidence::Symbolic(proof) => {
             let example = proof.example.as_deref().and_then(of_numbers).filter(|_| pinned.0.is_empty());
-            symbolic::some_cases(program, claim, pinned, context).into_iter().chain(example).collect()
+            formulas::some_cases(program, claim, pinned, context).into_iter().chain(example).collect()
         }
     };
     cases.into_iter().min_by_key(|case| dullness(program, case))

@@ -1,11 +1,11 @@
 //! Unfolds the game of one case along the play that matters, and a little way off it.
 
 use super::guide::Guide;
-use crate::compile::Menus;
-use crate::conclusion::Focus;
-use crate::finite::Case;
-use crate::finite::outcomes::{Outcome, WORST};
-use crate::words;
+use crate::evaluate::case::Case;
+use crate::evaluate::menus::Menus;
+use crate::messages::conclusion::Focus;
+use crate::messages::words;
+use crate::tables::outcomes::{Outcome, WORST};
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::Role;
 use mpl_cert_format::text::line_of;

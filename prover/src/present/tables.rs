@@ -1,9 +1,9 @@
 //! The tables of a proof or a refutation, summarised by their first rows.
 
+use super::cuts::{Definition, cuts_in_order, place_of};
 use super::guide::Guide;
-use super::{Definition, cuts_in_order, place_of};
-use crate::compile::Menus;
-use crate::words;
+use crate::evaluate::menus::Menus;
+use crate::messages::words;
 use mpl_cert_format::certificate::Evidence;
 
 const MOST_STATES: usize = 8;

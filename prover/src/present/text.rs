@@ -1,7 +1,8 @@
 //! A presentation as plain text.
 
+use super::cuts::Definition;
 use super::play::{GameView, Mark, Next, Position};
-use super::{ClaimView, Definition, Presentation};
+use super::view::{ClaimView, Presentation};
 use mpl_check::values::as_equations;
 
 pub fn render(presentation: &Presentation) -> String {

@@ -8,6 +8,7 @@ mod export;
 mod forged;
 mod import;
 mod language;
+mod layout;
 mod limits;
 mod oracle;
 mod outside;

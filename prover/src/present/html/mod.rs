@@ -1,24 +1,18 @@
 //! Self-contained web pages: one for a certificate, and an index for an archive. They load nothing and run no script.
 
-mod figures;
-mod tree;
+pub mod escape;
+pub mod figures;
+pub mod game;
+pub mod tree;
 
-use super::{ClaimView, Definition, Presentation};
-use mpl_cert_format::text::{printable, with_plain_line_ends};
+use super::cuts::Definition;
+use super::view::{ClaimView, Presentation};
+use escape::escape;
+use mpl_cert_format::text::with_plain_line_ends;
 use mpl_check::values::as_equations;
 use mpl_check::{Rejection, Report, Verdict};
 
 const MOST_SOURCE_LINES: usize = 2000;
-
-/// Text for an element or an attribute. Every string that is not a literal of this module passes through here.
-fn escape(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
-}
 
 fn document(title: &str, body: &str) -> String {
     format!(
@@ -120,7 +114,7 @@ fn claim_section(claim: &ClaimView) -> String {
     if claim.outline.is_empty() {
         return html + "</section>\n";
     }
-    html += &claim.game.as_ref().map_or_else(|why| format!("<p class=\"note\">{}</p>\n", escape(why)), figures::game);
+    html += &claim.game.as_ref().map_or_else(|why| format!("<p class=\"note\">{}</p>\n", escape(why)), game::game);
     html += "<h3>The derivation</h3>\n<div class=\"outline\">\n";
     for line in &claim.outline {
         let (indent, text) = (2 * line.depth.min(24), escape(&line.text));
@@ -193,7 +187,7 @@ pub fn index(entries: &[(String, Result<Report, Rejection>)]) -> String {
     };
     let (accepted, count) = (
         entries.iter().filter(|(_, result)| result.is_ok()).count(),
-        crate::words::count(entries.len() as u64, "certificate"),
+        crate::messages::words::count(entries.len() as u64, "certificate"),
     );
     let header = format!(
         "<header>\n<p class=\"kind\">Archive</p>\n<h1>Certified mechanisms</h1>\n<p>{count}, of which the checker accepted {accepted}.</p>\n</header>\n"

@@ -1,6 +1,6 @@
 //! Draws a few levels of a game tree as SVG, from left to right, with one leaf to a line.
 
-use super::escape;
+use super::escape::escape;
 use super::figures::{Figures, class, is_table};
 use crate::present::play::{Branch, Mark, Next, Position};
 

@@ -1,0 +1,212 @@
+//! Compiles a `choose` to its menus.
+
+use super::env::{Env, Run, fault};
+use super::expressions::{Compiler, Many, Offset, Value};
+use super::goals::Goal;
+use super::search::Search;
+use mpl_cert_format::number::{Operator, Word};
+use mpl_cert_format::program::{Cell, Items, Move, Program, Slot, Span};
+
+/// A menu within a range of at most this many values is found by trying them all.
+const MOST_TRIED: i64 = 64;
+
+struct CompiledMove {
+    slot: Slot,
+    offset: Offset,
+    /// The number of the cell at `slot`.
+    cell: usize,
+    width: usize,
+    agent: Value,
+    allowed: Goal,
+    /// All values of the place, if it is one cell of a small range.
+    candidates: Option<Vec<Word>>,
+    place_span: Span,
+    agent_span: Span,
+    menu_span: Span,
+}
+
+pub struct Choice(Vec<Many<CompiledMove>>);
+
+#[derive(Clone, Copy)]
+pub struct Menu<'p> {
+    /// From 0.
+    pub agent: usize,
+    pub cells: &'p [Cell],
+    first: usize,
+    pub size: usize,
+    /// Whether these are only some of its values.
+    pub partial: bool,
+}
+
+/// The menus at one state. Profiles are numbered with the first mover's value as the highest digit.
+#[derive(Clone, Default)]
+pub struct Menus<'p> {
+    pub movers: Vec<Menu<'p>>,
+    values: Vec<Word>,
+}
+
+impl Menus<'_> {
+    pub fn profiles(&self) -> usize {
+        self.movers.iter().fold(1, |product, mover| product.saturating_mul(mover.size))
+    }
+
+    #[inline]
+    pub fn value(&self, mover: &Menu, position: usize) -> &[Word] {
+        &self.values[mover.first + position * mover.cells.len()..][..mover.cells.len()]
+    }
+
+    #[inline]
+    pub fn play(&self, env: &mut Env, mut profile: usize) {
+        if let [only] = &self.movers[..] {
+            return env.write(only.cells, self.value(only, profile));
+        }
+        for mover in self.movers.iter().rev() {
+            env.write(mover.cells, self.value(mover, profile % mover.size));
+            profile /= mover.size;
+        }
+    }
+}
+
+impl Choice {
+    pub fn new(compiler: &Compiler, program: &Program, moves: &[Items<Move>]) -> Choice {
+        let compile = |Move { place, agent, condition }: &Move| {
+            let domain = program.variables[place.variable].ty.domain;
+            let ends = domain.low.and_then(Word::small).zip(domain.high.and_then(Word::small));
+            let ends = ends.filter(|(low, high)| place.width == 1 && high - low < MOST_TRIED);
+            CompiledMove {
+                slot: place.slot,
+                offset: compiler.offset(&place.indices),
+                cell: program.cells.partition_point(|cell| cell.slot < place.slot),
+                width: place.width,
+                agent: compiler.value(agent),
+                allowed: compiler.goal(condition),
+                candidates: ends.map(|(low, high)| (low..=high).filter_map(Word::from_integer).collect()),
+                place_span: place.span,
+                agent_span: agent.span,
+                menu_span: condition.as_ref().map_or(place.span, |condition| condition.span),
+            }
+        };
+        Choice(moves.iter().map(|items| compiler.many(items, compile)).collect())
+    }
+
+    /// Works out the menus in the present state, which stays as it is.
+    pub fn menus<'p>(&self, program: &'p Program, env: &mut Env, menus: &mut Menus<'p>) -> Run<()> {
+        self.menus_around(program, env, &[], menus)
+    }
+
+    /// Given the cells of a profile, a large menu is cut down to a few values around that profile's.
+    pub fn menus_around<'p>(
+        &self,
+        program: &'p Program,
+        env: &mut Env,
+        mut profile: &[Word],
+        menus: &mut Menus<'p>,
+    ) -> Run<()> {
+        menus.movers.clear();
+        menus.values.clear();
+        self.0.iter().try_for_each(|moves| {
+            moves
+                .all(env, |env, one| one.add_menu(program, env, profile.split_off(..one.width), menus).map(|()| true))
+                .map(drop)
+        })
+    }
+}
+
+impl CompiledMove {
+    #[inline]
+    fn try_each(&self, candidates: &[Word], slot: Slot, env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let old = env.memory.words[slot];
+        for &candidate in candidates {
+            env.memory.words[slot] = candidate;
+            if self.allowed.holds(env)? {
+                values.push(candidate);
+            }
+        }
+        env.memory.words[slot] = old;
+        Ok(())
+    }
+
+    fn search(&self, program: &Program, cells: &[Cell], env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let (slots, top) = (cells[0].slot..cells[0].slot + self.width, env.stack.len());
+        env.stack.extend_from_slice(&env.memory.words[slots.clone()]);
+        let found = Search::values(program, &self.allowed, cells).run(env, values);
+        env.memory.words[slots].copy_from_slice(&env.stack[top..top + self.width]);
+        env.stack.truncate(top);
+        found.map(drop)
+    }
+
+    /// The whole menu if it is short, and otherwise its values in the window.
+    fn sample(&self, program: &Program, cells: &[Cell], env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let (first, limit) = (values.len(), env.numbers().limits.cells);
+        env.memory.numbers.limits.cells = first + MOST_TRIED as usize;
+        let whole = self.search(program, cells, env, values);
+        env.memory.numbers.limits.cells = limit;
+        if whole.is_ok() {
+            return whole;
+        }
+        values.truncate(first);
+        let mut window = env.window.clone();
+        window.retain(|&value| cells[0].domain.contains(value, env.numbers()));
+        self.try_each(&window, cells[0].slot, env, values)?;
+        if values.len() > first { Ok(()) } else { whole }
+    }
+
+    fn vary(&self, centre: &[Word], cells: &[Cell], env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
+        let (old, mut tuples): (Vec<_>, _) =
+            (cells.iter().map(|cell| env.memory.words[cell.slot]).collect(), vec![centre.to_vec()]);
+        for (at, operator) in (0..centre.len().min(4)).flat_map(|at| [(at, Operator::Subtract), (at, Operator::Add)]) {
+            tuples.push(centre.to_vec());
+            tuples.last_mut().expect("it was just pushed")[at] =
+                env.memory.numbers.apply(operator, centre[at], Word::ONE)?;
+        }
+        tuples.sort_by(|a, b| env.numbers().compare_tuples(a, b));
+        for tuple in &tuples {
+            env.write(cells, tuple);
+            if cells[0].domain.admits(tuple, env.numbers()) && self.allowed.holds(env)? {
+                values.extend(tuple);
+            }
+        }
+        env.write(cells, &old);
+        Ok(())
+    }
+
+    fn add_menu<'p>(
+        &self,
+        program: &'p Program,
+        env: &mut Env,
+        centre: Option<&[Word]>,
+        menus: &mut Menus<'p>,
+    ) -> Run<()> {
+        let offset = self.offset.get(env)?;
+        let (slot, cells, number) =
+            (self.slot + offset, &program.cells[self.cell + offset..][..self.width], self.agent.get(env)?);
+        let Some(agent) = number.position(program.agents) else {
+            return fault(
+                self.agent_span,
+                format!("there is no agent {}: the agents are 1..{}", env.show(number), program.agents),
+            );
+        };
+        env.memory.work += menus.movers.len();
+        for other in &menus.movers {
+            if other.agent == agent {
+                return fault(self.agent_span, format!("agent {} is named twice in one `choose`", agent + 1));
+            }
+            if other.cells[0].slot < slot + self.width && slot < other.cells[0].slot + other.cells.len() {
+                return fault(self.place_span, "this place is named twice in one `choose`");
+            }
+        }
+        let (first, partial) = (menus.values.len(), self.candidates.is_none() && centre.is_some());
+        match (&self.candidates, centre) {
+            (None, Some(centre)) => self.vary(centre, cells, env, &mut menus.values)?,
+            (Some(candidates), _) => self.try_each(candidates, slot, env, &mut menus.values)?,
+            _ if self.width == 1 && !env.window.is_empty() => self.sample(program, cells, env, &mut menus.values)?,
+            _ => self.search(program, cells, env, &mut menus.values)?,
+        }
+        let size = (menus.values.len() - first) / self.width;
+        if size == 0 {
+            return fault(self.menu_span, format!("the menu of agent {} is empty: no value meets this", agent + 1));
+        }
+        menus.movers.push(Menu { agent, cells, first, size, partial });
+        Ok(())
+    }
+}

@@ -1,0 +1,4 @@
+//! Deciding formulas, and walking their terms.
+
+pub mod model;
+pub mod solver;

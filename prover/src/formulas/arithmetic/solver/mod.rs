@@ -1,0 +1,236 @@
+//! Decides formulas of linear integer and real arithmetic, and records a refutation that the kernel can replay.
+//!
+//! This is clause learning over the simplex method, in exact numbers, with branching for integers.
+
+pub mod branching;
+pub mod columns;
+pub mod log;
+pub mod sat;
+pub mod simplex;
+
+use branching::Relaxation;
+use columns::Sum;
+use log::{Log, Origin};
+use mpl_cert_format::certificate::{Inference, Literal};
+use mpl_cert_format::number::Rational;
+use mpl_check::failure::Checked;
+use mpl_check::symbolic::clauses::Clauses;
+use mpl_check::symbolic::terms::{Id, Linear, Node, Terms};
+use sat::{ClauseId, Lit, Sat};
+use simplex::{Amount, Simplex};
+
+/// After this many branches on integers, one question is given up.
+const MOST_BRANCHES: usize = 600;
+
+pub enum Answer {
+    /// Values of the variables and of the opaque terms.
+    Satisfiable(Vec<(Id, Rational)>),
+    Unsatisfiable,
+    Unknown,
+}
+
+/// What an atom says of one column of the simplex.
+#[derive(Clone)]
+struct Atom {
+    column: usize,
+    /// If the atom is true and if it is false: whether the bound is an upper one, and its amount.
+    bounds: [(bool, Amount); 2],
+}
+
+#[derive(Clone, Default)]
+pub struct Solver {
+    clauses: Clauses,
+    sat: Sat,
+    log: Log,
+    simplex: Simplex,
+    variables: foldhash::HashMap<Id, u32>,
+    /// For each propositional variable: its node, and its meaning if that is an atom.
+    nodes: Vec<(Id, Option<Atom>)>,
+    columns: foldhash::HashMap<Vec<(Id, Rational)>, usize>,
+    sums: Vec<Sum>,
+    /// How much of the trail the simplex has seen, and its own mark at each decision.
+    told: usize,
+    marks: Vec<usize>,
+    implications: foldhash::HashMap<(Lit, Lit), ClauseId>,
+    added: usize,
+    contradiction: Option<ClauseId>,
+}
+
+impl Solver {
+    pub fn assert(&mut self, terms: &mut Terms, formula: Literal) {
+        self.backtrack(0);
+        self.clauses.define(terms, formula);
+        self.clauses.list.push(vec![formula]);
+        for clause in std::mem::take(&mut self.clauses.list) {
+            let literals = clause.into_iter().map(|literal| self.literal(terms, literal)).collect();
+            let clause = self.add(literals, Origin::Input(self.added));
+            self.added += 1;
+            terms.work += 256;
+            if !self.sat.attach_at_root(clause) && self.contradiction.is_none() {
+                self.contradiction = Some(self.log.refute(&mut self.sat, clause));
+            }
+        }
+    }
+
+    fn add(&mut self, literals: Vec<Lit>, origin: Origin) -> ClauseId {
+        self.log.origins.push(origin);
+        self.sat.store(literals)
+    }
+
+    fn literal(&mut self, terms: &Terms, literal: Literal) -> Lit {
+        let node = literal / 2;
+        let variable = self.variables.get(&node).copied().unwrap_or_else(|| {
+            let variable = self.sat.new_variable();
+            let atom = if let Node::Atom(linear) = &terms.nodes[node as usize] {
+                Some(self.atom(terms, linear))
+            } else {
+                None
+            };
+            atom.iter().for_each(|atom| self.sums[atom.column].atoms.push(variable));
+            self.nodes.push((node, atom));
+            self.variables.insert(node, variable);
+            variable
+        });
+        2 * variable + literal % 2
+    }
+
+    fn atom(&mut self, terms: &Terms, Linear { constant, parts }: &Linear) -> Atom {
+        let upper = parts[0].1 < Rational::ZERO;
+        let signed = |value: &Rational| if upper { -value } else { value.clone() };
+        let column = self.column(terms, parts.iter().map(|(part, multiple)| (*part, signed(multiple))).collect());
+        let (edge, outward) = (-signed(constant), signed(&Rational::NEG_ONE));
+        let beyond = if self.sums[column].integer {
+            Amount(&edge + outward, Rational::ZERO)
+        } else {
+            Amount(edge.clone(), outward)
+        };
+        Atom { column, bounds: [(upper, Amount(edge, Rational::ZERO)), (!upper, beyond)] }
+    }
+
+    fn column(&mut self, terms: &Terms, sum: Vec<(Id, Rational)>) -> usize {
+        if let Some(&column) = self.columns.get(&sum) {
+            return column;
+        }
+        let parts = sum
+            .iter()
+            .filter(|_| sum.len() > 1)
+            .map(|(part, multiple)| (self.column(terms, vec![(*part, Rational::ONE)]), multiple.clone()));
+        let parts: Vec<_> = parts.collect();
+        let column = self.simplex.add_column(&parts);
+        let integer = sum.iter().all(|(part, _)| terms.ranges[*part as usize].integer);
+        self.sums.push(Sum { parts: sum.clone(), integer, atoms: Vec::new() });
+        self.columns.insert(sum, column);
+        column
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        if level < self.marks.len() {
+            self.simplex.retract(self.marks[level]);
+            self.marks.truncate(level);
+            self.sat.backtrack(level);
+            self.told = self.told.min(self.sat.trail.len());
+        }
+    }
+
+    pub fn solve(&mut self, terms: &mut Terms) -> Checked<Answer> {
+        let (mut branches, mut conflicts, mut restart_at) = (0, 0, 100);
+        while self.contradiction.is_none() {
+            terms.work += std::mem::take(&mut self.simplex.work) + std::mem::take(&mut self.sat.work);
+            terms.spend(1)?;
+            if let Some(conflict) = self.propagate() {
+                self.learn(conflict);
+                conflicts += 1;
+                if conflicts == restart_at {
+                    restart_at += restart_at / 2;
+                    self.backtrack(0);
+                }
+            } else if let Some((variable, saved)) = self.sat.pick() {
+                // An atom takes the side that the simplex is on already, which costs no pivot.
+                let holds = self.nodes[variable as usize]
+                    .1
+                    .as_ref()
+                    .map(|atom| self.simplex.meets(atom.column, &atom.bounds[0]));
+                self.marks.push(self.simplex.mark());
+                self.sat.decide(2 * variable + u32::from(!holds.unwrap_or(saved)));
+            } else if let Some(linear) = (Relaxation { sums: &self.sums, simplex: &self.simplex }).branch(branches) {
+                branches += 1;
+                if branches > MOST_BRANCHES {
+                    return Ok(Answer::Unknown);
+                }
+                let parts = linear.parts.iter().map(|(part, multiple)| (multiple.to_string(), *part)).collect();
+                self.log.atoms.push(Inference::Atom(linear.constant.to_string(), parts));
+                let atom = terms.atom(linear);
+                self.literal(terms, atom);
+                terms.work += self.sums.len() * (200 + self.sums.len());
+            } else {
+                let values = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
+                let is_free = |node: &Id| matches!(terms.nodes[*node as usize], Node::Variable(_) | Node::Opaque(..));
+                return Ok(Answer::Satisfiable(
+                    values.map(|(value, sum)| (sum.parts[0].0, value)).filter(|(node, _)| is_free(node)).collect(),
+                ));
+            }
+        }
+        Ok(Answer::Unsatisfiable)
+    }
+
+    /// Propagates clauses and bounds until nothing follows, or until a clause fails.
+    fn propagate(&mut self) -> Option<ClauseId> {
+        loop {
+            if let Some(conflict) = self.sat.propagate() {
+                return Some(conflict);
+            }
+            let Some(&literal) = self.sat.trail.get(self.told) else {
+                return self.simplex.check().err().map(|multiples| self.lemma(multiples));
+            };
+            self.told += 1;
+            let Some(Atom { column, bounds }) = &self.nodes[literal as usize / 2].1 else { continue };
+            let (column, (upper, amount)) = (*column, bounds[literal as usize % 2].clone());
+            match self.simplex.bound(column, upper, &amount, literal) {
+                Err(other) => return Some(self.lemma(vec![(Rational::ONE, literal), (Rational::ONE, other)])),
+                Ok(true) => self.imply_weaker(column, upper, &amount, literal),
+                Ok(false) => {}
+            }
+        }
+    }
+
+    /// A bound decides the column's other atoms that lie beyond it.
+    fn imply_weaker(&mut self, column: usize, upper: bool, amount: &Amount, reason: Lit) {
+        for position in 0..self.sums[column].atoms.len() {
+            let variable = self.sums[column].atoms[position];
+            let (Some(atom), None) = (&self.nodes[variable as usize].1, self.sat.value(2 * variable)) else { continue };
+            let clashes = |(other_upper, other): &(bool, Amount)| {
+                *other_upper != upper && if upper { other > amount } else { other < amount }
+            };
+            let Some(side) = atom.bounds.iter().position(clashes) else { continue };
+            let impossible = 2 * variable + side as u32;
+            let clause = self.implications.get(&(reason, impossible)).copied();
+            let clause =
+                clause.unwrap_or_else(|| self.lemma(vec![(Rational::ONE, impossible), (Rational::ONE, reason)]));
+            self.implications.insert((reason, impossible), clause);
+            self.sat.assign(impossible ^ 1, Some(clause));
+        }
+    }
+
+    fn lemma(&mut self, multiples: Vec<(Rational, Lit)>) -> ClauseId {
+        self.add(multiples.iter().map(|(_, literal)| literal ^ 1).collect(), Origin::Farkas(multiples))
+    }
+
+    fn learn(&mut self, conflict: ClauseId) {
+        let level = self.sat.highest_level(conflict);
+        if level == 0 {
+            self.contradiction = Some(self.log.refute(&mut self.sat, conflict));
+            return;
+        }
+        self.backtrack(level);
+        let (literals, back_to, chain) = self.sat.analyse(conflict);
+        let learnt = self.add(literals, Origin::Resolved(chain));
+        self.backtrack(back_to);
+        self.sat.attach_asserting(learnt);
+    }
+
+    /// The refutation, once the only formula that was asserted is found unsatisfiable.
+    pub fn refutation(&self) -> Option<Vec<Inference>> {
+        let original = |literal: Lit| 2 * self.nodes[literal as usize / 2].0 + literal % 2;
+        Some(self.log.write(&self.sat, self.contradiction?, self.added, original))
+    }
+}

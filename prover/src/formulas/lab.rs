@@ -1,0 +1,323 @@
+//! The workbench for one claim: its terms, what every case meets, and the questions that can be put to the solver.
+
+use super::arithmetic::model::{Model, Substitution, Supports};
+use super::arithmetic::solver::{Answer, Solver};
+use crate::context::Context;
+use crate::evaluate::case::Case;
+use mpl_cert_format::certificate::Literal;
+use mpl_cert_format::number::Rational;
+use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
+use mpl_check::failure::Failure;
+use mpl_check::symbolic::expressions::{Evaluator, State};
+use mpl_check::symbolic::obligations;
+use mpl_check::symbolic::terms::{FALSE, Id, TRUE, Terms, not};
+
+/// Why a line of search ends without an answer.
+#[derive(Debug)]
+pub enum Stuck {
+    /// A limit, or a construct that formulas cannot express.
+    Failure(Box<Failure>),
+    /// A product or quotient of unknowns matters.
+    Nonlinear,
+    TooHard,
+    /// A loop in this statement does not unroll.
+    NeedsInvariant(usize),
+    /// A range in this statement has no constant bounds.
+    UnboundedRange(usize),
+    /// All that formulas can show of an `every` claim holds.
+    Every,
+}
+
+impl Stuck {
+    pub fn none_if_too_hard<T>(self) -> Searched<Option<T>> {
+        if matches!(self, Stuck::TooHard) { Ok(None) } else { Err(self) }
+    }
+}
+
+impl From<Box<Failure>> for Stuck {
+    fn from(failure: Box<Failure>) -> Self {
+        Stuck::Failure(failure)
+    }
+}
+
+pub type Searched<T> = Result<T, Stuck>;
+
+pub struct Lab<'p> {
+    pub program: &'p Program,
+    pub claim: &'p Claim,
+    pub context: &'p Context,
+    pub evaluator: Evaluator<'p>,
+    pub supports: Supports,
+    /// The variables of a case, by slot: the parameters, the start state, and the outcome to be attained.
+    pub start: State,
+    /// The variables of an arbitrary e-state, by slot.
+    pub anywhere: State,
+    pub outcome_cells: Vec<Cell>,
+    pub outcome: Vec<Id>,
+    pub var_cells: Vec<Cell>,
+    /// The outcome to be attained: the terms to which the claim pins it, or else its variables.
+    pub goal: Vec<Id>,
+    /// What every obligation may assume.
+    pub background: Literal,
+    /// That the claim's conditions or the start values are a fault.
+    pub start_fault: Literal,
+    base: Solver,
+    /// Some models of the background, which often answer a question at no cost.
+    examples: Vec<Model>,
+    decided: foldhash::HashMap<Literal, Literal>,
+}
+
+impl<'p> Lab<'p> {
+    pub fn new(program: &'p Program, claim: &'p Claim, context: &'p Context) -> Searched<Self> {
+        let mut case = obligations::Case::new(program, claim, 0)?;
+        let outcome = case.anywhere()?;
+        let obligations::Case { mut evaluator, start, outcome_cells, .. } = case;
+        let background = std::mem::replace(&mut evaluator.path, TRUE);
+        let start_fault = evaluator.terms.any(evaluator.faults.drain(..));
+        let mut base = Solver::default();
+        base.assert(&mut evaluator.terms, background);
+        base.solve(&mut evaluator.terms)?;
+        let (anywhere, var_cells) = (evaluator.state.clone(), program.cells_of(Role::Var));
+        let (supports, examples, decided) = Default::default();
+        let goal = outcome_cells.iter().map(|cell| start[&cell.slot]).collect();
+        let mut lab = Lab {
+            program,
+            claim,
+            context,
+            evaluator,
+            supports,
+            start,
+            anywhere,
+            outcome_cells,
+            outcome,
+            var_cells,
+            goal,
+            background,
+            start_fault,
+            base,
+            examples,
+            decided,
+        };
+        if claim.kind == ClaimKind::Attains {
+            let formula = lab.meets_formula(&lab.goal.clone())?;
+            if let Ok([(_, terms)]) = lab.solve_for(&lab.goal.clone(), formula).as_deref() {
+                lab.goal = terms.clone();
+            }
+        }
+        Ok(lab)
+    }
+
+    /// Adds to the background, before any question is asked.
+    pub fn assume(&mut self, formula: Literal) {
+        self.background = self.all([self.background, formula]);
+        self.base.assert(&mut self.evaluator.terms, formula);
+    }
+
+    pub fn terms(&mut self) -> &mut Terms {
+        &mut self.evaluator.terms
+    }
+
+    /// Gives the next line of search a share of the limit on work, in sixteenths.
+    pub fn allow(&mut self, sixteenths: usize) {
+        let share = self.program.memory.numbers.limits.work / 16 * sixteenths;
+        self.terms().limits.work = self.terms().work.saturating_add(share);
+    }
+
+    pub fn all(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
+        self.terms().all(literals)
+    }
+
+    pub fn any(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
+        self.terms().any(literals)
+    }
+
+    pub fn same(&mut self, left: &[Id], right: &[Id]) -> Literal {
+        let equations: Vec<_> = left.iter().zip(right).map(|(&left, &right)| self.terms().equal(left, right)).collect();
+        self.all(equations)
+    }
+
+    /// Cell by cell, the terms of the first case that holds.
+    pub fn first_of(&mut self, cases: &[(Literal, Vec<Id>)], width: usize) -> Vec<Id> {
+        (0..width)
+            .map(|at| self.terms().first_of(cases.iter().map(|(holds, terms)| (*holds, terms[at])).collect()))
+            .collect()
+    }
+
+    /// That no fault was met since the last call.
+    pub fn without_fault(&mut self) -> Literal {
+        let faults = std::mem::take(&mut self.evaluator.faults);
+        not(self.any(faults))
+    }
+
+    pub fn substitution(&mut self, old: &[Id], new: &[Id]) -> Substitution {
+        Substitution::new(&self.evaluator.terms, &mut self.supports, old.iter().copied().zip(new.iter().copied()))
+    }
+
+    pub fn in_formula(&mut self, substitution: &mut Substitution, formula: Literal) -> Literal {
+        substitution.formula(&mut self.evaluator.terms, &mut self.supports, formula)
+    }
+
+    pub fn in_terms(&mut self, substitution: &mut Substitution, terms: &[Id]) -> Vec<Id> {
+        terms.iter().map(|&term| substitution.term(&mut self.evaluator.terms, &mut self.supports, term)).collect()
+    }
+
+    pub fn replace(&mut self, formula: Literal, old: &[Id], new: &[Id]) -> Literal {
+        let mut substitution = self.substitution(old, new);
+        self.in_formula(&mut substitution, formula)
+    }
+
+    /// Puts the terms of a state for the variables of the arbitrary one.
+    pub fn moving_to(&mut self, state: &State) -> Substitution {
+        let pairs = self.var_cells.iter().map(|cell| (self.anywhere[&cell.slot], state[&cell.slot]));
+        Substitution::new(&self.evaluator.terms, &mut self.supports, pairs)
+    }
+
+    pub fn mentions(&mut self, node: Id, variables: &[Id]) -> bool {
+        !self.supports.dependents(&self.evaluator.terms, [node], variables).is_empty()
+    }
+
+    /// A solver that knows the background and a formula.
+    pub fn solver(&mut self, formula: Literal) -> Solver {
+        let mut solver = self.base.clone();
+        self.terms().work += 20_000;
+        solver.assert(self.terms(), formula);
+        solver
+    }
+
+    pub fn next_model(&mut self, solver: &mut Solver) -> Searched<Option<Model>> {
+        self.context.add_query();
+        match solver.solve(self.terms())? {
+            Answer::Satisfiable(values) => Ok(Some(Model::new(values))),
+            Answer::Unsatisfiable => Ok(None),
+            Answer::Unknown => Err(Stuck::TooHard),
+        }
+    }
+
+    /// A model of the background and a formula.
+    pub fn model(&mut self, formula: Literal) -> Searched<Option<Model>> {
+        if formula == FALSE {
+            return Ok(None);
+        }
+        let mut solver = self.solver(formula);
+        self.next_model(&mut solver)
+    }
+
+    /// Whether a formula has a model. Those that were found before are tried first.
+    pub fn is_possible(&mut self, formula: Literal, models: &mut Vec<Model>) -> Searched<bool> {
+        if models.iter_mut().any(|model| self.holds(model, formula)) {
+            return Ok(true);
+        }
+        Ok(self.model(formula)?.map(|model| models.push(model)).is_some())
+    }
+
+    /// Like [`Lab::model`], but with whole numbers that are as small as is easily done.
+    pub fn small_model(&mut self, formula: Literal) -> Searched<Option<Model>> {
+        let Some(mut best) = self.model(formula)? else { return Ok(None) };
+        let variables = self.free_variables();
+        let size = |lab: &Lab, model: &mut Model| {
+            variables.iter().map(|&variable| lab.value(model, variable)).map(|value| value.clone().max(-value)).max()
+        };
+        let largest = size(self, &mut best).unwrap_or_default();
+        let is_whole = variables.iter().all(|&variable| self.value(&mut best, variable).is_int());
+        let bounds = [1, 2, 4, 8, 16, 64, 1024, 1 << 16].map(Rational::from).into_iter();
+        for bound in bounds.take_while(|bound| *bound < largest || !is_whole && *bound <= Rational::from(16)) {
+            let mut conditions = vec![formula];
+            for &variable in &variables {
+                let range = self.terms().ranges[variable as usize].clone();
+                let centre = Model::default().value(self.terms(), variable);
+                let [low, high] = [&centre - &bound, &centre + &bound].map(|end| self.terms().constant(end));
+                let whole = if range.integer || variables.len() > 24 { variable } else { self.terms().floor(variable) };
+                conditions.extend([
+                    self.terms().at_least(variable, low),
+                    self.terms().at_least(high, variable),
+                    self.terms().at_least(whole, variable),
+                ]);
+            }
+            let bounded = self.all(conditions);
+            match self.model(bounded) {
+                Ok(Some(model)) => return Ok(Some(model)),
+                Ok(None) | Err(Stuck::TooHard) => {}
+                Err(stuck) => return Err(stuck),
+            }
+        }
+        Ok(Some(best))
+    }
+
+    /// The variables of the parameters, of the arbitrary start values, and of the arbitrary state.
+    fn free_variables(&self) -> Vec<Id> {
+        let of_state = self.var_cells.iter().map(|cell| self.anywhere[&cell.slot]);
+        self.case_cells()
+            .into_iter()
+            .filter(|(_, cell)| cell.role != Role::Outcome)
+            .map(|(_, cell)| self.start[&cell.slot])
+            .chain(of_state)
+            .collect()
+    }
+
+    /// The cells, with their numbers, to which a case of this claim gives values.
+    pub fn case_cells(&self) -> Vec<(usize, Cell)> {
+        let attains = self.claim.kind == ClaimKind::Attains;
+        let in_case = |cell: &Cell| {
+            if cell.role == Role::Outcome { attains } else { self.program.variables[cell.variable].start.is_none() }
+        };
+        self.program.cells.iter().copied().enumerate().filter(|(_, cell)| in_case(cell)).collect()
+    }
+
+    pub fn case_of(&self, model: &mut Model) -> Case {
+        Case(
+            self.case_cells()
+                .into_iter()
+                .map(|(number, cell)| (number, self.value(model, self.start[&cell.slot])))
+                .collect(),
+        )
+    }
+
+    pub fn value(&self, model: &mut Model, term: Id) -> Rational {
+        model.value(&self.evaluator.terms, term)
+    }
+
+    /// The values of some terms in a model, as terms.
+    pub fn constants(&mut self, model: &mut Model, terms: &[Id]) -> Vec<Id> {
+        terms
+            .iter()
+            .map(|&term| {
+                let value = self.value(model, term);
+                self.terms().constant(value)
+            })
+            .collect()
+    }
+
+    pub fn holds(&self, model: &mut Model, formula: Literal) -> bool {
+        model.holds(&self.evaluator.terms, formula)
+    }
+
+    /// `TRUE` or `FALSE` if the background decides a formula, and otherwise the formula.
+    pub fn decide(&mut self, formula: Literal) -> Searched<Literal> {
+        const MOST_EXAMPLES: usize = 24;
+        if let Some(&known) = self.decided.get(&formula).or(Some(&formula).filter(|_| formula / 2 == 0)) {
+            return Ok(known);
+        }
+        let mut result = formula;
+        for (side, otherwise) in [(formula, FALSE), (not(formula), TRUE)] {
+            let terms = &self.evaluator.terms;
+            if self.examples.iter_mut().rev().any(|model| model.holds(terms, side)) {
+                continue;
+            }
+            match self.model(side) {
+                Ok(None) => {
+                    result = otherwise;
+                    break;
+                }
+                Ok(Some(model)) => self.examples.push(model),
+                Err(Stuck::TooHard) => {}
+                Err(stuck) => return Err(stuck),
+            }
+        }
+        self.examples.drain(..self.examples.len().saturating_sub(MOST_EXAMPLES));
+        self.decided.insert(formula, result);
+        Ok(result)
+    }
+}
+
+/// Where the condition holds, the terms are values of the variables that meet the formula.
+pub type Region = (Literal, Vec<Id>);

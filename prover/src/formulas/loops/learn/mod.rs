@@ -1,0 +1,200 @@
+//! Guesses loop invariants from small concrete games.
+//!
+//! A policy picks one equilibrium outcome at each state. Its values at a loop's cut are fitted by a piecewise-linear
+//! function, and each state at which the guess is no invariant is solved in turn. A wrong guess costs only time.
+
+pub mod fit;
+pub mod pieces;
+pub mod policy;
+pub mod questions;
+pub mod ticks;
+pub mod tree;
+
+use crate::derivation::Skeleton;
+use crate::evaluate::case::Case;
+use crate::formulas::arithmetic::model::Model;
+use crate::formulas::dice::Dice;
+use crate::formulas::lab::{Lab, Searched};
+use crate::formulas::wpre::predicates::{Pieces, Wpre};
+use crate::tables::plan::Plan;
+use fit::{Data, Fit};
+use mpl_cert_format::program::{ClaimKind, Kind, Program, Role};
+use policy::{Policy, Sample};
+use questions::Vocabulary;
+use std::collections::BTreeMap;
+use ticks::Tick;
+
+const STRAY_SAMPLES: usize = 192;
+/// How many states near a counterexample are solved with it.
+const NEIGHBOURS: usize = 8;
+
+/// A policy that gives the claim in every sample so far, and what is known of its values.
+struct Candidate {
+    policy: Policy,
+    /// For each loop's cut: the cells that the policy's value may depend on, and the states seen.
+    data: BTreeMap<usize, (Vec<usize>, Data)>,
+    /// How many of the samples the data covers.
+    recorded: usize,
+    fits: Vec<Fit>,
+    failures: usize,
+}
+
+impl Candidate {
+    /// Simple guesses go first, and one that keeps failing makes way for others.
+    fn cost(&self) -> usize {
+        2 * self.fits.iter().map(Fit::size).sum::<usize>() + usize::from(self.policy.favours_claim) + self.failures
+    }
+}
+
+pub struct Learner<'l> {
+    plan: &'l Plan<'l>,
+    constants: Vec<i64>,
+    vocabulary: Vocabulary,
+    samples: Vec<Sample<'l>>,
+    dice: Dice,
+    /// The last is the one that is being tried.
+    candidates: Vec<Candidate>,
+}
+
+impl<'l> Learner<'l> {
+    pub fn plan<'p>(lab: &Lab<'p>, skeleton: &Skeleton) -> Plan<'p> {
+        Plan::on(lab.program, Some(lab.claim), skeleton.clone(), &Default::default())
+    }
+
+    pub fn has_ticks(program: &Program) -> bool {
+        !Tick::all(program, &(0..program.cells.len()).collect::<Vec<_>>()).is_empty()
+    }
+
+    pub fn new(lab: &mut Lab, plan: &'l Plan<'l>, loops: &[usize], models: &[Model], ticks: bool) -> Searched<Self> {
+        let (constants, mut dice) = (lab.constants_in_source(), Dice::default());
+        let mut cases: Vec<_> =
+            models.iter().filter(|_| !loops.is_empty()).map(|model| lab.case_of(&mut model.clone())).collect();
+        cases.sort_by_key(Case::rank);
+        cases.dedup();
+        let mut samples: Vec<_> =
+            cases.into_iter().filter_map(|case| Sample::new(plan, case, None, &constants)).collect();
+        samples.retain(|sample| !sample.is_cut_too_short());
+        // An invariant is tested on states that no play reaches too, so some of those are solved from the outset.
+        for sample in (0..samples.len()).cycle().take(STRAY_SAMPLES) {
+            let cut = loops[dice.below(loops.len())];
+            let stray = samples[sample]
+                .some_state(cut, &mut dice)
+                .and_then(|state| samples[sample].near(cut, &state, &mut dice, &constants));
+            samples.extend(stray);
+        }
+        let vocabulary = Vocabulary::new(lab.program, &constants);
+        let mut learner = Learner { plan, constants, vocabulary, samples, dice, candidates: Vec::new() };
+        let mut distinct: Vec<Candidate> = Vec::new();
+        for policy in Policy::all(lab.program.agents).into_iter().take(if loops.is_empty() { 1 } else { usize::MAX }) {
+            let no_data = |&cut: &usize| {
+                let features = learner.features(cut, policy);
+                let data = Data::with_ticks(if ticks { Tick::all(lab.program, &features) } else { Vec::new() });
+                (cut, (features, data))
+            };
+            let data = loops.iter().map(no_data).collect();
+            let mut candidate = Candidate { policy, data, recorded: 0, fits: Vec::new(), failures: 0 };
+            let agree =
+                |a: &Candidate, b: &Candidate| a.data.values().zip(b.data.values()).all(|(a, b)| a.1.same_values(&b.1));
+            if learner.record(&mut candidate) && !distinct.iter().any(|other| agree(other, &candidate)) {
+                distinct.push(candidate);
+            }
+        }
+        distinct.into_iter().try_for_each(|candidate| learner.refit(candidate, lab))?;
+        Ok(learner)
+    }
+
+    fn features(&self, cut: usize, policy: Policy) -> Vec<usize> {
+        let (plan, attains) = (self.plan, self.plan.kind == Some(ClaimKind::Attains));
+        let with_role =
+            |role| (0..plan.program.cells.len()).filter(move |&number| plan.program.cells[number].role == role);
+        let parameters =
+            with_role(Role::Param).filter(|number| plan.fixed.contains(number) || policy.favours_claim && !attains);
+        parameters
+            .chain(plan.tables[cut].numbers.iter().copied())
+            .chain(with_role(Role::Outcome).filter(|_| policy.favours_claim && attains))
+            .collect()
+    }
+
+    /// Adds the states of the new samples to a candidate's data. False if its policy misses the claim in one.
+    fn record(&mut self, candidate: &mut Candidate) -> bool {
+        let first = std::mem::replace(&mut candidate.recorded, self.samples.len());
+        self.samples[first..].iter_mut().all(|sample| sample.record(candidate.policy, &mut candidate.data))
+    }
+
+    /// Puts a candidate among the others, if its values can be fitted.
+    fn refit(&mut self, mut candidate: Candidate, lab: &mut Lab) -> Searched<()> {
+        let mut fits = Vec::new();
+        for (cells, data) in candidate.data.values() {
+            let integers: Vec<_> =
+                cells.iter().map(|&number| lab.program.cells[number].domain.kind != Kind::Real).collect();
+            lab.terms().work += 12_000_000 + 25_000 * data.len();
+            lab.terms().spend(0)?;
+            fits.push(data.fit(&integers, self.plan.outcome_cells.len(), &self.vocabulary));
+        }
+        if let Some(fits) = fits.into_iter().collect() {
+            candidate.fits = fits;
+            self.candidates.insert(0, candidate);
+            self.candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.cost()));
+        }
+        Ok(())
+    }
+
+    /// The smallest case seen in which the claim fails once the menus are cut short.
+    pub fn suspect(&mut self) -> Option<Case> {
+        self.samples.iter_mut().filter_map(Sample::failing_case).min_by_key(|case| case.rank()).cloned()
+    }
+
+    /// Gives up the policy of the last guess.
+    pub fn abandon(&mut self) {
+        self.candidates.pop();
+    }
+
+    /// Solves the state at which the last guess failed: at a loop's cut, or at the start.
+    pub fn add_counterexample(&mut self, lab: &mut Lab, cut: Option<usize>, model: &mut Model) -> Searched<()> {
+        let Some(mut candidate) = self.candidates.pop() else { return Ok(()) };
+        let numbered = lab.program.cells.iter().enumerate().filter(|(_, cell)| cell.role == Role::Var);
+        let state = cut.map(|cut| {
+            (cut, Case(numbered.map(|(number, cell)| (number, lab.value(model, lab.anywhere[&cell.slot]))).collect()))
+        });
+        let Some(sample) = Sample::thorough(self.plan, lab.case_of(model), state.clone(), &self.constants) else {
+            return Ok(());
+        };
+        let near = |(cut, state): &(usize, Case)| sample.near(*cut, state, &mut self.dice, &self.constants);
+        let neighbours: Vec<_> = state.iter().cycle().take(NEIGHBOURS).filter_map(near).collect();
+        let size = |candidate: &Candidate| candidate.data.values().map(|(_, data)| data.len()).sum::<usize>();
+        let before = size(&candidate);
+        self.samples.push(sample);
+        // If the guess was right at these states all along, the policy itself is no equilibrium of the real game.
+        if self.record(&mut candidate) && size(&candidate) > before {
+            self.samples.extend(neighbours);
+            self.record(&mut candidate);
+            candidate.failures += 1;
+            self.refit(candidate, lab)?;
+        }
+        Ok(())
+    }
+
+    /// For each loop, "the outcome is this function of the state, where the policy has a value".
+    pub fn guess(&self, wpre: &mut Wpre) -> Searched<Option<BTreeMap<usize, Pieces>>> {
+        let (Some(candidate), mut invariants) = (self.candidates.last(), BTreeMap::new()) else { return Ok(None) };
+        for ((&cut, (cells, data)), fit) in candidate.data.iter().zip(&candidate.fits) {
+            let condition = wpre.loop_condition(cut)?;
+            let lab = &mut *wpre.lab;
+            let cells = cells.iter().map(|&number| lab.program.cells[number]);
+            let mut features: Vec<_> = cells
+                .map(|cell| match lab.outcome_cells.iter().position(|own| own.slot == cell.slot) {
+                    Some(at) => lab.goal[at],
+                    None => lab.anywhere[&cell.slot],
+                })
+                .collect();
+            data.add_ticks(&mut features, lab.terms());
+            let integers = self.plan.outcome_cells.iter().map(|cell| cell.domain.kind != Kind::Real);
+            let outcome: Vec<_> =
+                integers.enumerate().map(|(cell, integer)| fit.cell(cell, integer, &features, lab.terms())).collect();
+            let holds =
+                [condition, fit.domain(&features, lab.terms()), lab.evaluator.typed(&lab.outcome_cells, &outcome)?];
+            invariants.insert(cut, vec![(lab.all(holds), outcome)]);
+        }
+        Ok(Some(invariants))
+    }
+}

@@ -1,0 +1,154 @@
+//! Concrete cases of an unbounded claim: drawing them, and trying the claim on them with the finite engine.
+
+use super::arithmetic::model::Model;
+use super::dice::Dice;
+use super::lab::{Lab, Searched, Stuck};
+use crate::evaluate::case::Case;
+use crate::evaluate::reads::Reads;
+use crate::messages::conclusion::{Conclusion, Settled};
+use crate::messages::words;
+use crate::tables::obstacle::Obstacle;
+use crate::tables::refute::examine;
+use crate::tables::window::find_fault;
+use mpl_cert_format::number::Rational;
+use mpl_cert_format::program::{Claim, Program};
+use mpl_cert_format::program::{Expr, Role};
+use mpl_check::symbolic::terms::{FALSE, TRUE};
+
+/// What a concrete case says of a claim.
+pub enum Trial {
+    Settled(Box<Settled>),
+    Holds,
+    /// The case itself is infinite, or too large.
+    OutOfReach,
+}
+
+impl Lab<'_> {
+    /// The sizes of the whole numbers that the source mentions, ascending.
+    pub fn constants_in_source(&self) -> Vec<i64> {
+        let program = self.program;
+        let of_claim =
+            program.conditions(self.claim).into_iter().chain(&self.claim.given_at_start).chain([&self.claim.formula]);
+        let roots: Vec<&Expr> = of_claim.chain(crate::evaluate::survey::game_expressions(program)).collect();
+        let mut found: Vec<_> = crate::evaluate::survey::literals(roots)
+            .into_iter()
+            .filter_map(|word| word.small())
+            .map(i64::abs)
+            .collect();
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    /// Models of the background with small values, spread about, and some near the source's larger constants.
+    /// Most are spread `step` times as far, so that a clock with that step takes as many rounds.
+    pub fn draw(&mut self, count: usize, step: usize) -> Searched<Vec<Model>> {
+        const MOST_MOVED: usize = 8;
+        let Some(smallest) = self.small_model(TRUE)? else { return Ok(Vec::new()) };
+        let (mut models, mut dice) = (vec![smallest.clone()], Dice::default());
+        let variables: Vec<_> = self
+            .case_cells()
+            .iter()
+            .filter(|(_, cell)| cell.role != Role::Var)
+            .map(|(_, cell)| self.start[&cell.slot])
+            .collect();
+        let large: Vec<_> =
+            self.constants_in_source().into_iter().filter(|constant| (7..1 << 17).contains(constant)).collect();
+
+        for round in (1..count).take_while(|_| !variables.is_empty()) {
+            let (mut model, mut fixed) = (smallest.clone(), TRUE);
+            let mut order = variables.clone();
+            (1..order.len()).for_each(|at| order.swap(at, dice.below(at + 1)));
+            // The outcome comes last, since the parameters often decide it.
+            order.sort_by_key(|variable| self.outcome_cells.iter().any(|cell| self.start[&cell.slot] == *variable));
+            for &variable in order.iter().take(MOST_MOVED) {
+                let base = if round % 4 == 3 && !large.is_empty() && dice.below(2) == 0 {
+                    Rational::from(large[dice.below(large.len())] - 2)
+                } else {
+                    self.value(&mut smallest.clone(), variable).min(Rational::ZERO)
+                };
+                let spread = 3 + (10 + 20 / variables.len().pow(2)) * round / count;
+                let offset = Rational::from(dice.below(spread * if round % 4 == 0 { 1 } else { step }));
+                let near_smallest = self.value(&mut smallest.clone(), variable) + &offset;
+                for value in [base + offset, near_smallest] {
+                    let constant = self.terms().constant(value.clone());
+                    let equal = self.terms().equal(variable, constant);
+                    let (wish, mut moved) = (self.all([fixed, equal]), model.clone());
+                    moved.set(variable, value);
+                    let found = if wish != FALSE && self.holds(&mut moved, self.background) {
+                        Some(moved)
+                    } else {
+                        self.model(wish).or_else(Stuck::none_if_too_hard)?
+                    };
+                    if let Some(found) = found {
+                        (model, fixed) = (found, wish);
+                        break;
+                    }
+                }
+            }
+            models.push(model);
+        }
+        Ok(models)
+    }
+
+    /// Tries the claim in one case of at most `most_states` states.
+    pub fn try_case(&self, case: &Case, most_states: usize) -> Trial {
+        match examine(self.program, self.claim, case, most_states, self.context) {
+            Ok(Some(refutation)) => Trial::Settled(Box::new(Ok(self.shrunk(case, refutation, most_states)))),
+            Ok(None) => Trial::Holds,
+            Err(Obstacle::Fault(fault)) => Trial::Settled(Box::new(Err(fault))),
+            Err(_) => find_fault(self.program, self.claim, case, &self.constants_in_source())
+                .map_or(Trial::OutOfReach, |fault| Trial::Settled(Box::new(Err(fault)))),
+        }
+    }
+
+    /// Moves the values of a failing case towards zero for as long as it still fails and that is cheap.
+    fn shrunk(&self, case: &Case, mut refutation: Conclusion, most_states: usize) -> Conclusion {
+        const MOST_TRIES: usize = 200;
+        const MOST_STATES: usize = 1 << 20;
+        let (mut case, mut tries, states_before) = (case.clone(), 0, self.context.progress().0);
+        // If the formula pins the outcome, the engine finds it again for each smaller case.
+        let mut without_outcome = case.clone();
+        without_outcome.0.retain(|&cell, _| self.program.cells[cell].role != Role::Outcome);
+        let examine = |case: &Case| examine(self.program, self.claim, case, most_states, self.context).ok().flatten();
+        if without_outcome != case && examine(&without_outcome).is_some() {
+            case = without_outcome;
+        }
+        let mut improved = case.0.len() <= 16;
+        while std::mem::take(&mut improved) {
+            for (cell, value) in case.0.clone() {
+                let (whole, domain) = (value.trunc(), self.program.cells[cell].domain);
+                let range = &self.evaluator.terms.ranges[self.start[&self.program.cells[cell].slot] as usize];
+                let fits = |smaller: &Rational| {
+                    range.low.iter().all(|low| low <= smaller) && range.high.iter().all(|high| smaller <= high)
+                };
+                let smaller = [0.into(), &whole / 2, if value.is_int() { &whole - whole.signum() } else { whole }]
+                    .map(Rational::from);
+                for smaller in
+                    smaller.into_iter().filter(|smaller| *smaller != value && fits(smaller) && domain.perm == 0)
+                {
+                    tries += 1;
+                    if tries > MOST_TRIES || self.context.progress().0 - states_before > MOST_STATES {
+                        return refutation;
+                    }
+                    let mut trial = case.clone();
+                    trial.0.insert(cell, smaller);
+                    if let Some(found) = examine(&trial) {
+                        (case, refutation, improved) = (trial, found, true);
+                        break;
+                    }
+                }
+            }
+        }
+        refutation
+    }
+}
+
+/// A model gives every cell a value; this leaves out the start values that nothing reads.
+pub fn describe_case(program: &Program, claim: &Claim, case: &Case) -> String {
+    let (reads, mut case) = (Reads::new(program), case.clone());
+    let mut read = reads.of_mechanism();
+    read.add(&reads.of(claim.given_at_start.iter().chain([&claim.formula])));
+    case.0.retain(|&cell, _| program.cells[cell].role != Role::Var || read.contains(cell));
+    words::case(program, &case)
+}

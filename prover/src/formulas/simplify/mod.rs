@@ -1,0 +1,3 @@
+//! Restates what was found so that people can read it.
+
+pub mod strategies;

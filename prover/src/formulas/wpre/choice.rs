@@ -1,0 +1,264 @@
+//! The choice rule over formulas: small menus are listed, and all others are eliminated.
+
+use super::predicates::{Demand, Pieces, Solved, Wanted, Wpre};
+use crate::formulas::arithmetic::model::cone;
+use crate::formulas::arithmetic::solver::Solver;
+use crate::formulas::lab::{Lab, Region, Searched, Stuck};
+use mpl_cert_format::certificate::Literal;
+use mpl_check::symbolic::expressions::{Evaluator, State};
+use mpl_check::symbolic::statements::Mover;
+use mpl_check::symbolic::terms::{FALSE, Id, Node, Range, TRUE, not};
+
+const MOST_VALUES: usize = 256;
+const MOST_PROFILES: usize = 128;
+
+/// The movers at a cut, with a variable for each cell of their moves.
+pub struct Stage<'p> {
+    pub movers: Vec<Mover<'p>>,
+    pub profile: Vec<Id>,
+    /// The state after that profile.
+    pub played: State,
+    pub in_menus: Literal,
+    /// That working out the menus is no fault, for these values.
+    sound: Literal,
+}
+
+impl<'p> Wpre<'_, 'p> {
+    pub fn stage(&mut self, cut: usize, state: &State) -> Searched<Stage<'p>> {
+        let lab = &mut *self.lab;
+        lab.evaluator.state = state.clone();
+        let movers = lab.evaluator.movers(self.skeleton.cuts[cut].moves(lab.program), Evaluator::fresh)?;
+        lab.evaluator.play(&movers.iter().collect::<Vec<_>>())?;
+        let (profile, played) =
+            (movers.iter().flat_map(|mover| mover.values.clone()).collect(), lab.evaluator.state.clone());
+        Ok(Stage {
+            in_menus: lab.all(movers.iter().map(|mover| mover.in_menu)),
+            sound: lab.without_fault(),
+            movers,
+            profile,
+            played,
+        })
+    }
+
+    pub fn choice(&mut self, cut: usize, demand: &Demand) -> Searched<Solved> {
+        let (stage, next) = (self.stage(cut, &self.lab.anywhere.clone())?, self.skeleton.cuts[cut].next);
+        let faulty = self.lab.possible(&stage.profile, not(stage.sound))?;
+        let menus: Option<Vec<_>> = stage.movers.iter().map(|mover| self.lab.listed_menu(mover)).collect();
+        let few = |menus: &Vec<Vec<Region>>| {
+            menus.iter().fold(1, |product: usize, menu| product.saturating_mul(menu.len())) <= MOST_PROFILES
+        };
+        let solved = match menus.filter(few) {
+            Some(menus) => self.by_listing(&stage, next, &menus, not(faulty))?,
+            None => self.by_elimination(&stage, next, demand, not(faulty))?,
+        };
+        let outcomes = if stage.movers.is_empty() { Vec::new() } else { solved.outcomes };
+        Ok(Solved { profile: stage.profile, outcomes, demand: demand.clone(), ..solved })
+    }
+
+    fn by_listing(&mut self, stage: &Stage, next: usize, menus: &[Vec<Region>], sound: Literal) -> Searched<Solved> {
+        let count: usize = menus.iter().map(Vec::len).product();
+        let stride = |mover: usize| menus[mover + 1..].iter().map(Vec::len).product::<usize>();
+        let position = |profile: usize, mover: usize| profile / stride(mover) % menus[mover].len();
+        let (mut profiles, mut needs) = (Vec::new(), vec![sound]);
+        // For each mover and last for everyone: the outcomes that answer each profile.
+        let mut answers = vec![Vec::new(); menus.len() + 1];
+        for profile in 0..count {
+            let picked = || (0..menus.len()).map(|mover| &menus[mover][position(profile, mover)]);
+            let (available, values) = (
+                self.lab.all(picked().map(|(available, _)| *available)),
+                picked().flat_map(|(_, values)| values.clone()).collect::<Vec<_>>(),
+            );
+            let mut playing = self.lab.substitution(&stage.profile, &values);
+            let state =
+                stage.played.iter().map(|(&slot, &term)| (slot, self.lab.in_terms(&mut playing, &[term])[0])).collect();
+            let pieces = self.pieces(next, &state, &Demand::EVERYTHING)?;
+            for (own, regions) in answers.iter_mut().zip(self.lab.answers(&stage.movers, &pieces)?) {
+                own.push(regions);
+            }
+            let has_outcome = self.lab.covered(&answers[menus.len()][profile]);
+            let has_outcome = self.lab.any([not(available), has_outcome]);
+            needs.push(self.lab.decide(has_outcome)?);
+            profiles.push((available, values, pieces));
+        }
+        let (lab, mut found) = (&mut *self.lab, Vec::new());
+        for (profile, (available, values, pieces)) in profiles.iter().enumerate() {
+            for (guard, outcome) in pieces {
+                let mut at_outcome = lab.substitution(&lab.outcome.clone(), outcome);
+                let mut conditions = [&needs[..], &[*available, *guard]].concat();
+                for (mover, menu) in menus.iter().enumerate() {
+                    let own = position(profile, mover);
+                    for (value, (available, _)) in menu.iter().enumerate().filter(|&(value, _)| value != own) {
+                        let deterred =
+                            lab.covered(&answers[mover][profile - own * stride(mover) + value * stride(mover)]);
+                        let deterred = lab.in_formula(&mut at_outcome, deterred);
+                        let harmless = lab.any([not(*available), deterred]);
+                        conditions.push(if conditions.contains(&FALSE) { FALSE } else { lab.decide(harmless)? });
+                    }
+                }
+                let stable = lab.all(conditions);
+                let stable = lab.decide(stable)?;
+                found.extend((stable != FALSE).then(|| ((stable, outcome.clone()), values.clone())));
+            }
+        }
+        if self.plays_last {
+            found.reverse();
+        }
+        let cases: Vec<_> = found.iter().map(|(piece, values)| (lab.in_piece(piece), values.clone())).collect();
+        let (moves, width) = (lab.first_of(&cases, stage.profile.len()), lab.outcome.len());
+        let mut outcomes = Vec::new();
+        for own in &answers {
+            let cases: Vec<_> = own
+                .iter()
+                .zip(&profiles)
+                .map(|(regions, (_, values, _))| (lab.same(&stage.profile, values), lab.first_of(regions, width)))
+                .collect();
+            outcomes.push(lab.first_of(&cases, width));
+        }
+        let mut pieces = self.merged(found.into_iter().map(|(piece, _)| piece).collect());
+        for (guard, _) in &mut pieces {
+            *guard = self.lab.decide(*guard)?;
+        }
+        Ok(Solved { pieces, moves, outcomes, options: self.merged(cases), ..Solved::default() })
+    }
+
+    fn by_elimination(&mut self, stage: &Stage, next: usize, demand: &Demand, sound: Literal) -> Searched<Solved> {
+        let after = self.pieces(next, &stage.played, &Demand::EVERYTHING)?;
+        let lab = &mut *self.lab;
+        let (answers, outcome, width) = (lab.answers(&stage.movers, &after)?, lab.outcome.clone(), stage.profile.len());
+        let mut at_outcome =
+            lab.substitution(&outcome, if let Wanted::Exactly(terms) = &demand.outcome { terms } else { &outcome });
+        let allowed = lab.in_pieces(&after);
+        let mut conditions = vec![sound, stage.in_menus, lab.in_formula(&mut at_outcome, allowed)];
+        let deviators =
+            stage.movers.iter().map(|mover| (&mover.values, mover.in_menu)).chain([(&stage.profile, stage.in_menus)]);
+        for ((variables, in_menu), regions) in deviators.zip(&answers) {
+            let answered = lab.covered(regions);
+            let unanswered = [in_menu, not(lab.in_formula(&mut at_outcome, answered))];
+            let unanswered = lab.all(unanswered);
+            conditions.push(not(lab.possible(variables, unanswered)?));
+        }
+        let stable = lab.all(conditions);
+        let (mut pieces, mut cases) = (Pieces::new(), Vec::new());
+        match &demand.outcome {
+            Wanted::All => {
+                cases = lab.exists(&stage.profile, stable, demand.context)?;
+                for (condition, _) in &cases {
+                    pieces.extend(self.split_up(*condition)?);
+                }
+            }
+            Wanted::Exactly(terms) => {
+                cases = lab
+                    .simple_profile(stage, stable, demand.context)?
+                    .map_or_else(|| lab.exists(&stage.profile, stable, demand.context), |region| Ok(vec![region]))?;
+                pieces.push((lab.covered(&cases), terms.clone()));
+            }
+            Wanted::OneThatMeets(formula) => {
+                let wanted = lab.all([stable, *formula]);
+                for (condition, mut terms) in
+                    lab.exists(&[&stage.profile[..], &outcome].concat(), wanted, demand.context)?
+                {
+                    pieces.push((condition, terms.split_off(width)));
+                    cases.push((lab.in_piece(&pieces[pieces.len() - 1]), terms));
+                }
+            }
+        }
+        if self.plays_last {
+            cases.reverse();
+        }
+        let outcomes = answers.iter().map(|regions| self.lab.first_of(regions, outcome.len())).collect();
+        let (moves, mut options) = (self.lab.first_of(&cases, width), self.merged(cases));
+        for (condition, moves) in &mut options {
+            *condition = self.lab.stable_at(stage, stable, moves)?;
+        }
+        Ok(Solved { pieces: self.merged(pieces), moves, outcomes, options, ..Solved::default() })
+    }
+}
+
+impl Lab<'_> {
+    /// Each value of a small menu, with when it is on offer.
+    pub fn listed_menu(&mut self, mover: &Mover) -> Option<Vec<Region>> {
+        let mut tuples = vec![Vec::new()];
+        for &variable in &mover.values {
+            let values: Vec<_> = self
+                .terms()
+                .values(variable, MOST_VALUES / tuples.len())?
+                .map(|value| self.terms().constant(value))
+                .collect();
+            tuples = tuples
+                .iter()
+                .flat_map(|tuple| values.iter().map(move |&value| [&tuple[..], &[value]].concat()))
+                .collect();
+        }
+        let menu = tuples.into_iter().map(|tuple| (self.replace(mover.in_menu, &mover.values, &tuple), tuple));
+        Some(menu.filter(|(available, _)| *available != FALSE).collect())
+    }
+
+    /// Outcomes from the pieces: for each mover those that deter it from the arbitrary outcome, and last any.
+    pub fn answers(&mut self, movers: &[Mover], pieces: &[Region]) -> Searched<Vec<Vec<Region>>> {
+        let agents = movers.iter().map(|mover| Some(mover.agent)).chain([None]);
+        agents
+            .map(|agent| {
+                self.outcomes_where(pieces, |lab, other| {
+                    agent.map_or(Ok(TRUE), |agent| lab.is_deterred_by(agent, other))
+                })
+            })
+            .collect()
+    }
+
+    /// That some terms are moves of the right types that meet `stable`.
+    fn stable_at(&mut self, stage: &Stage, stable: Literal, moves: &[Id]) -> Searched<Literal> {
+        let cells = stage.movers.iter().flat_map(|mover| mover.cells);
+        let typed = cells
+            .zip(moves)
+            .map(|(cell, &value)| self.evaluator.typed(&[*cell], &[value]))
+            .collect::<Result<Vec<_>, _>>()?;
+        let stable = self.replace(stable, &stage.profile, moves);
+        Ok(self.all(typed.into_iter().chain([stable])))
+    }
+
+    /// Looks for one profile that is stable throughout the context, in which each cell is a parameter, a cell of the
+    /// state, 0 or 1. With many movers, that is far cheaper than elimination.
+    fn simple_profile(&mut self, stage: &Stage, stable: Literal, context: Literal) -> Searched<Option<Region>> {
+        const MOST_TERMS: usize = 40;
+        const MOST_TRIES: usize = 40;
+        let read = cone(self.terms(), [stable / 2], |_| true);
+        let is_variable = |id: &Id| matches!(self.evaluator.terms.nodes[*id as usize], Node::Variable(_));
+        let others: Vec<_> = read.into_iter().filter(|id| is_variable(id) && !stage.profile.contains(id)).collect();
+        let mut pool: Vec<_> = self.anywhere.values().copied().filter(|variable| others.contains(variable)).collect();
+        pool.extend([0, 1].map(|value| self.terms().constant(value)));
+        if stage.movers.len() < 2 || pool.len() > MOST_TERMS {
+            return Ok(None);
+        }
+        let mut selections = Vec::new();
+        for &cell in &stage.profile {
+            let ranges = &self.evaluator.terms.ranges;
+            let fitting: Vec<_> = pool
+                .iter()
+                .copied()
+                .filter(|&term| ranges[term as usize].integer || !ranges[cell as usize].integer)
+                .collect();
+            let flags = fitting.into_iter().map(|term| {
+                let flag = self.terms().variable(Range { integer: true, low: Some(0.into()), high: Some(1.into()) });
+                (self.terms().truth(flag), term)
+            });
+            selections.push(flags.collect::<Vec<_>>());
+        }
+        let mut selector = Solver::default();
+        let generic: Vec<_> = selections.iter().map(|cases| self.terms().first_of(cases.clone())).collect();
+        let generic = self.stable_at(stage, stable, &generic)?;
+        for _ in 0..MOST_TRIES {
+            let Some(mut selection) = self.next_model(&mut selector).or_else(Stuck::none_if_too_hard)? else { break };
+            let selected = |cases: &Vec<(Literal, Id)>| {
+                cases.iter().find(|(flag, _)| self.holds(&mut selection, *flag)).unwrap_or(&cases[cases.len() - 1]).1
+            };
+            let moves: Vec<_> = selections.iter().map(selected).collect();
+            let holds = self.stable_at(stage, stable, &moves)?;
+            let fails = self.all([context, not(holds)]);
+            let Some(mut counterexample) = self.model(fails)? else { return Ok(Some((holds, moves))) };
+            let values = self.constants(&mut counterexample, &others);
+            let lesson = self.replace(generic, &others, &values);
+            selector.assert(self.terms(), lesson);
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,5 @@
+//! What the prover says: diagnostics, conclusions, and values in words.
+
+pub mod conclusion;
+pub mod diagnostic;
+pub mod words;

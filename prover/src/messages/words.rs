@@ -1,0 +1,79 @@
+//! Cases, moves and values in a mechanism designer's words.
+
+use crate::evaluate::case::Case;
+use crate::evaluate::env::Env;
+use mpl_cert_format::program::{Cell, Memory, Program, Role, Variable};
+use mpl_check::values::{as_equations, as_source, value, values_of};
+
+/// A list is cut short after this many entries.
+const MOST_SHOWN: usize = 8;
+
+/// `agent` counts from 0.
+pub fn agent_name(program: &Program, agent: usize) -> String {
+    program.agent_names.get(agent).cloned().unwrap_or_else(|| format!("agent {}", agent + 1))
+}
+
+/// The variables that have a value, as `a = 1, b = [2, 3]`. An unset cell of an array is `_`.
+pub fn variables(program: &Program, memory: &Memory, wanted: impl Fn(&Variable) -> bool) -> String {
+    let values = values_of(program, memory, program.variables.iter().filter(|variable| wanted(variable)));
+    as_equations(&values).replace("[null", "[_").replace(", null]", ", _]").replace(" null,", " _,")
+}
+
+pub fn case(program: &Program, case: &Case) -> String {
+    let mut env = Env::new(program);
+    case.enter(program, &mut env).map_or_else(
+        |_| "a very large case".into(),
+        |()| variables(program, &env.memory, |variable| variable.role != Role::Outcome),
+    )
+}
+
+/// The name of the part of a variable that has these cells, and the lengths of that part.
+pub fn place_name<'p>(program: &'p Program, cells: &[Cell]) -> (String, &'p [usize]) {
+    let variable = &program.variables[cells[0].variable];
+    let (mut name, mut lengths, offset) =
+        (variable.name.clone(), &variable.ty.lengths[..], cells[0].slot - variable.slot);
+    while let ([length, inner @ ..], true) = (lengths, lengths.iter().product::<usize>() > cells.len()) {
+        name += &format!("[{}]", offset / inner.iter().product::<usize>() % length + 1);
+        lengths = inner;
+    }
+    (name, lengths)
+}
+
+pub fn place_value(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
+    as_source(&value(
+        program,
+        memory,
+        &program.variables[cells[0].variable].ty,
+        place_name(program, cells).1,
+        cells[0].slot,
+    ))
+}
+
+/// A part of a variable with its value, as `x[2] = 5`.
+pub fn place(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
+    format!("{} = {}", place_name(program, cells).0, place_value(program, memory, cells))
+}
+
+/// The first few of `count` entries.
+pub fn some_of(count: usize, entries: impl Iterator<Item = String>) -> String {
+    let shown = entries.take(MOST_SHOWN).collect::<Vec<_>>().join(", ");
+    if count > MOST_SHOWN { format!("{shown} and {} more", count - MOST_SHOWN) } else { shown }
+}
+
+/// A numbered list of moves; of a long one, the first and the last.
+pub fn after_moves(moves: &[String]) -> String {
+    const AT_EACH_END: usize = 20;
+    let mut text = format!("after {}:", if moves.len() == 1 { "this move" } else { "these moves" });
+    for (position, one) in moves.iter().enumerate() {
+        if position < AT_EACH_END || position + AT_EACH_END >= moves.len() {
+            text += &format!("\n  {}. {one}", position + 1);
+        } else if position == AT_EACH_END {
+            text += &format!("\n  ... {} more ...", moves.len() - 2 * AT_EACH_END);
+        }
+    }
+    text
+}
+
+pub fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,45 @@
+//! How the cuts of a derivation are named and placed for a reader.
+
+use crate::tables::plan::Plan;
+use mpl_cert_format::program::Span;
+use mpl_cert_format::text::{line_of, printable};
+
+/// A table or a formula of the derivation.
+pub struct Definition {
+    pub name: String,
+    pub about: String,
+    /// Captions with formulas.
+    pub formulas: Vec<(String, String)>,
+    /// A heading and some rows.
+    pub table: Vec<Vec<String>>,
+    pub note: Option<String>,
+}
+
+/// The cuts of a plan in the order of the source, which numbers their names.
+pub fn cuts_in_order(plan: &Plan) -> Vec<usize> {
+    let mut cuts: Vec<_> = (0..plan.skeleton.cuts.len()).collect();
+    cuts.sort_by_key(|&cut| plan.program.statements[plan.skeleton.cuts[cut].statement].span.start);
+    cuts
+}
+
+/// Where a cut stands.
+pub fn place_of(plan: &Plan, source: &str, cut: usize) -> String {
+    let point = plan.skeleton.cuts[cut];
+    let place = if point.moves(plan.program).is_empty() { "at the top of the loop" } else { "before the choice" };
+    format!("{place} on line {}", line_of(source, plan.program.statements[point.statement].span.range().start))
+}
+
+/// A stretch of the source on one line, without its comments.
+pub fn excerpt(source: &str, span: Span) -> String {
+    const LONGEST: usize = 400;
+    let (mut rest, mut kept) = (&source[span.range()], String::new());
+    while let Some((start, close)) =
+        [("//", "\n"), ("/*", "*/")].into_iter().filter_map(|(open, close)| Some((rest.find(open)?, close))).min()
+    {
+        kept += &rest[..start];
+        kept.push(' ');
+        rest = rest[start + 2..].split_once(close).map_or("", |(_, after)| after);
+    }
+    let line = printable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "));
+    if line.chars().count() > LONGEST { format!("{line:.LONGEST$} ...") } else { line }
+}

@@ -1,0 +1,33 @@
+//! Parses a source for the prover, and adds advice to the parser's errors.
+
+pub mod advice;
+pub mod pitfalls;
+
+use crate::evaluate::evaluate_constant;
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Options;
+use advice::advice;
+use mpl_cert_format::program::{Program, Span};
+use mpl_cert_format::syntax;
+
+pub fn parse(source: &str, options: &Options) -> Result<Program, Box<Diagnostic>> {
+    if let Some(format) = game_format(source) {
+        let error = Diagnostic::error(format!("this is {format}, not an MPL source"));
+        return Err(Box::new(error.help("translate it first: `mpl-prove import GAME > game.mpl`")));
+    }
+    syntax::parse(source, &options.settings, &options.limits, evaluate_constant).map_err(|error| {
+        let mut diagnostic = Diagnostic::error(&error.message);
+        if error.span != Span::default() {
+            diagnostic = diagnostic.label(error.span, "here");
+        }
+        Box::new(advice(source, &error).into_iter().fold(diagnostic, Diagnostic::help))
+    })
+}
+
+fn game_format(source: &str) -> Option<&'static str> {
+    match source.split_whitespace().next()? {
+        "EFG" | "NFG" => Some("a Gambit game"),
+        first if first.starts_with('{') && source.contains("\"tree\"") => Some("a CheckMate game"),
+        _ => None,
+    }
+}

@@ -1,0 +1,30 @@
+//! Why the table engine may fail to settle a claim.
+
+use crate::messages::diagnostic::Diagnostic;
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::program::Slot;
+
+/// Why the finite engine cannot settle a claim.
+#[derive(Debug)]
+pub enum Obstacle {
+    Fault(Box<Diagnostic>),
+    Unbounded(Slot),
+    Limit(Limit),
+    /// A cycle under `endless any`, where endless plays may have any of infinitely many outcomes.
+    InfiniteOutcomes,
+    /// There are so many cases and states that formulas should be tried first.
+    Large,
+}
+
+/// What ends one attempt.
+pub enum Setback {
+    ReadsStart(Slot),
+    LongRun(usize),
+    Obstacle(Obstacle),
+}
+
+impl From<Obstacle> for Setback {
+    fn from(obstacle: Obstacle) -> Self {
+        Setback::Obstacle(obstacle)
+    }
+}
