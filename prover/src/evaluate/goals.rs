@@ -1,9 +1,9 @@
 //! Compiles formulas for a search, with negations pushed down to the comparisons.
 
-use std::cell::RefCell;
 use super::expressions::{Cells, Compiler, Many, Test, Value};
 use mpl_cert_format::number::Operator;
 use mpl_cert_format::program::{Comparison, Domain, Expr, Fold, Node, Slot, Span};
+use std::cell::RefCell;
 use std::sync::Arc;
 
 /// Formulas that must all hold, ready both to be tested and to be solved.
@@ -68,7 +68,8 @@ impl Compiler<'_> {
                 sides: [self.operand(left), self.operand(right)],
             },
             Node::If(arms, otherwise) => {
-                let arms = arms.iter().map(|(condition, arm)| (self.test(condition), self.formula(arm, positive, bodies)));
+                let arms =
+                    arms.iter().map(|(condition, arm)| (self.test(condition), self.formula(arm, positive, bodies)));
                 Formula::If(arms.collect(), Box::new(self.formula(otherwise, positive, bodies)))
             }
             &Node::Call(def, ref arguments) => {

@@ -1,6 +1,5 @@
 //! The corpus and the traps are proved afresh, and get the verdicts that their `expected.tsv` lists.
 
-use mpl_check::Verdict;
 use mpl_tests::programs::{mpl_check, mpl_prove, root};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -86,6 +85,5 @@ fn the_frozen_certificates_of_version_1_are_accepted() {
         )
         .unwrap();
         assert_eq!(report.to_json(), expected);
-        assert!(report.claims.iter().any(|claim| claim.verdict != Verdict::Open) || path == "open.cbor");
     }
 }

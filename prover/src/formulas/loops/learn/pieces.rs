@@ -1,7 +1,7 @@
 //! Finds a few linear functions of which one passes through each point. Floats suffice, as this only guesses.
 
-use mpl_cert_format::number::Rational;
 use crate::formulas::dice::Dice;
+use mpl_cert_format::number::Rational;
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::terms::{Id, Terms};
 

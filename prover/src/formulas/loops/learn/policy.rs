@@ -1,7 +1,7 @@
 //! Small concrete games, and the ways to pick one equilibrium outcome at each of their states.
 
-use super::pieces::approximate;
 use super::fit::Data;
+use super::pieces::approximate;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::{Env, Run, Stop};
 use crate::evaluate::expressions::Compiler;
@@ -65,7 +65,6 @@ pub struct Sample<'p> {
     /// For each outcome, whether the claim asks for it.
     wanted: Vec<bool>,
 }
-
 
 impl<'p> Sample<'p> {
     pub fn new(plan: &'p Plan<'p>, case: Case, state: Option<(usize, Case)>, constants: &[i64]) -> Option<Self> {
