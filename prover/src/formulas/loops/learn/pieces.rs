@@ -2,7 +2,6 @@
 
 use crate::formulas::dice::Dice;
 use mpl_cert_format::number::Rational;
-use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::terms::{Id, Terms};
 
 pub const TOLERANCE: f64 = 1e-6;
