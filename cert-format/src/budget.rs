@@ -139,6 +139,10 @@ impl<T> List<T> {
         self.items.clear();
     }
 
+    pub fn retain(&mut self, keep: impl Fn(&T) -> bool) {
+        self.items.retain(keep);
+    }
+
     /// Drops each item that equals the one before it.
     pub fn dedup_by(&mut self, equal: impl Fn(&T, &T) -> bool) {
         self.items.dedup_by(|a, b| equal(a, b));

@@ -34,13 +34,18 @@ impl Word {
     }
 
     #[inline]
-    pub fn unset(slot: usize) -> Word {
+    pub const fn unset(slot: usize) -> Word {
         Word(!(2 * slot as i64))
     }
 
     #[inline]
     pub fn small(self) -> Option<i64> {
         (self.0 & 1 == 0).then_some(self.0 >> 1)
+    }
+
+    #[inline]
+    pub fn is_set(self) -> bool {
+        self.unset_slot().is_none()
     }
 
     #[inline]
@@ -147,6 +152,12 @@ impl Numbers {
             return value.clone();
         };
         integer.into()
+    }
+
+    /// At least the length of a word's number as text, if it is not a small integer, and otherwise 0.
+    #[inline]
+    pub fn text_length(&self, word: Word) -> usize {
+        if word.small().is_some() || !word.is_set() { 0 } else { bits(&self.values[word.0 as usize / 2]) + 4 }
     }
 
     /// The steps spent on large numbers so far, which count as work.

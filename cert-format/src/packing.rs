@@ -75,6 +75,13 @@ impl Layout {
         self.narrow.len() + self.wide.len()
     }
 
+    /// At least as many bytes as [`Layout::pack`] writes.
+    #[inline]
+    pub fn most_bytes(&self, words: &[Word], numbers: &Numbers) -> usize {
+        let wide = self.wide.iter().map(|&(at, _)| 11 + numbers.text_length(words[at]));
+        4 * self.narrow.len() + wide.sum::<usize>()
+    }
+
     /// Each word must be unset or within its domain.
     #[inline]
     pub fn pack(&self, words: &[Word], numbers: &Numbers, bytes: &mut Vec<u8>) {

@@ -47,6 +47,7 @@ conditions! {
     NoOutcomeMeetsFormula: "no row has an outcome that meets the formula",
     NoEquilibriumShown: "no row shows that there is an equilibrium",
     BoundBreaksFormula: "the upper bound is missing, or allows an outcome that breaks the formula",
+    BoundMeetsFormula: "the upper bound is missing, or allows an outcome that meets the formula",
     CaseNotCovered: "the case is incomplete, or the claim does not cover it",
     NotRefuted: "the tables do not refute the claim",
     EveryNeedsTables: "formulas give no upper bound, which `every` needs",
@@ -115,6 +116,11 @@ pub fn ascending<T: PartialOrd>(items: impl IntoIterator<Item = T>) -> Checked<(
 }
 
 impl Failure {
+    /// Whether an evaluation met a fault or read an unset cell.
+    pub fn is_of_evaluation(&self) -> bool {
+        matches!(self.problem, Problem::Fault(..) | Problem::Unset(_))
+    }
+
     pub fn at(mut self: Box<Self>, place: impl Into<String>) -> Box<Self> {
         self.places.push(place.into());
         self

@@ -23,6 +23,7 @@ mod finite;
 mod report;
 #[doc(hidden)]
 pub mod symbolic;
+mod threads;
 #[doc(hidden)]
 pub mod values;
 
@@ -51,23 +52,10 @@ pub struct Options {
 /// Checks a certificate. A verdict in the report is true of the source in the report.
 pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let stopped = || Rejection::new(Limit::Nesting.describe(&options.limits), true);
-    on_threads(1, &options.limits, |_| check_here(bytes, options))
+    threads::spawn(1, &options.limits, |_| check_here(bytes, options))
         .ok()
         .and_then(|mut results| results.pop())
         .ok_or_else(stopped)?
-}
-
-/// Runs `work` on each of some threads whose stacks suffice for the limit on nesting.
-fn on_threads<T: Send>(threads: usize, limits: &Limits, work: impl Fn(usize) -> T + Sync) -> Checked<Vec<T>> {
-    std::thread::scope(|scope| {
-        let (work, builder) = (&work, || std::thread::Builder::new().stack_size(limits.stack_bytes()));
-        let spawn = |thread| builder().spawn_scoped(scope, move || work(thread));
-        let handles = (0..threads).map(spawn).collect::<Result<Vec<_>, _>>().map_err(|_| Limit::Nesting)?;
-        Ok(handles
-            .into_iter()
-            .map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect())
-    })
 }
 
 /// Parses with the checker's evaluator for constants. The caller provides [`Limits::stack_bytes`] of stack.
@@ -90,7 +78,7 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let reject = |failure: Box<Failure>| {
         Rejection::new(failure.describe(&program, &source), matches!(failure.problem, failure::Problem::Limit(_)))
     };
-    let settings_of = |program: &Program| values::shown(&mut Machine::new(program), program.settings.iter());
+    let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
     ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;
     let settings = settings_of(&program).map_err(reject)?;
     if let Some(expected) = &options.source {
@@ -119,8 +107,7 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
 
 fn verdicts(program: &Program, settled: &[(usize, Evidence)], jobs: usize) -> Checked<Vec<Verdict>> {
     ascending(settled.iter().map(|(claim, _)| claim))?;
-    let jobs = if jobs > 0 { jobs } else { std::thread::available_parallelism().map_or(1, usize::from) };
-    let (mut machine, mut verdicts) = (Machine::new(program), vec![Verdict::Open; program.claims.len()]);
+    let (mut machine, mut verdicts) = (Machine::new(program)?, vec![Verdict::Open; program.claims.len()]);
     for (number, evidence) in settled {
         let claim = program.claims.get(*number).ok_or(Condition::Dangling)?;
         let copied = program.memory.words.len() + machine.memory.numbers.cells + program.assumptions.len();

@@ -15,7 +15,7 @@ pub fn value(program: &Program, memory: &Memory, ty: &Type, lengths: &[usize], s
     let name =
         ty.enumeration.map(|names| &program.enums[names]).and_then(|names| names.get(word.position(names.len())?));
     match (word.small(), name) {
-        _ if word.unset_slot().is_some() => Value::Null,
+        _ if !word.is_set() => Value::Null,
         (_, Some(name)) => name.as_str().into(),
         (Some(number), _) if ty.domain.kind == Kind::Bool => (number != 0).into(),
         (Some(number), _) if number.unsigned_abs() < 1 << 53 => number.into(),
@@ -29,9 +29,8 @@ pub fn values_of<'v>(
     memory: &Memory,
     variables: impl IntoIterator<Item = &'v Variable>,
 ) -> Map<String, Value> {
-    let is_set = |variable: &&Variable| {
-        memory.words[variable.slot..][..variable.ty.width()].iter().any(|word| word.unset_slot().is_none())
-    };
+    let is_set =
+        |variable: &&Variable| memory.words[variable.slot..][..variable.ty.width()].iter().any(|word| word.is_set());
     let entry = |variable: &Variable| {
         (variable.name.clone(), value(program, memory, &variable.ty, &variable.ty.lengths, variable.slot))
     };
@@ -46,10 +45,9 @@ pub(crate) fn shown<'v>(
     for Variable { name, ty, slot, .. } in variables.clone() {
         for slot in *slot..slot + ty.width() {
             let text = value(machine.program, &machine.memory, ty, &[], slot).as_str().map_or(0, str::len);
-            machine.shown += text + 16 * ty.lengths.len();
-            machine.room_for(machine.shown)?;
+            machine.make_room_to_show(text + 16 * ty.lengths.len())?;
         }
-        machine.shown += name.len();
+        machine.make_room_to_show(name.len())?;
     }
     Ok(values_of(machine.program, &machine.memory, variables))
 }
@@ -59,7 +57,11 @@ pub(crate) fn named_values(machine: &mut Machine, wanted: fn(&&Variable) -> bool
 }
 
 pub(crate) fn describe(machine: &mut Machine, wanted: fn(&&Variable) -> bool) -> String {
-    named_values(machine, wanted).map_or("{...}".into(), |values| format!("{{{}}}", as_equations(&values)))
+    match named_values(machine, wanted) {
+        Ok(values) => format!("{{{}}}", as_equations(&values)),
+        // The failure that is being described matters more than this limit.
+        Err(_past_a_limit) => "{...}".into(),
+    }
 }
 
 /// A value as a source would write it.

@@ -1,13 +1,25 @@
 //! The value of an expression.
 
 use super::Machine;
+use super::walk::Walk;
 use crate::failure::{Checked, Problem, require};
 use mpl_cert_format::number::{Operator, Word};
-use mpl_cert_format::program::{Domain, Expr, Fold, Index, Items, Node, Span};
+use mpl_cert_format::program::{Comparison, Domain, Expr, Fold, Index, Items, Node, Span};
 
+/// The word of a cell that is read, which must be set.
 #[inline(always)]
 fn present(word: Word) -> Checked<Word> {
-    word.unset_slot().map_or(Ok(word), |slot| Err(Problem::Unset(slot).into()))
+    match word.unset_slot() {
+        Some(slot) => Err(Problem::Unset(slot).into()),
+        None => Ok(word),
+    }
+}
+
+fn all_present(words: &[Word]) -> Checked<()> {
+    for &word in words {
+        present(word)?;
+    }
+    Ok(())
 }
 
 #[inline(always)]
@@ -23,24 +35,26 @@ impl Machine<'_> {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 Ok(comparison.holds(self.memory.numbers.compare(left, right)))
             }
-            Node::Fold(fold, items) => self.junction(*fold == Fold::Forall, items),
+            Node::Fold(Fold::Forall, items) => Ok(!self.has_item(items, false)?),
+            Node::Fold(Fold::Exists, items) => self.has_item(items, true),
             _ => Ok(self.value(expr)? != Word::ZERO),
         }
     }
 
-    /// `forall` goes on while its items are true, and `exists` while they are false.
-    fn junction(&mut self, goes_on: bool, items: &Items<Expr>) -> Checked<bool> {
-        self.memory.work += 1;
-        let all = self.for_each(
-            items,
-            #[inline(always)]
-            |machine, item| Ok(machine.truth(item)? == goes_on),
-        );
-        Ok(all? == goes_on)
+    /// Whether an item has this truth value. Those after the first that has it are not evaluated.
+    fn has_item(&mut self, items: &Items<Expr>, truth: bool) -> Checked<bool> {
+        self.count(1);
+        let mut items = Walk::new(self, items)?;
+        while let Some(item) = items.next(self)? {
+            if self.truth(item)? == truth {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Whether all hold, from the left.
-    #[inline]
+    #[inline(always)]
     pub fn all_hold<'e>(&mut self, formulas: impl IntoIterator<Item = &'e Expr>) -> Checked<bool> {
         for formula in formulas {
             if !self.truth(formula)? {
@@ -50,10 +64,10 @@ impl Machine<'_> {
         Ok(true)
     }
 
-    /// The value of an expression of one cell.
+    /// The value of an expression of one cell. The cases are spread over three functions, the commonest first.
     #[inline(always)]
     pub fn value(&mut self, expr: &Expr) -> Checked<Word> {
-        self.memory.work += 1;
+        self.count(1);
         match &expr.node {
             Node::Number(word) => Ok(*word),
             Node::Load(slot, indices) if indices.is_empty() => present(self.memory.words[*slot]),
@@ -64,78 +78,101 @@ impl Machine<'_> {
     fn operation(&mut self, expr: &Expr) -> Checked<Word> {
         match &expr.node {
             Node::Load(slot, indices) => {
-                self.offset(indices).and_then(|offset| present(self.memory.words[slot + offset]))
+                let offset = self.offset(indices)?;
+                present(self.memory.words[slot + offset])
             }
             Node::Not(inner) => Ok(Word::from_truth(!self.truth(inner)?)),
             Node::Arithmetic(first, rest) => {
                 let mut left = self.value(first)?;
                 for (operator, operand) in rest {
                     let right = self.value(operand)?;
-                    if right.small().is_none() {
-                        self.spend(1)?;
-                    } else if right == Word::ZERO && operator.divides() {
+                    if right == Word::ZERO && operator.divides() {
                         return Err(Problem::Fault(operand.span, "division by zero").into());
                     }
-                    left = self.memory.numbers.apply(*operator, left, right)?;
+                    left = self.apply(*operator, left, right)?;
                 }
                 Ok(left)
             }
-            Node::Compare(_, left, _) if left.width == 1 => self.truth(expr).map(Word::from_truth),
-            Node::If(arms, otherwise) => self.arm(arms, otherwise).and_then(|arm| self.value(arm)),
-            Node::Fold(Fold::Forall | Fold::Exists, _) => self.truth(expr).map(Word::from_truth),
+            Node::If(arms, otherwise) => {
+                let arm = self.arm(arms, otherwise)?;
+                self.value(arm)
+            }
             _ => self.rare_operation(expr),
         }
     }
 
     #[inline(never)]
     fn rare_operation(&mut self, expr: &Expr) -> Checked<Word> {
-        let top = self.stack.len();
-        let value = match &expr.node {
+        match &expr.node {
             Node::Abs(inner) => {
                 let value = self.value(inner)?;
                 let negative = self.memory.numbers.compare(value, Word::ZERO).is_lt();
-                if negative { self.memory.numbers.apply(Operator::Subtract, Word::ZERO, value)? } else { value }
+                if negative { self.apply(Operator::Subtract, Word::ZERO, value) } else { Ok(value) }
             }
-            Node::Compare(comparison, left, right) => {
-                self.push(left).and_then(|()| self.push(right))?;
-                self.stack[top..].iter().try_for_each(|&word| present(word).map(drop))?;
-                let (left, right) = self.stack[top..].split_at(left.width);
-                Word::from_truth((left == right) == comparison.equal)
+            Node::Compare(comparison, left, right) if left.width > 1 => {
+                Ok(Word::from_truth(self.compare_arrays(*comparison, left, right)?))
             }
-            Node::Fold(fold, items) => self.fold(*fold, items, expr.span)?,
+            Node::Compare(..) | Node::Fold(Fold::Forall | Fold::Exists, _) => Ok(Word::from_truth(self.truth(expr)?)),
+            Node::Fold(Fold::Sum, items) => self.sum(items),
+            Node::Fold(fold, items) => self.extreme(*fold, items, expr.span),
             Node::Call(def, arguments) => {
-                self.pass(*def, arguments).and_then(|()| self.value(&self.defs[*def].body))?
+                self.pass(*def, arguments)?;
+                self.value(&self.defs[*def].body)
             }
-            _ => self.push(expr).and_then(|()| present(self.stack[top]))?,
-        };
-        self.stack.truncate(top);
-        Ok(value)
+            _ => present(self.copy_of(expr)?),
+        }
     }
 
-    fn fold(&mut self, fold: Fold, items: &Items<Expr>, span: Span) -> Checked<Word> {
-        let mut result = (fold == Fold::Sum).then_some(Word::ZERO);
-        self.for_each(items, |machine, item| {
-            let (value, numbers) = (machine.value(item)?, &mut machine.memory.numbers);
-            result = Some(match result {
-                Some(sum) if fold == Fold::Sum => numbers.apply(Operator::Add, sum, value)?,
-                Some(best) if numbers.compare(best, value).is_gt() == (fold == Fold::Max) => best,
-                _ => value,
-            });
-            machine.spend(0).map(|()| true)
-        })?;
-        result.ok_or_else(|| Problem::Fault(span, "`max` or `min` of nothing").into())
+    /// Arithmetic on large numbers is dear, so the work is checked at each step of it.
+    #[inline(always)]
+    pub(super) fn apply(&mut self, operator: Operator, left: Word, right: Word) -> Checked<Word> {
+        if left.small().is_none() || right.small().is_none() {
+            self.spend(1)?;
+        }
+        Ok(self.memory.numbers.apply(operator, left, right)?)
+    }
+
+    fn compare_arrays(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Checked<bool> {
+        let top = self.stack.len();
+        self.push(left)?;
+        self.push(right)?;
+        all_present(&self.stack[top..])?;
+        let (left, right) = self.stack[top..].split_at(left.width);
+        let equal = left == right;
+        self.stack.truncate(top);
+        Ok(equal == comparison.equal)
+    }
+
+    fn sum(&mut self, items: &Items<Expr>) -> Checked<Word> {
+        let (mut items, mut sum) = (Walk::new(self, items)?, Word::ZERO);
+        while let Some(item) = items.next(self)? {
+            let value = self.value(item)?;
+            sum = self.apply(Operator::Add, sum, value)?;
+        }
+        Ok(sum)
+    }
+
+    fn extreme(&mut self, max_or_min: Fold, items: &Items<Expr>, span: Span) -> Checked<Word> {
+        let mut items = Walk::new(self, items)?;
+        let first = items.next(self)?.ok_or(Problem::Fault(span, "`max` or `min` of nothing"))?;
+        let mut extreme = self.value(first)?;
+        while let Some(item) = items.next(self)? {
+            let value = self.value(item)?;
+            if self.memory.numbers.compare(value, extreme).is_gt() == (max_or_min == Fold::Max) {
+                extreme = value;
+            }
+            self.spend(0)?;
+        }
+        Ok(extreme)
     }
 
     /// Puts the cells of any expression on the stack. Cells that are merely copied may be unset.
-    pub fn push(&mut self, expr: &Expr) -> Checked<()> {
-        self.memory.work += expr.width;
-        if expr.width > 1 {
-            self.spend(0)?;
-        }
+    pub(super) fn push(&mut self, expr: &Expr) -> Checked<()> {
+        self.spend(expr.width)?;
         match &expr.node {
             Node::Load(slot, indices) => {
                 let first = slot + self.offset(indices)?;
-                self.stack.extend((first..first + expr.width).map(|slot| self.memory.words[slot]));
+                self.stack.extend(self.memory.words[first..][..expr.width].iter().copied())?;
             }
             Node::Element(array, indices) => {
                 let top = self.stack.len();
@@ -144,28 +181,51 @@ impl Machine<'_> {
                 self.stack.copy_within(first..first + expr.width, top);
                 self.stack.truncate(top + expr.width);
             }
-            Node::Array(items) => drop(self.for_each(items, |machine, item| machine.push(item).map(|()| true))?),
-            Node::If(arms, otherwise) => self.arm(arms, otherwise).and_then(|arm| self.push(arm))?,
-            Node::Call(def, arguments) => self.pass(*def, arguments).and_then(|()| self.push(&self.defs[*def].body))?,
-            _ => self.value(expr).map(|word| self.stack.push(word))?,
+            Node::Array(items) => {
+                let mut items = Walk::new(self, items)?;
+                while let Some(item) = items.next(self)? {
+                    self.push(item)?;
+                }
+            }
+            Node::If(arms, otherwise) => {
+                let arm = self.arm(arms, otherwise)?;
+                self.push(arm)?;
+            }
+            Node::Call(def, arguments) => {
+                self.pass(*def, arguments)?;
+                self.push(&self.defs[*def].body)?;
+            }
+            _ => {
+                let value = self.value(expr)?;
+                self.stack.push(value)?;
+            }
         }
         Ok(())
     }
 
-    /// Pushes a value that must be set and within a type.
-    pub fn push_within(&mut self, expr: &Expr, domain: &Domain) -> Checked<()> {
+    /// Like [`Machine::value`], but a cell that is merely copied may be unset.
+    pub(super) fn copy_of(&mut self, expr: &Expr) -> Checked<Word> {
         let top = self.stack.len();
         self.push(expr)?;
-        self.stack[top..].iter().try_for_each(|&word| present(word).map(drop))?;
+        let word = self.stack[top];
+        self.stack.truncate(top);
+        Ok(word)
+    }
+
+    /// Pushes a value that must be set and within a type.
+    pub(super) fn push_within(&mut self, expr: &Expr, domain: &Domain) -> Checked<()> {
+        let top = self.stack.len();
+        self.push(expr)?;
+        all_present(&self.stack[top..])?;
         within_type(domain.admits(&self.stack[top..], &self.memory.numbers), expr)
     }
 
     #[inline(always)]
-    pub fn offset(&mut self, indices: &[Index]) -> Checked<usize> {
+    pub(super) fn offset(&mut self, indices: &[Index]) -> Checked<usize> {
         let mut offset = 0;
         for Index { value, length, stride } in indices {
-            offset += stride
-                * self.value(value)?.position(*length).ok_or(Problem::Fault(value.span, "an index out of range"))?;
+            let position = self.value(value)?.position(*length);
+            offset += stride * position.ok_or(Problem::Fault(value.span, "an index out of range"))?;
         }
         Ok(offset)
     }
@@ -188,54 +248,12 @@ impl Machine<'_> {
         self.pop_arguments(def)
     }
 
-    pub fn pop_arguments(&mut self, def: usize) -> Checked<()> {
+    pub(super) fn pop_arguments(&mut self, def: usize) -> Checked<()> {
         for (slot, ty) in self.defs[def].parameters.iter().rev() {
             let first = self.stack.len() - ty.width();
             self.memory.words[*slot..][..ty.width()].copy_from_slice(&self.stack[first..]);
             self.stack.truncate(first);
         }
         self.spend(1)
-    }
-
-    /// Visits the items for as long as `visit` returns true, and says whether it always did.
-    #[inline(always)]
-    pub fn for_each<'e, T>(
-        &mut self,
-        items: &'e Items<T>,
-        mut visit: impl FnMut(&mut Self, &'e T) -> Checked<bool>,
-    ) -> Checked<bool> {
-        match items {
-            Items::List(list) => {
-                for item in list {
-                    if !visit(self, item)? {
-                        return Ok(false);
-                    }
-                }
-                Ok(true)
-            }
-            Items::Each(binder, item) => {
-                let (low, high) = (self.value(&binder.low)?, self.value(&binder.high)?);
-                self.count_up(low, high, |machine, value| {
-                    machine.memory.words[binder.slot] = value;
-                    visit(machine, item)
-                })
-            }
-        }
-    }
-
-    pub fn count_up(
-        &mut self,
-        mut value: Word,
-        last: Word,
-        mut visit: impl FnMut(&mut Self, Word) -> Checked<bool>,
-    ) -> Checked<bool> {
-        while self.memory.numbers.compare(value, last).is_le() {
-            self.spend(1)?;
-            if !visit(self, value)? {
-                return Ok(false);
-            }
-            value = self.memory.numbers.apply(Operator::Add, value, Word::ONE)?;
-        }
-        Ok(true)
     }
 }

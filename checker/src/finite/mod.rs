@@ -1,146 +1,195 @@
-//! Evidence whose cuts are tables: proofs for finitely many cases, and refutations.
+//! Evidence whose cuts are tables: proofs for finitely many cases, and refutations. `docs/tables.md` defines it.
+//!
+//! Each record is checked on its own. [`Replay::check_record`] plays every profile from its state (`game.rs`), looks
+//! up what is known after each (`records.rs`), and then applies the rules for rows (`lower.rs`) and for upper bounds
+//! (`upper.rs`). `claims.rs` looks up the start of each case, and `cases.rs` finds the cases.
 
+mod cases;
 mod claims;
+mod game;
 mod lower;
+mod orders;
 mod records;
-mod successors;
+mod sets;
 mod upper;
 
-pub use claims::{check_proof, check_refutation, enter_case};
+pub use cases::{check_proof, check_refutation, enter_case};
 
 use crate::concrete::Machine;
 use crate::derivation::Plan;
-use crate::failure::{Checked, Condition, ascending};
+use crate::failure::{Checked, Condition, ascending, require};
+use crate::threads;
 use crate::values::describe;
-use mpl_cert_format::number::Word;
+use game::Game;
+use mpl_cert_format::budget::{List, Reservation};
 use mpl_cert_format::packing::Layout;
 use mpl_cert_format::program::{Cell, Program, Role};
-use records::{Sets, Table};
+use records::{LookUps, Part};
+use sets::{Outcome, Sets};
+use std::ops::Range;
 use std::sync::Arc;
 
 const RECORDS_PER_THREAD: usize = 1024;
 
-/// The cells with these numbers, which must be ascending and all `allowed`.
-fn cells(program: &Program, numbers: &[usize], allowed: impl Fn(&Cell) -> bool) -> Checked<Vec<Cell>> {
-    ascending(numbers)?;
-    let cell = |&number: &usize| program.cells.get(number).copied().filter(&allowed).ok_or(Condition::Dangling.into());
-    numbers.iter().map(cell).collect()
+/// Some cells, ascending, and how their values are packed.
+struct Columns {
+    cells: Vec<Cell>,
+    layout: Layout,
+    _reservation: Reservation,
 }
 
-fn layout(cells: &[Cell]) -> Layout {
-    Layout::new(cells.iter().map(|cell| (cell.slot, cell.domain)))
+impl Columns {
+    /// The cells with these numbers, which must be ascending and all `allowed`.
+    fn numbered(program: &Program, numbers: &[usize], allowed: impl Fn(&Cell) -> bool) -> Checked<Columns> {
+        ascending(numbers)?;
+        let is_allowed = |&number: &usize| program.cells.get(number).is_some_and(&allowed);
+        require(numbers.iter().all(is_allowed), Condition::Dangling)?;
+        Columns::new(program, numbers.iter().map(|&number| &program.cells[number]))
+    }
+
+    fn all(program: &Program, wanted: impl Fn(&Cell) -> bool + Copy) -> Checked<Columns> {
+        Columns::new(program, program.cells.iter().filter(|cell| wanted(cell)))
+    }
+
+    fn new<'a>(program: &Program, cells: impl Iterator<Item = &'a Cell> + Clone) -> Checked<Columns> {
+        // A layout takes less for each cell than the cell does, and both vectors may be half empty.
+        let _reservation = program.memory.numbers.budget().reserve(4 * size_of::<Cell>() * cells.clone().count())?;
+        let layout = Layout::new(cells.clone().map(|cell| (cell.slot, cell.domain)));
+        Ok(Columns { cells: cells.copied().collect(), layout, _reservation })
+    }
+
+    fn contains(&self, cell: &Cell) -> bool {
+        self.cells.binary_search_by_key(&cell.slot, |cell| cell.slot).is_ok()
+    }
+
+    /// Appends the present values, packed.
+    #[inline(always)]
+    fn pack(&self, machine: &mut Machine, bytes: &mut List<u8>) -> Checked<()> {
+        machine.spend(8 + self.cells.len())?;
+        let (words, numbers) = (&machine.memory.words, &machine.memory.numbers);
+        Ok(bytes
+            .append_with(self.layout.most_bytes(words, numbers), |bytes| self.layout.pack(words, numbers, bytes))?)
+    }
 }
 
-/// Checks the tables of one part after another.
-#[derive(Clone)]
-struct Replay<'c> {
-    machine: Machine<'c>,
-    plan: &'c Plan<'c>,
-    outcome_cells: &'c [Cell],
+/// What all parts of a proof have in common.
+struct Frame<'c> {
+    plan: Plan<'c>,
+    /// For each table, the cells that it keeps.
+    tables: Vec<Columns>,
+    outcome: Columns,
+    /// Unlike `outcome.layout`, this puts the cells of an outcome side by side.
     outcome_layout: Layout,
     /// The work of reading an outcome, or of finding it in a set.
     outcome_work: usize,
-    tables: Vec<Arc<Table>>,
-    /// The packed records of the present part.
-    bytes: &'c [u8],
+}
+
+impl<'c> Frame<'c> {
+    fn new(program: &Program, plan: Plan<'c>, columns: &[Vec<usize>], fixed: &Columns) -> Checked<Self> {
+        let varies = |cell: &Cell| cell.role != Role::Outcome && !fixed.contains(cell);
+        let tables = columns.iter().map(|numbers| Columns::numbered(program, numbers, varies));
+        let outcome = Columns::all(program, |cell| cell.role == Role::Outcome)?;
+        Ok(Frame {
+            plan,
+            tables: tables.collect::<Checked<_>>()?,
+            outcome_layout: Layout::new(outcome.cells.iter().map(|cell| cell.domain).enumerate()),
+            outcome_work: 4 + outcome.cells.iter().map(|cell| 1 + cell.domain.perm).sum::<usize>(),
+            outcome,
+        })
+    }
+}
+
+/// One thread's means of checking the tables of one part after another.
+struct Replay<'c> {
+    machine: Machine<'c>,
+    frame: &'c Frame<'c>,
+    part: Arc<Part<'c>>,
+    /// These three are about the present record or case.
     sets: Sets,
-    game: successors::Game<'c>,
-    /// Packed states; and for each, its place in `game.after`, its table, and its range of `keys` or, once it is
-    /// found, of `bytes`.
-    keys: Vec<u8>,
-    asked: Vec<(usize, usize, std::ops::Range<usize>)>,
+    game: Game<'c>,
+    look_ups: LookUps,
     /// Whether every row so far has a rank.
     ends: bool,
 }
 
 impl<'c> Replay<'c> {
-    fn new(
-        machine: Machine<'c>,
-        plan: &'c Plan,
-        outcome_cells: &'c [Cell],
-        columns: &[Vec<usize>],
-        fixed: &[Cell],
-    ) -> Checked<Self> {
-        let varies = |cell: &Cell| {
-            cell.role != Role::Outcome && fixed.binary_search_by_key(&cell.slot, |cell| cell.slot).is_err()
-        };
-        let tables = columns
-            .iter()
-            .map(|numbers| cells(machine.program, numbers, varies).map(|cells| Arc::new(Table::new(cells))));
+    /// It works on a copy of the machine.
+    fn new(machine: &Machine<'c>, frame: &'c Frame) -> Checked<Self> {
+        let budget = machine.budget();
         Ok(Replay {
-            tables: tables.collect::<Checked<_>>()?,
-            outcome_layout: Layout::new(outcome_cells.iter().map(|cell| cell.domain).enumerate()),
-            outcome_work: outcome_cells.iter().fold(4, |work, cell| work + 1 + cell.domain.perm),
-            machine,
-            plan,
-            outcome_cells,
-            bytes: &[],
-            sets: Sets::default(),
-            game: Default::default(),
-            keys: Vec::new(),
-            asked: Vec::new(),
+            machine: machine.fork()?,
+            frame,
+            part: Arc::new(Part::without_tables(budget)),
+            sets: Sets::new(budget, frame.outcome.cells.len()),
+            game: Game::new(budget),
+            look_ups: LookUps::new(budget),
             ends: true,
         })
     }
 
-    /// Checks each record against its obligation; those of a large table on up to `jobs` threads.
-    fn check_tables(&mut self, bytes: Option<&'c [u8]>, jobs: usize) -> Checked<()> {
-        self.index_tables(bytes)?;
-        for cut in 0..self.tables.len() {
-            let (records, before) = (self.tables[cut].records.len(), self.machine.work());
-            let threads = jobs.min(records / RECORDS_PER_THREAD);
-            if threads < 2 {
-                (0..records).try_for_each(|record| self.check_record(cut, record))?;
-                continue;
-            }
-            let stretch = |thread: usize| {
-                let (mut own, mut records) =
-                    (self.clone(), thread * records / threads..(thread + 1) * records / threads);
-                records.try_for_each(|record| own.check_record(cut, record)).map(|()| (own.ends, own.machine.work()))
-            };
-            for result in crate::on_threads(threads, &self.machine.memory.numbers.limits, stretch)? {
-                let (ends, work) = result?;
-                self.ends &= ends;
-                self.machine.spend(work - before)?;
+    /// Checks each record of the present part; those of a large table on up to `jobs` threads.
+    fn check_tables(&mut self, jobs: usize) -> Checked<()> {
+        for cut in 0..self.frame.tables.len() {
+            let records = self.part.records_in(cut);
+            match jobs.min(records / RECORDS_PER_THREAD) {
+                0 | 1 => self.check_records(cut, 0..records)?,
+                threads => self.share_records(cut, records, threads)?,
             }
         }
         Ok(())
     }
 
-    /// Only the fixed parameters are set, so a record that holds here holds whatever the cells that it leaves out
-    /// may be.
-    fn check_record(&mut self, cut: usize, record: usize) -> Checked<()> {
-        let (mark, obligation) = (self.machine.mark(), &self.plan.obligations[cut]);
-        let (mut rest, memory) = (&self.bytes[self.tables[cut].records[record]..], &mut self.machine.memory);
-        self.tables[cut].layout.unpack(&mut rest, &mut memory.numbers, &mut memory.words)?;
-        self.sets.clear();
-        let checked = self.read_entry(&mut rest).and_then(|entry| {
-            self.expand(obligation)?;
-            self.check_rows(&entry)?;
-            self.check_bounds(&entry)
-        });
-        self.machine.undo(mark);
-        let mut state = || format!("at {}", describe(&mut self.machine, |variable| variable.role != Role::Outcome));
-        checked.map_err(|failure| failure.at(state()).at(&obligation.place))?;
-        self.tables[cut].forget(&mut self.machine);
+    fn share_records(&mut self, cut: usize, records: usize, count: usize) -> Checked<()> {
+        let work_before = self.machine.work();
+        let check_share = |thread: usize| -> Checked<Replay<'c>> {
+            let mut own = Replay { part: self.part.clone(), ..Replay::new(&self.machine, self.frame)? };
+            own.check_records(cut, thread * records / count..(thread + 1) * records / count)?;
+            Ok(own)
+        };
+        for checked in threads::run(count, self.machine.budget(), check_share)? {
+            let other = checked?;
+            self.ends &= other.ends;
+            self.machine.spend(other.machine.work() - work_before)?;
+        }
         Ok(())
     }
 
-    /// Works something out with the outcome variables set.
+    fn check_records(&mut self, cut: usize, records: Range<usize>) -> Checked<()> {
+        for record in records {
+            let mark = self.machine.mark();
+            let checked = self.check_record(cut, record);
+            self.machine.undo(mark);
+            if let Err(failure) = checked {
+                let state = describe(&mut self.machine, |variable| variable.role != Role::Outcome);
+                return Err(failure.at(format!("at {state}")).at(&self.frame.plan.obligations[cut].place));
+            }
+        }
+        self.leave_table(cut);
+        Ok(())
+    }
+
+    /// Only the fixed parameters and the table's columns are set, so a record that holds here holds whatever the cells
+    /// that it leaves out may be.
+    fn check_record(&mut self, cut: usize, record: usize) -> Checked<()> {
+        let entry = self.enter_record(cut, record)?;
+        self.play_profiles(&self.frame.plan.obligations[cut])?;
+        self.check_rows(&entry)?;
+        self.check_bounds(&entry)
+    }
+
+    /// Works something out with the outcome variables set to the words that start here.
+    #[inline(always)]
     fn at_outcome<T>(&mut self, at: usize, work_out: impl FnOnce(&mut Machine<'c>) -> Checked<T>) -> Checked<T> {
         let mark = self.machine.mark();
-        self.machine.set_all(self.outcome_cells, &self.sets.words[at..]);
+        self.machine.set_all(&self.frame.outcome.cells, self.sets.words_at(at))?;
         let result = work_out(&mut self.machine);
         self.machine.undo(mark);
         result
     }
 
-    fn outcome(&self, at: usize) -> &[Word] {
-        &self.sets.words[at..at + self.outcome_cells.len()]
-    }
-
-    fn describe_outcome(&mut self, at: Option<usize>) -> String {
-        let outcome = |machine: &mut Machine| Ok(describe(machine, |variable| variable.role == Role::Outcome));
-        at.and_then(|at| self.at_outcome(at, outcome).ok()).unwrap_or("the worst value".into())
+    fn describe_outcome(&mut self, outcome: Outcome) -> String {
+        let Outcome::Proper(at) = outcome else { return "the worst value".into() };
+        let described = self.at_outcome(at, |machine| Ok(describe(machine, |variable| variable.role == Role::Outcome)));
+        described.unwrap_or_else(|_past_a_limit| "{...}".into())
     }
 }

@@ -1,15 +1,16 @@
 //! Upper bounds: every equilibrium outcome of a state is in each of its bounds. The reasoning is inductive.
 
 use super::Replay;
-use super::records::{Entry, Set};
-use crate::failure::{Checked, Condition, Failure, Problem};
+use super::game::Threats;
+use super::sets::{Allowed, Entry, Outcome, Set};
+use crate::concrete::Attempt;
+use crate::failure::{Checked, Condition, require};
 
 impl Replay<'_> {
     pub(super) fn check_bounds(&mut self, entry: &Entry) -> Checked<()> {
-        for stage in entry.stages.clone() {
-            let (stage, bound) = self.sets.stages[stage].clone();
-            self.check_bound(stage, &bound)
-                .map_err(|failure| failure.at(format!("the upper bound of stage {stage}")))?;
+        for bound in entry.bounds.clone() {
+            let (stage, set) = (self.sets.bounds[bound].stage, self.sets.bounds[bound].set.clone());
+            self.check_bound(stage, &set).map_err(|failure| failure.at(format!("the upper bound of stage {stage}")))?;
         }
         Ok(())
     }
@@ -17,54 +18,97 @@ impl Replay<'_> {
     /// By the bounds of earlier stages, some successor has no equilibrium, or each outcome of each profile is in
     /// `bound` or is blocked by a deviation. A successor with no earlier bound may have any outcome.
     fn check_bound(&mut self, stage: u64, bound: &Set) -> Checked<()> {
-        let earlier = |replay: &Self, after: &Entry| replay.sets.bound(after, stage - 1);
-        self.reset_floors();
-        self.machine.spend(self.game.after.len())?;
-        if self.game.after.iter().any(|after| earlier(self, after).is_some_and(|set| set.is_empty())) {
+        self.threaten_with(Threats::BoundsUpTo(stage - 1))?;
+        if self.game.after.iter().any(|after| self.sets.bound_up_to(after, stage - 1).is_nothing()) {
             return Ok(());
         }
         let mut all_outcomes = None;
         for profile in 0..self.game.after.len() {
-            let after = &self.game.after[profile];
-            let before = earlier(self, after);
-            let worst =
-                self.machine.program.endless_worst && before.as_ref().is_none_or(|set| self.find(set, None).is_some());
-            let outcomes = match (before, &all_outcomes) {
-                // A play with a proper outcome ends, so induction on its length lets a stage rest on itself.
-                _ if self.machine.program.endless_worst => {
-                    self.sets.bound(after, stage).ok_or(Condition::CircularBound)?
-                }
-                (Some(set), _) => set,
-                (None, Some(all)) => Set::clone(all),
-                (None, None) => all_outcomes.insert(self.outcomes_meeting(&[]).map_err(circular_if_unbounded)?).clone(),
-            };
-            if worst {
-                self.check_excluded(profile, None, bound, earlier)?;
+            let proper = self.proper_outcomes_after(profile, stage, &mut all_outcomes)?;
+            if self.may_be_worst_after(profile, stage) {
+                self.check_covered(profile, Outcome::Worst, bound)?;
             }
-            for member in outcomes {
-                if let Some(outcome) = self.sets.members[member].at {
-                    self.check_excluded(profile, Some(outcome), bound, earlier)?;
+            for member in proper {
+                let outcome = self.sets.members[member].outcome;
+                if outcome != Outcome::Worst {
+                    self.check_covered(profile, outcome, bound)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn check_excluded(
-        &mut self,
-        profile: usize,
-        outcome: Option<usize>,
-        bound: &Set,
-        earlier: impl Fn(&Self, &Entry) -> Option<Set>,
-    ) -> Checked<()> {
-        self.machine.spend(self.outcome_work)?;
-        if self.find(bound, outcome).is_some() || self.paying_deviation(profile, outcome, earlier)?.is_some() {
+    /// A set that holds all proper equilibrium outcomes after a profile. `all_outcomes` is listed when first needed.
+    fn proper_outcomes_after(&mut self, profile: usize, stage: u64, all_outcomes: &mut Option<Set>) -> Checked<Set> {
+        let endless_worst = self.machine.program.endless_worst;
+        // Under `endless worst` a play with a proper outcome ends, so induction on its length lets a stage rest on itself.
+        let latest = if endless_worst { stage } else { stage - 1 };
+        if let Allowed::Only(set) = self.sets.bound_up_to(&self.game.after[profile], latest) {
+            return Ok(set);
+        }
+        if let Some(all) = all_outcomes {
+            return Ok(all.clone());
+        }
+        let are_finite = self.frame.outcome.cells.iter().all(|cell| cell.domain.high.is_some());
+        require(!endless_worst && are_finite, Condition::CircularBound)?;
+        Ok(all_outcomes.insert(self.outcomes_meeting(&[])?).clone())
+    }
+
+    fn may_be_worst_after(&self, profile: usize, stage: u64) -> bool {
+        self.machine.program.endless_worst
+            && match self.sets.bound_up_to(&self.game.after[profile], stage - 1) {
+                Allowed::Anything => true,
+                Allowed::Only(set) => self.sets.has_worst(&set),
+            }
+    }
+
+    /// An outcome after a profile must be in the bound, unless some deviation pays.
+    fn check_covered(&mut self, profile: usize, outcome: Outcome, bound: &Set) -> Checked<()> {
+        if self.find(bound, outcome)?.is_some() {
             return Ok(());
         }
-        Err(Box::<Failure>::from(Condition::BoundTooSmall).at(self.describe_outcome(outcome)))
+        self.check_blocked(profile, outcome).map_err(|failure| failure.at(self.describe_outcome(outcome)))
     }
-}
 
-fn circular_if_unbounded(failure: Box<Failure>) -> Box<Failure> {
-    if matches!(failure.problem, Problem::Unbounded(_)) { Condition::CircularBound.into() } else { failure }
+    /// A deviation for which the order cannot be evaluated does not count. It only explains a failure, so that the
+    /// result does not depend on which deviation is tried first.
+    fn check_blocked(&mut self, profile: usize, outcome: Outcome) -> Checked<()> {
+        let mut obstacle = None;
+        for mover in 0..self.game.movers.len() {
+            let worth = match self.attempt(|replay| replay.worth(mover, outcome))? {
+                Attempt::Gives(worth) => worth,
+                Attempt::Stuck(failure) => {
+                    obstacle = obstacle.or(Some(failure));
+                    continue;
+                }
+            };
+            // What paid last time is likely to pay again, which keeps a bound to about one pass over the profiles.
+            let (line, likely) = (self.game.line(mover, profile), self.game.movers[mover].last_paying);
+            for value in (likely..line.size).chain(0..likely).filter(|&value| value != line.played) {
+                match self.attempt(|replay| replay.pays(mover, line.profile(value), worth))? {
+                    Attempt::Gives(false) => {}
+                    Attempt::Gives(true) => {
+                        self.game.movers[mover].last_paying = value;
+                        return Ok(());
+                    }
+                    Attempt::Stuck(failure) => obstacle = obstacle.or(Some(failure)),
+                }
+            }
+        }
+        Err(obstacle.unwrap_or_else(|| Condition::BoundTooSmall.into()))
+    }
+
+    /// Like [`crate::concrete::Machine::attempt`].
+    #[inline(always)]
+    fn attempt<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Attempt<T>> {
+        let mark = self.machine.mark();
+        match evaluate(self) {
+            Ok(result) => Ok(Attempt::Gives(result)),
+            Err(failure) if failure.is_of_evaluation() => {
+                self.machine.undo(mark);
+                Ok(Attempt::Stuck(failure))
+            }
+            Err(failure) => Err(failure),
+        }
+    }
 }

@@ -39,5 +39,6 @@ fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Option<u64>> {
     if !claim.given_at_start.is_empty() || cells.is_none_or(|cells| cells > MOST_COUNTED) {
         return Ok(None);
     }
-    Ok(Some(machine.solutions(&Query::exact(&machine.program.conditions(claim), &parameters), &mut Vec::new())? as u64))
+    let (conditions, mut values) = (machine.program.conditions(claim), machine.list());
+    Ok(Some(machine.solutions(&Query::exact(&conditions, &parameters), &mut values)?.count as u64))
 }

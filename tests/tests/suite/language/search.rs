@@ -146,3 +146,75 @@ fn the_widest_small_range_can_be_searched() {
     let report = Forgery::honest(source).source("x == 1", "(x == 1 || x == 1)").check().expect("it is sound");
     assert_eq!(report.to_json()["claims"][0]["cases"], 1);
 }
+
+/// The checker's count of cases under another `given`. The proof has no tables, so it fits any.
+fn count_with(parameters: &str, given: &str) -> Result<u64, String> {
+    let source = format!("agents 1; prefer 1 by 0; {parameters} mechanism m {{}} post true; claim c: some true;");
+    let proof = Forgery::honest("agents 1; prefer 1 by 0; mechanism m {} post true; claim c: some true;");
+    let proof = proof.edit(|certificate| certificate.source = source.replace("c:", &format!("c: given {given}")));
+    let report = proof.check().map_err(|rejection| rejection.message)?;
+    Ok(report.to_json()["claims"][0]["cases"].as_u64().expect("a count"))
+}
+
+#[test]
+fn a_budget_bounds_any_number_of_cells() {
+    assert_eq!(count_with("param x: [nat; 70];", "sum(x[k] for k in 1..70) <= 1"), Ok(71));
+}
+
+#[test]
+fn a_binder_is_as_good_as_its_list_and_brackets_do_not_matter() {
+    let parameters = "param n: 2..2; param x: int;";
+    for given in [
+        "x != 1 && x != 2 && 0 <= x <= 4",
+        "forall(x != k for k in 1..2) && 0 <= x <= 4",
+        "forall(x != k for k in 1..n) && 0 <= x <= 4",
+        "forall(x != k mod 2 + 1 for k in 1..5000) && 0 <= x <= 4",
+        "x >= 0 && (n == 1 || x <= 2)",
+        "x >= 0 && exists(k == 2 && x <= 2 for k in 1..n)",
+        "x >= 0 && (n div 2) * x <= 2",
+        "x >= 0 && n div 2 * x <= 2",
+        "x * x / (4 div 2) >= 0 && 0 <= x <= 2",
+        "x * x / abs(n) >= 0 && 0 <= x <= 2",
+        "((x * x > 4 || n == 2) || 1 / (n - 2) > 0) && 0 <= x <= 2",
+        "(x * x > 4 || (n == 2 || 1 / (n - 2) > 0)) && 0 <= x <= 2",
+    ] {
+        assert_eq!(count_with(parameters, given), Ok(3), "{given}");
+    }
+}
+
+#[test]
+fn the_length_of_a_menu_does_not_decide_whether_a_cell_is_read() {
+    for high in [9, 999] {
+        let source = format!(
+            "agents 1; var s: 0..1; var x: 0..{high}; prefer 1 by 0;
+            mechanism m {{ choose x by 1 where x == 1; }} post true; claim c: some true;"
+        );
+        let with = |menu: &str| Forgery::honest(&source).source("x == 1", menu);
+        with("(x < 5 || x * s > 0) && x == 1").accepted();
+        with("x * s > 0 && x == 1").assert_rejected("(choice)", "`s` is read, but the table or the case leaves it out");
+        with("(x < 5 || x / s > 0) && x == 1").assert_rejected("(choice)", "leaves it out");
+    }
+}
+
+#[test]
+fn a_part_needs_a_case_that_has_been_evaluated() {
+    let source = "agents 1; param a, b: 0..1; var x: 0..1; outcome o: 0..1; prefer 1 by 0;
+        mechanism m { choose x by 1; } post o == a; claim c: given a * b >= 0 some true;";
+    let forgery = Forgery::honest(source).source("a * b >= 0", "a * b > 0");
+    forgery.assert_rejected("claim c", mpl_check::failure::Condition::UnusedPart.message());
+}
+
+#[test]
+fn a_fault_in_post_is_passed_over_only_where_a_conjunct_rules_the_outcome_out() {
+    for ty in ["int", "0..3"] {
+        let source = format!(
+            "agents 1; param z: 0..0; outcome o: {ty}; prefer 1 by 0; mechanism m {{}} post o == 2; claim c: every true;"
+        );
+        let with = |post: &str| Forgery::honest(&source).source("o == 2", post);
+        with("6 / o == 3 && o == 2").accepted();
+        with("6 / o == 3 && z == 1 || o == 0").accepted();
+        for post in ["6 / o == 3 && o == 0", "o == 2 && o / z == 1", "1 / z == 1 && false || o == 2"] {
+            with(post).assert_rejected("a fault on line 1", "division by zero");
+        }
+    }
+}

@@ -58,7 +58,7 @@ fn a_wide_outcome_looked_up_after_each_profile() {
 
 #[test]
 fn tables_that_are_empty_in_each_of_many_parts() {
-    let game = honest("param a: 0..999; param b: 0..1; assume a * b < 0;", "", "true");
+    let game = honest("param a: 0..999; param b: 0..1;", "", "true");
     let forgery = game.finite(|proof| {
         (proof.fixed, proof.parts, proof.columns) = (vec![0], vec![], vec![vec![]; 500]);
         let conclusion = proof.derivation.steps[0].clone();
