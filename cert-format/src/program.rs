@@ -339,7 +339,7 @@ pub struct Move {
     pub condition: Option<Expr>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Claim {
     pub name: String,
     pub kind: ClaimKind,

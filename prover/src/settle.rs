@@ -17,9 +17,6 @@ pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Con
 }
 
 fn by_tables_or_formulas(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
-    if claim.kind == mpl_cert_format::program::ClaimKind::No {
-        return Ok(Conclusion::open(Diagnostic::open(&claim.name, "no method decides a `no` claim")));
-    }
     let obstacle = match decide(program, claim, Effort::Moderate, context) {
         Ok(conclusion) => return Ok(conclusion),
         Err(Obstacle::Fault(fault)) => return Err(fault),

@@ -85,6 +85,9 @@ fn search(lab: &mut Lab, findings: &mut Findings) -> Searched<Option<Settled>> {
             Trial::Holds => {}
         }
     }
+    if lab.claim.kind == ClaimKind::No {
+        return Ok(None);
+    }
     loop {
         match search_with_loops(lab, &samples, findings) {
             Err(Stuck::NeedsInvariant(statement)) => {
@@ -186,6 +189,8 @@ fn why_open(program: &Program, claim: &Claim, stuck: Option<Stuck>, findings: &F
             ))
             .label(claim.span, "this is probably false")
         }
+        _ if claim.kind == ClaimKind::No => open("`no` is proved only over finitely many cases")
+            .label(claim.span, "formulas cannot rule out equilibria"),
         _ if claim.kind == ClaimKind::Every => {
             open("`every` is proved only over finitely many cases, and no failing case was found")
                 .label(claim.span, "formulas cannot rule out other equilibria")

@@ -156,11 +156,16 @@ impl<'c> Guide<'c> {
                         .iter()
                         .all(|(cell, value)| pinned.0.get(cell).is_none_or(|pin| pin == value))
                 };
+                let should_meet = match (plan.kind, refuted) {
+                    (Some(ClaimKind::No), false) | (Some(ClaimKind::Some), true) => return None,
+                    (Some(ClaimKind::Every), true) => false,
+                    _ => true,
+                };
                 let is_shown = |&outcome: &Outcome| {
-                    self.game.meets_formula(outcome).is_ok_and(|meets| meets != refuted)
+                    self.game.meets_formula(outcome).is_ok_and(|meets| meets == should_meet)
                         && (refuted || agrees(&self.game, outcome))
                 };
-                return known.into_iter().find(is_shown).filter(|_| !refuted || plan.kind == Some(ClaimKind::Every));
+                return known.into_iter().find(is_shown);
             }
         };
         self.game.outcomes.intern(plan, &mut self.game.env, &cells).ok()

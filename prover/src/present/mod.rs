@@ -16,13 +16,14 @@ use crate::context::Context;
 use crate::derivation::skeleton_of;
 use crate::evaluate::case::Case;
 use crate::messages::diagnostic::Diagnostic;
+use crate::messages::words;
 use crate::options::Options;
 use crate::tables::plan::Plan;
 use crate::tables::refute::examine;
 use cuts::excerpt;
 use guide::Guide;
 use mpl_cert_format::certificate::{Certificate, Evidence};
-use mpl_cert_format::program::{Claim, Program};
+use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_check::Report;
 use view::{ClaimView, Presentation};
 
@@ -108,11 +109,20 @@ impl ClaimView {
         let plan = Plan::on(program, Some(claim), skeleton_of(program, derivation), &starts);
         self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let case = pick::case(&plan, claim, evidence, pinned, context);
+        let is_refuted = matches!(evidence, Evidence::Refutation(_));
+        // `no F` holds in a case for the very reasons for which `some F` fails there.
+        let failing = match (evidence, claim.kind) {
+            (Evidence::Refutation(_), _) => Some(claim.clone()),
+            (Evidence::Finite(_), ClaimKind::No) => Some(Claim { kind: ClaimKind::Some, ..claim.clone() }),
+            _ => None,
+        };
         let mut focus = None;
-        if let (Evidence::Refutation(_), Some(case)) = (evidence, &case)
-            && let Ok(Some(refuted)) = examine(program, claim, case, usize::MAX, context)
+        if let (Some(failing), Some(case)) = (&failing, &case)
+            && let Ok(Some(refuted)) = examine(program, failing, case, usize::MAX, context)
         {
-            self.reasons = refuted.diagnostics.iter().flat_map(|reason| reason.sentences(source)).collect();
+            let example = words::case(program, case);
+            self.reasons.extend((!is_refuted && !example.is_empty()).then(|| format!("for example, for {example}:")));
+            self.reasons.extend(refuted.diagnostics.iter().flat_map(|reason| reason.sentences(source)));
             focus = refuted.focus;
         }
         let mut guide = case.as_ref().and_then(|case| Guide::new(&plan, evidence, case));
@@ -121,7 +131,7 @@ impl ClaimView {
             (_, Some(guide)) => tables::definitions(guide, source, evidence),
             (_, None) => Vec::new(),
         };
-        let view = guide.and_then(|guide| play::view(guide, source, pinned, focus.as_ref()));
+        let view = guide.and_then(|guide| play::view(guide, source, pinned, focus.as_ref(), is_refuted));
         self.game = view.ok_or_else(|| {
             if pinned.0.is_empty() {
                 "The claim covers no case that can be shown."

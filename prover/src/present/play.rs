@@ -23,6 +23,8 @@ pub struct GameView {
     pub legend: String,
     /// The outcome of the equilibrium that is shown; a refutation may have none.
     pub outcome: Option<String>,
+    /// A proved `no` claim has no outcome to show either. It shows where an outcome that meets its formula fails.
+    pub is_refuted: bool,
     /// The first is the start. There is none if nobody ever moves.
     pub positions: Vec<Position>,
 }
@@ -88,7 +90,13 @@ struct Unfolding<'u, 'c> {
     focus: Option<&'u Focus>,
 }
 
-pub fn view(mut guide: Guide, source: &str, pinned: &Case, focus: Option<&Focus>) -> Option<GameView> {
+pub fn view(
+    mut guide: Guide,
+    source: &str,
+    pinned: &Case,
+    focus: Option<&Focus>,
+    is_refuted: bool,
+) -> Option<GameView> {
     let (plan, program) = (guide.game.plan, guide.game.plan.program);
     let (mut shown_case, read) = (guide.case.clone(), plan.live_at_start());
     shown_case.0.retain(|&cell, _| {
@@ -97,7 +105,7 @@ pub fn view(mut guide: Guide, source: &str, pinned: &Case, focus: Option<&Focus>
             || pinned.0.contains_key(&cell)
             || read.contains(cell)
     });
-    let outcome = guide.begin(pinned, focus.is_some());
+    let outcome = guide.begin(pinned, is_refuted);
     let names = program
         .variables
         .iter()
@@ -108,6 +116,7 @@ pub fn view(mut guide: Guide, source: &str, pinned: &Case, focus: Option<&Focus>
         case,
         legend,
         outcome: outcome.map(|outcome| guide.game.describe_outcome(outcome)),
+        is_refuted,
         positions: Vec::new(),
     };
     outcome.map(drop).or(focus.map(drop))?;

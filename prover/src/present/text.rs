@@ -60,10 +60,12 @@ fn add_definition(lines: &mut Vec<String>, Definition { name, about, formulas, t
 
 fn add_play(lines: &mut Vec<String>, game: &GameView) {
     let case = if game.case.is_empty() { String::new() } else { format!(" for {}", game.case) };
-    lines.extend([
-        format!("{}{case}", if game.outcome.is_some() { "The equilibrium play" } else { "Where the claim fails" }),
-        String::new(),
-    ]);
+    let title = match (&game.outcome, game.is_refuted) {
+        (Some(_), _) => "The equilibrium play",
+        (None, true) => "Where the claim fails",
+        (None, false) => "Why no equilibrium meets the formula",
+    };
+    lines.extend([format!("{title}{case}"), String::new()]);
     let mut end = Next::End;
     for (number, position) in game.positions.iter().enumerate().take_while(|(_, position)| position.on_path) {
         let state = if position.state.is_empty() { String::new() } else { format!(", at {}", position.state) };

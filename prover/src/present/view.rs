@@ -12,7 +12,7 @@ pub struct Presentation {
 pub struct ClaimView {
     pub report: ClaimReport,
     pub statement: String,
-    /// For a refutation, why the claim fails.
+    /// For a refutation, why the claim fails. For a proof of `no`, why it holds in one case.
     pub reasons: Vec<String>,
     pub outline: Vec<outline::Line>,
     pub definitions: Vec<Definition>,

@@ -8,7 +8,7 @@ pub enum Finding {
     Holds,
     /// This outcome meets an `attains` formula and is no equilibrium outcome.
     Missing(Vec<Word>),
-    /// This equilibrium outcome breaks an `every` formula.
+    /// This equilibrium outcome breaks an `every` formula, or meets a `no` formula.
     Unwanted(Outcome),
     NoneWanted,
 }

@@ -95,7 +95,8 @@ fn prove_all(
     let empty = if cases == 0 {
         Some(Emptiness::NoCase)
     } else {
-        results.iter().all(|part| !part.has_rows).then_some(Emptiness::NoOutcome)
+        let asks_nothing = claim.kind == ClaimKind::Attains && results.iter().all(|part| !part.has_rows);
+        asks_nothing.then_some(Emptiness::NoOutcome)
     };
     let ends = results.iter().all(|part| !part.goes_in_circles);
     let proof = FiniteProof {
@@ -138,19 +139,20 @@ fn is_large(parts: &Parts, context: &Context) -> Result<bool, Setback> {
 impl Game<'_> {
     fn settle_part(&mut self, claim: &Claim, roots: &Roots, part: &mut Part, write: bool) -> Run<()> {
         let components = Components::of(&self.graph);
-        let (cyclic, every) = (!components.cycles.is_empty(), claim.kind == ClaimKind::Every);
+        let cyclic = !components.cycles.is_empty();
+        let needs_bounds = matches!(claim.kind, ClaimKind::Every | ClaimKind::No);
         // Without cycles this solution is exact. With them, it is the one whose plays end, so it is tried first.
-        let ending = self.solve(&components, Endless::Never, every && !cyclic)?;
+        let ending = self.solve(&components, Endless::Never, needs_bounds && !cyclic)?;
         let mut demands = Vec::new();
         let mut failing = self.failing_cases(claim, roots, &ending, &mut demands)?;
         // Where the solution is not exact, the nodes that reach a cycle.
         let (mut exact, mut on_cycles) = (None, None);
-        if cyclic && (every || !failing.is_empty()) {
+        if cyclic && (needs_bounds || !failing.is_empty()) {
             let (solution, is_exact) = self.solve_as_stated(claim, roots, &components)?;
             let mut own_demands = Vec::new();
             let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands)?;
             let ending_suffices = std::mem::replace(&mut failing, own_failing).is_empty();
-            if !is_exact && (every || !failing.is_empty()) {
+            if !is_exact && (needs_bounds || !failing.is_empty()) {
                 (part.undecided, on_cycles) = (true, Some(components.reach_a_cycle(&self.graph)));
             }
             if !ending_suffices {
@@ -186,7 +188,7 @@ impl Game<'_> {
             rows.demand(target, outcome);
         }
         part.goes_in_circles = !rows.complete(self, &components);
-        let bounds = every.then_some(exact.as_ref().map_or(&ending, |(solution, _)| solution));
+        let bounds = needs_bounds.then_some(exact.as_ref().map_or(&ending, |(solution, _)| solution));
         self.write_records(&rows, bounds, &mut part.bytes);
         Ok(())
     }
@@ -264,14 +266,15 @@ impl Game<'_> {
             return Ok(Finding::Holds);
         }
         // The formula is worked out at every member, so that a fault in it shows whatever their order.
-        let (mut wanted, mut unwanted) = (None, None);
+        let (mut meeting, mut breaking) = (None, None);
         for outcome in self.sorted(equilibria) {
-            if self.meets_formula(outcome)? { &mut wanted } else { &mut unwanted }.get_or_insert(outcome);
+            if self.meets_formula(outcome)? { &mut meeting } else { &mut breaking }.get_or_insert(outcome);
         }
-        Ok(match (wanted, unwanted.filter(|_| claim.kind == ClaimKind::Every)) {
-            (_, Some(outcome)) => Finding::Unwanted(outcome),
-            (None, None) => Finding::NoneWanted,
-            (Some(outcome), None) => {
+        Ok(match (claim.kind, meeting, breaking) {
+            (ClaimKind::No, Some(outcome), _) | (ClaimKind::Every, _, Some(outcome)) => Finding::Unwanted(outcome),
+            (ClaimKind::No, None, _) => Finding::Holds,
+            (_, None, _) => Finding::NoneWanted,
+            (_, Some(outcome), _) => {
                 need(outcome);
                 Finding::Holds
             }

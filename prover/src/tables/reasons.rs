@@ -13,7 +13,7 @@ use crate::messages::conclusion::Focus;
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words;
 use crate::messages::words::agent_name;
-use mpl_cert_format::program::{Cell, Claim, Domain, Kind, Role};
+use mpl_cert_format::program::{Cell, Claim, ClaimKind, Domain, Kind, Role};
 
 /// A profile whose outcome a mover would give up for a deviation.
 struct Blocked {
@@ -47,9 +47,10 @@ impl Game<'_> {
         let reason = reason.note(format!("the equilibrium outcomes are {}", self.describe_set(equilibria)));
         match finding {
             Finding::Unwanted(outcome) => {
+                let verb = if claim.kind == ClaimKind::No { "meets" } else { "breaks" };
                 let reason = reason.label(
                     claim.formula.span,
-                    format!("{} is an equilibrium outcome, and breaks this", self.describe_outcome(*outcome)),
+                    format!("{} is an equilibrium outcome, and {verb} this", self.describe_outcome(*outcome)),
                 );
                 Ok(self.unwanted_play(roots, rows, *outcome, reason))
             }

@@ -79,6 +79,7 @@ fn holds(program: &Program, start: &Env, claim: &Claim, e: &BTreeSet<Outcome>) -
         }
         ClaimKind::Some => e.iter().any(meets),
         ClaimKind::Every => !e.is_empty() && e.iter().all(meets),
+        ClaimKind::No => !e.iter().any(meets),
     }
 }
 

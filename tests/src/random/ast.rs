@@ -74,6 +74,7 @@ pub enum ClaimKind {
     Attains,
     Some,
     Every,
+    No,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -174,7 +175,7 @@ impl Program {
 }
 
 impl ClaimKind {
-    pub const ALL: [Self; 3] = [Self::Attains, Self::Some, Self::Every];
+    pub const ALL: [Self; 4] = [Self::Attains, Self::Some, Self::Every, Self::No];
 }
 
 impl Relation {

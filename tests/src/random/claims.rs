@@ -40,6 +40,8 @@ fn candidate(g: &mut Gen, program: &Program, cases: &[SolvedCase], name: Name, k
     let covered: Vec<_> = cases.iter().filter(|solved| solved.case.meets(program, &given)).collect();
     let formula = if covered.is_empty() || g.percent(40) {
         blind_formula(g, program, kind)
+    } else if kind == ClaimKind::No {
+        listing(g, program, &covered).negated()
     } else {
         listing(g, program, &covered)
     };

@@ -44,6 +44,7 @@ impl Display for Claim {
             ClaimKind::Attains => "attains",
             ClaimKind::Some => "some",
             ClaimKind::Every => "every",
+            ClaimKind::No => "no",
         };
         write!(f, "claim {}:{} {kind} {};", self.name, optional(" given ", &self.given), self.formula)
     }

@@ -132,3 +132,15 @@ fn every_settled_claim_of_a_random_program_can_be_shown() {
         }
     }
 }
+
+#[test]
+fn a_no_claim_shows_the_deviation_that_pays_or_the_play_that_refutes_it() {
+    let source = "agents 1; param v: 1..2; var x: 0..2; outcome o: nat; prefer 1 by o;
+        mechanism m { choose x by 1; } post o == v * x; claim holds: no o == v; claim fails: no o == 4;";
+    assert_holds(
+        &show(source, &["explain", "--claim", "holds", "--case", "v=2"]),
+        &["for example, for v = 2:", "agent 1 gains by deviating", "Why no equilibrium meets the formula for v = 2"],
+    );
+    assert_holds(&show(source, &["explain", "--claim", "fails"]), &["The equilibrium play", "The outcome is (o = 4)."]);
+    assert_holds(&show(source, &["report", "--claim", "holds"]), &["marks a play that is no equilibrium"]);
+}

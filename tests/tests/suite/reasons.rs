@@ -91,3 +91,11 @@ fn a_case_that_ends_refutes_a_claim_even_if_a_smaller_one_never_ends() {
         mechanism m { while !done { choose x by 1; } } post o == 1; claim c: every o == 0;";
     assert!(certify(source, &[]).0.messages.contains("refuted for done = true"));
 }
+
+#[test]
+fn an_equilibrium_that_meets_a_no_formula_comes_with_its_play() {
+    assert_says(
+        &format!("{} claim never: no o2 == 4;", trap("ties")),
+        &["claim never: refuted", "(o1 = 1, o2 = 4) is an equilibrium outcome, and meets this"],
+    );
+}

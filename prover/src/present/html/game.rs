@@ -45,6 +45,7 @@ fn legend(game: &GameView, folded: bool) -> String {
     } else {
         "the equilibrium outcomes after a move"
     };
+    let amber = if game.is_refuted { "the play on which the claim fails" } else { "a play that is no equilibrium" };
     let sentences = [
         (true, format!("Labels give <code>{}</code>: {labels}.", escape(&game.legend))),
         (
@@ -52,10 +53,7 @@ fn legend(game: &GameView, folded: bool) -> String {
             "<span class=\"key played\">Blue</span> marks the equilibrium play, dashed where it is off the path."
                 .into(),
         ),
-        (
-            has(&|branch| branch.mark == Mark::Leads),
-            "<span class=\"key leads\">Amber</span> marks the play on which the claim fails.".into(),
-        ),
+        (has(&|branch| branch.mark == Mark::Leads), format!("<span class=\"key leads\">Amber</span> marks {amber}.")),
         (
             has(&|branch| branch.mark == Mark::Breaks),
             "<span class=\"key breaks\">Red</span> marks the move that breaks it.".into(),

@@ -98,6 +98,16 @@ forgeries! {
     every_with_endless_play: BoundBreaksFormula at "the case" =
         stall("worst", "every true").bounds(0, vec![(1, vec![WORST, Some(vec![1])])]);
 
+    no_without_a_bound: BoundMeetsFormula at "the case" = tie("no o == 0").bounds(0, vec![]);
+    no_with_an_equilibrium_that_meets_it: BoundMeetsFormula at "the case" = tie("no o == 0").source("o == 0", "o == 2");
+    no_with_a_loose_bound: BoundMeetsFormula at "the case" = tie("no o == 0").bounds(0, vec![(1, set(&[0, 1, 2]))]);
+    no_with_a_bound_that_is_too_small: BoundTooSmall at "{o = 2}" =
+        tie("no o == 0").source("o == 0", "o == 2").bounds(0, vec![(1, set(&[1]))]);
+
+    refuting_a_true_no: NotRefuted at "claim c" = tie("no o == 2").source("o == 2", "o == 0");
+    refuting_no_with_a_bound_alone: NotRefuted at "claim c" =
+        tie("no o == 2").rows(vec![]).bounds(0, vec![(1, set(&[1, 2]))]);
+    refuting_no_with_the_worst_value: NotRefuted at "claim c" = stuck("every true").source("every", "no");
     refuting_attains_with_an_equilibrium: NotRefuted at "claim c" =
         tie("attains o <= 1").refutation(|refutation| refutation.case[0].1 = "1".into());
     refuting_attains_without_a_bound: NotRefuted at "claim c" = tie("attains o <= 1").bounds(0, vec![]);
@@ -117,6 +127,19 @@ fn a_refutation_does_not_lend_its_start_state_to_the_tables() {
         (tables.columns[0], tables.parts[0].tables[0][0].state) = (vec![], vec![]);
     });
     forgery.assert_rejected("(choice)", "`s` is read, but the table or the case leaves it out");
+}
+
+#[test]
+fn no_holds_where_there_is_no_equilibrium_or_only_the_worst_value() {
+    let pennies = Forgery::honest(
+        "agents 2; var x, y: bool; outcome o: 0..1; prefer 1 by o; prefer 2 by -o;
+        mechanism m { choose x by 1, y by 2; } post o == (if x == y then 1 else 0); claim c: no true;",
+    );
+    for proof in [pennies, stuck("no true"), stall("worst", "no o != 1")] {
+        assert_eq!(mpl_tests::programs::verdicts(&proof.check().expect("it is sound")), ["proved"]);
+    }
+    let by_endless_play = stall("any", "no o == 2").check().expect("it is sound");
+    assert_eq!(mpl_tests::programs::verdicts(&by_endless_play), ["refuted"]);
 }
 
 #[test]
