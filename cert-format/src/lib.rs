@@ -10,6 +10,7 @@
 pub mod budget;
 #[doc(hidden)]
 pub mod certificate;
+mod finals;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]

@@ -17,6 +17,11 @@ impl Span {
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
+
+    /// From the start of this span to the end of `last`.
+    pub fn through(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
 }
 
 /// The cells of constants, variables, arguments and binders. A `def` cannot recurse, so each has a fixed slot.
@@ -28,7 +33,7 @@ pub struct Memory {
     pub work: usize,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     pub name: String,
     pub agents: usize,
@@ -47,7 +52,13 @@ pub struct Program {
     /// Each statement comes after its parts, so the last is the mechanism's block.
     pub statements: Vec<Statement>,
     pub post: Expr,
+    /// Each is about [`Program::for_claim`].
     pub claims: Vec<Claim>,
+    /// The number of its expressions and statements, roughly, as a measure of what a copy costs.
+    pub size: usize,
+    /// The memory that it takes, held for as long as it lives.
+    pub room: std::sync::Arc<crate::budget::Reservation>,
+    pub pitfalls: Vec<(Span, Pitfall)>,
     /// The constants have their values; all other cells are unset.
     pub memory: Memory,
 }
@@ -94,6 +105,14 @@ pub struct Variable {
     pub ty: Type,
     pub slot: Slot,
     pub start: Option<Expr>,
+}
+
+impl Variable {
+    /// Its cells, if it is the variable with this number.
+    pub fn cells(&self, number: usize) -> impl Iterator<Item = Cell> {
+        let slots = self.slot..self.slot + self.ty.width();
+        slots.map(move |slot| Cell { slot, variable: number, role: self.role, domain: self.ty.domain })
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -211,6 +230,34 @@ impl Expr {
     pub fn may_fault(&self) -> bool {
         self.may_fault
     }
+
+    /// The expressions directly inside this one.
+    pub fn parts(&self) -> Vec<&Expr> {
+        match &self.node {
+            Node::Number(_) => Vec::new(),
+            Node::Load(_, indices) => indices.iter().map(|index| &index.value).collect(),
+            Node::Element(array, indices) => indices.iter().map(|index| &index.value).chain([&**array]).collect(),
+            Node::Array(items) | Node::Fold(_, items) => match items {
+                Items::List(list) => list.iter().collect(),
+                Items::Each(binder, item) => vec![item, &binder.low, &binder.high],
+            },
+            Node::Not(inner) | Node::Abs(inner) => vec![inner],
+            Node::Arithmetic(first, rest) => rest.iter().map(|(_, operand)| operand).chain([&**first]).collect(),
+            Node::Compare(_, left, right) => vec![left, right],
+            Node::If(arms, otherwise) => {
+                arms.iter().flat_map(|(condition, value)| [condition, value]).chain([&**otherwise]).collect()
+            }
+            Node::Call(_, arguments) => arguments.iter().collect(),
+        }
+    }
+
+    /// The items of a conjunction, or else this formula alone.
+    pub fn into_conjuncts(self) -> Vec<Expr> {
+        match self.node {
+            Node::Fold(Fold::Forall, Items::List(conjuncts)) => conjuncts,
+            _ => vec![self],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -225,6 +272,16 @@ pub struct Index {
 pub enum Items<T> {
     List(Vec<T>),
     Each(Box<Binder>, Box<T>),
+}
+
+impl<T> Items<T> {
+    /// The items of a list, or the one item under a binder.
+    pub fn as_written(&self) -> &[T] {
+        match self {
+            Items::List(list) => list,
+            Items::Each(_, item) => std::slice::from_ref(item),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -263,27 +320,27 @@ impl Comparison {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Def {
     pub parameters: Vec<(Slot, Type)>,
     pub body: Expr,
 }
 
 /// One agent's order, over the values that `keys` take at an outcome.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Preference {
     pub keys: Vec<Expr>,
     pub order: Order,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Order {
     Key(usize),
     Lex(Vec<Order>),
     All(Vec<Order>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Statement {
     pub action: Action,
     pub span: Span,
@@ -291,7 +348,7 @@ pub struct Statement {
     pub chooses: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[repr(u8)]
 pub enum Action {
     Skip,
@@ -323,7 +380,7 @@ impl Action {
 }
 
 /// The part of a `var` that a statement writes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Place {
     pub variable: usize,
     pub slot: Slot,
@@ -332,7 +389,7 @@ pub struct Place {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Move {
     pub place: Place,
     pub agent: Expr,
@@ -347,7 +404,28 @@ pub struct Claim {
     pub given: Vec<Expr>,
     pub given_at_start: Vec<Expr>,
     pub formula: Expr,
+    /// In the order in which the formula first names them.
+    pub finals: Vec<Final>,
     pub span: Span,
+}
+
+/// A `final(x)` in a claim's formula.
+#[derive(Clone, Copy, Debug)]
+pub struct Final {
+    /// The number of `x`.
+    pub variable: usize,
+    /// Where the formula reads it. These cells belong to a variable only in [`Program::for_claim`].
+    pub slot: Slot,
+    pub span: Span,
+}
+
+/// Something well formed that a reader may well misread. It has no bearing on what the source means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pitfall {
+    /// A chain of comparisons such as `x > 0 == y > 0`.
+    MixedChain,
+    /// The name of an `enum` or a `def` that is also a built-in type or function.
+    HiddenBuiltIn,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -65,6 +65,22 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+/// One line of a stranger's source, in which nothing can pass for part of a comment's mark, or hide one. Outside ASCII,
+/// only plain letters and a few signs stand as they are.
+pub fn unmistakable(text: &str) -> String {
+    const SIGNS: &str = "≥≤≠∧∨¬→−±∞∈∀∃°§€£¥‘’“”–—…";
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            ' '..='~' | 'À'..='ž' | 'Α'..='Ρ' | 'Σ'..='Ω' | 'α'..='ω' | 'А'..='я' => shown.push(character),
+            '\t' => shown.push_str("    "),
+            _ if SIGNS.contains(character) => shown.push(character),
+            _ => shown.extend(character.escape_unicode()),
+        }
+    }
+    shown
+}
+
 /// The line, from 1, on which a byte of a text stands.
 pub fn line_of(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()

@@ -20,22 +20,30 @@ pub mod derivation;
 #[doc(hidden)]
 pub mod failure;
 mod finite;
+mod format1;
 mod report;
 #[doc(hidden)]
 pub mod symbolic;
 mod threads;
 #[doc(hidden)]
 pub mod values;
+#[doc(hidden)]
+pub mod warnings;
 
+#[doc(hidden)]
+pub use concrete::evaluate_constant;
 pub use mpl_cert_format::Limits;
 pub use report::{ClaimReport, Emptiness, Rejection, Report, Verdict};
 
 use concrete::Machine;
 use failure::{Checked, Condition, Failure, ascending};
-use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence};
+use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, VERSION};
 use mpl_cert_format::limits::Limit;
-use mpl_cert_format::program::Program;
+use mpl_cert_format::program::{Claim, ClaimKind, Program};
+use mpl_cert_format::syntax::SourceError;
 use mpl_cert_format::text::{line_of, with_plain_line_ends};
+use report::EvidenceKind;
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -61,28 +69,40 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
 /// Parses with the checker's evaluator for constants. The caller provides [`Limits::stack_bytes`] of stack.
 #[doc(hidden)]
 pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
-    mpl_cert_format::syntax::parse(source, settings, limits, concrete::evaluate_constant).map_err(|error| {
-        let line = line_of(source, error.span.range().start);
-        Rejection::new(format!("line {line} of the source: {}", error.message), error.limit.is_some())
-    })
+    mpl_cert_format::syntax::parse(source, settings, limits, concrete::evaluate_constant)
+        .map_err(|error| reject_source(source, &error))
+}
+
+/// The same, by the parser that the lemmas of format 1 were written for.
+#[doc(hidden)]
+pub fn parse_as_format_1(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
+    format1::syntax::parse(source, settings, limits, concrete::evaluate_constant)
+        .map_err(|error| reject_source(source, &error))
+}
+
+fn reject_source(source: &str, error: &SourceError) -> Rejection {
+    let line = line_of(source, error.span.range().start);
+    Rejection::new(format!("line {line} of the source: {}", error.message), error.limit.is_some())
+}
+
+fn reject_evidence(program: &Program, source: &str, failure: &Failure) -> Rejection {
+    Rejection::new(failure.describe(program, source), matches!(failure.problem, failure::Problem::Limit(_)))
 }
 
 fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let limits = &options.limits.for_certificate(bytes.len());
-    let Certificate { claims, source, settings, .. } =
-        Certificate::decode(bytes, limits).map_err(|error| match error {
-            DecodeError::Malformed(why) => Rejection::new(format!("not a certificate: {why}"), false),
-            DecodeError::Limit(limit) => Rejection::new(limit.describe(limits), true),
-        })?;
-    let program = parse(&source, &settings, limits)?;
-    let reject = |failure: Box<Failure>| {
-        Rejection::new(failure.describe(&program, &source), matches!(failure.problem, failure::Problem::Limit(_)))
-    };
+    let certificate = Certificate::decode(bytes, limits).map_err(|error| match error {
+        DecodeError::Malformed(why) => Rejection::new(format!("not a certificate: {why}"), false),
+        DecodeError::Limit(limit) => Rejection::new(limit.describe(limits), true),
+    })?;
+    let Certificate { source, settings, .. } = &certificate;
+    let program = parse(source, settings, limits)?;
+    let reject = |failure: Box<Failure>| reject_evidence(&program, source, &failure);
     let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
     ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;
     let settings = settings_of(&program).map_err(reject)?;
     if let Some(expected) = &options.source {
-        let (ours, theirs) = (with_plain_line_ends(&source), with_plain_line_ends(expected));
+        let (ours, theirs) = (with_plain_line_ends(source), with_plain_line_ends(expected));
         if ours.trim_end_matches('\n') != theirs.trim_end_matches('\n') {
             let line = 1 + ours.lines().zip(theirs.lines()).take_while(|(a, b)| a == b).count();
             return Err(Rejection::new(format!("it is about another source: line {line} differs"), false));
@@ -95,28 +115,66 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     if program.claims.is_empty() {
         return Err(Rejection::new("its source makes no claim".into(), false));
     }
-    let verdicts = verdicts(&program, &claims, options.jobs).map_err(reject)?;
-    let claims = program.claims.iter().zip(verdicts).map(|(claim, verdict)| ClaimReport {
-        name: claim.name.clone(),
-        kind: claim.kind,
-        verdict,
-    });
-    let (id, mechanism) = (blake3::hash(bytes).to_string(), program.name.clone());
-    Ok(Report { id, mechanism, settings, claims: claims.collect(), source })
+    let mut claims = check_claims(&program, &certificate, options.jobs)?;
+    warnings::add_to(&mut claims, &program, source);
+    Ok(Report {
+        id: blake3::hash(bytes).to_string(),
+        mechanism: program.name,
+        settings,
+        claims,
+        source: certificate.source,
+    })
 }
 
-fn verdicts(program: &Program, settled: &[(usize, Evidence)], jobs: usize) -> Checked<Vec<Verdict>> {
-    ascending(settled.iter().map(|(claim, _)| claim))?;
-    let (mut machine, mut verdicts) = (Machine::new(program)?, vec![Verdict::Open; program.claims.len()]);
-    for (number, evidence) in settled {
-        let claim = program.claims.get(*number).ok_or(Condition::Dangling)?;
-        let copied = program.memory.words.len() + machine.memory.numbers.cells + program.assumptions.len();
-        let verdict = machine.spend(copied).and_then(|()| match evidence {
-            Evidence::Finite(proof) => finite::check_proof(&mut machine, claim, proof, jobs),
-            Evidence::Symbolic(proof) => symbolic::check_proof(&mut machine, claim, proof),
-            Evidence::Refutation(refutation) => finite::check_refutation(&mut machine, claim, refutation, jobs),
-        });
-        verdicts[*number] = verdict.map_err(|failure| failure.at(format!("claim {}", claim.name)))?;
+fn check_claims(program: &Program, certificate: &Certificate, jobs: usize) -> Result<Vec<ClaimReport>, Rejection> {
+    let Certificate { claims: settled, source, settings, version } = certificate;
+    let reject = |failure: Box<Failure>| reject_evidence(program, source, &failure);
+    ascending(settled.iter().map(|(claim, _)| claim)).map_err(reject)?;
+    let has_later_forms = program.claims.iter().any(|claim| claim.kind == ClaimKind::No || !claim.finals.is_empty());
+    if has_later_forms && *version < VERSION {
+        return Err(Rejection::new("its source uses `no` or `final`, which format 1 does not have".into(), false));
     }
-    Ok(verdicts)
+    let has_lemmas = settled.iter().any(|(_, evidence)| matches!(evidence, Evidence::Symbolic(_)));
+    let for_old_lemmas = (*version == 1 && has_lemmas && !has_later_forms)
+        .then(|| parse_as_format_1(source, settings, &program.memory.numbers.limits))
+        .transpose()?;
+
+    let open = |claim: &Claim| ClaimReport {
+        name: claim.name.clone(),
+        kind: claim.kind,
+        verdict: Verdict::Open,
+        evidence: None,
+        warnings: Vec::new(),
+    };
+    let mut reports: Vec<_> = program.claims.iter().map(open).collect();
+    let mut machine = Machine::new(program).map_err(reject)?;
+    for (number, evidence) in settled {
+        let report = reports.get_mut(*number).ok_or_else(|| reject(Condition::Dangling.into()))?;
+        let own_program = match (evidence, &for_old_lemmas) {
+            (Evidence::Symbolic(_), Some(old)) => Cow::Borrowed(old),
+            _ => program.for_claim(*number),
+        };
+        if matches!(own_program, Cow::Owned(_)) {
+            machine.count(program.size);
+        }
+        report.verdict = machine
+            .on_behalf_of(&own_program, |machine| check_evidence(machine, *number, evidence, jobs))
+            .map_err(|failure| reject_evidence(&own_program, source, &failure.at(format!("claim {}", report.name))))?;
+        report.evidence = Some(match evidence {
+            Evidence::Finite(_) | Evidence::Refutation(_) => EvidenceKind::Tables,
+            Evidence::Symbolic(_) => EvidenceKind::Formulas,
+        });
+    }
+    Ok(reports)
+}
+
+fn check_evidence(machine: &mut Machine, number: usize, evidence: &Evidence, jobs: usize) -> Checked<Verdict> {
+    let (program, claim) = (machine.program, &machine.program.claims[number]);
+    let copied = program.memory.words.len() + program.memory.numbers.cells + program.assumptions.len();
+    machine.spend(copied)?;
+    match evidence {
+        Evidence::Finite(proof) => finite::check_proof(machine, claim, proof, jobs),
+        Evidence::Symbolic(proof) => symbolic::check_proof(machine, claim, proof),
+        Evidence::Refutation(refutation) => finite::check_refutation(machine, claim, refutation, jobs),
+    }
 }

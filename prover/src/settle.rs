@@ -10,9 +10,10 @@ use crate::{formulas, settle};
 use mpl_cert_format::program::{Cell, Claim, Program, Role};
 
 /// An error is a fault of the input.
-pub fn settle(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
-    let mut conclusion = by_tables_or_formulas(program, claim, context)?;
-    conclusion.diagnostics.extend(crate::source::pitfalls::start_value_in(program, claim));
+pub fn settle(program: &Program, number: usize, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
+    let program = &program.for_claim(number);
+    let mut conclusion = by_tables_or_formulas(program, &program.claims[number], context)?;
+    conclusion.diagnostics.extend(crate::source::pitfalls::warnings(program, number));
     Ok(conclusion)
 }
 

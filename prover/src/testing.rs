@@ -6,11 +6,14 @@ use mpl_cert_format::certificate::{Certificate, Evidence};
 /// Recomputes the lemmas of each symbolic proof. A false obligation gets an empty one, so a forgery fails there.
 pub fn with_best_lemmas(certificate: &mut Certificate) {
     let options = Options { settings: certificate.settings.clone(), ..Options::default() };
-    let Ok(program) = crate::source::parse(&certificate.source, &options) else { return };
+    let old = mpl_check::parse_as_format_1(&certificate.source, &options.settings, &options.limits).ok();
+    let old = old.filter(|_| certificate.version == 1);
+    let Some(program) = old.or_else(|| crate::source::parse(&certificate.source, &options).ok()) else { return };
     for (claim, evidence) in &mut certificate.claims {
-        if let (Some(claim), Evidence::Symbolic(proof)) = (program.claims.get(*claim), evidence) {
+        if let (Some(_), Evidence::Symbolic(proof)) = (program.claims.get(*claim), evidence) {
+            let program = program.for_claim(*claim);
             // Where the obligations cannot even be built, the checker will say why.
-            let _ = crate::formulas::write::add_lemmas(&program, claim, proof);
+            let _ = crate::formulas::write::add_lemmas(&program, &program.claims[*claim], proof);
         }
     }
 }
@@ -19,7 +22,11 @@ pub fn with_best_lemmas(certificate: &mut Certificate) {
 pub fn prove_by_formulas(source: &str) -> Option<Vec<u8>> {
     let options = Options::default();
     let conclusions = crate::run(source, &options, |program, context| {
-        program.claims.iter().map(|claim| crate::formulas::settle(program, claim, context)).collect()
+        let settle = |number| {
+            let program = program.for_claim(number);
+            crate::formulas::settle(&program, &program.claims[number], context)
+        };
+        (0..program.claims.len()).map(settle).collect()
     });
     Some(crate::certificate::certificate(source.to_owned(), &options, conclusions.ok()?))
 }

@@ -92,3 +92,17 @@ pub fn corpus(name: &str) -> String {
 pub fn trap(name: &str) -> String {
     std::fs::read_to_string(root().join(format!("tests/traps/{name}.mpl"))).expect("it is among the traps")
 }
+
+/// The text of an input that is easy to misread, or to give bad advice on.
+pub fn fault(file: &str) -> String {
+    std::fs::read_to_string(root().join("tests/faults").join(file)).expect("it is among the faults")
+}
+
+/// The text of each `.mpl` file in a folder of the repository.
+pub fn sources_in(folder: &str) -> Vec<String> {
+    let entries = root().join(folder).read_dir().expect("the folder is there");
+    let mut paths: Vec<_> = entries.map(|entry| entry.expect("it can be listed").path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "mpl"));
+    paths.sort();
+    paths.iter().map(|path| std::fs::read_to_string(path).expect("it is text")).collect()
+}

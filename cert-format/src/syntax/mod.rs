@@ -1,17 +1,20 @@
-//! The parser and the static checks. They are one pass, because names are declared before use.
+//! From a source to a [`Program`], in four stages. `docs/grammar.md` defines the first three.
+//!
+//! 1. `tokens` splits the text.
+//! 2. `grammar` builds the syntax `tree`, with no regard to what names mean.
+//! 3. `resolve` looks up names, checks types and works out constants.
+//! 4. `simplify` makes the program quicker to evaluate, and changes no value and no fault.
 
-mod declarations;
-mod expressions;
-mod names;
-mod statements;
+mod grammar;
+mod resolve;
+mod simplify;
 mod tokens;
-mod types;
+mod tree;
 
+use crate::budget::Budget;
 use crate::limits::{Limit, Limits};
 use crate::number::Word;
-use crate::program::{Def, Expr, Memory, Preference, Program, Span};
-use names::{Context, Meaning};
-use tokens::Cursor;
+use crate::program::{Def, Expr, Memory, Program, Span};
 
 #[derive(Debug)]
 pub struct SourceError {
@@ -37,74 +40,23 @@ pub fn past_limit(span: Span, limit: Limit, limits: &Limits) -> Box<SourceError>
 
 /// Parses a source under the `--set` values, which pair a name with the text of a constant expression.
 pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evaluate: Evaluate) -> Parsed<Program> {
-    if source.len() > limits.bytes.min(u32::MAX as usize) {
-        return Err(past_limit(Span::default(), Limit::Bytes, limits));
-    }
-    let mut program = Program::default();
-    program.memory.numbers = crate::number::Numbers::new(&crate::budget::Budget::new(limits));
-    let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
-    let parser = Parser {
-        cursor: Cursor::new(source),
-        tokens_read: 0,
-        bytes_read: 0,
-        token_budget: (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16,
-        depth: 0,
-        deepest: 0,
-        names: Default::default(),
-        context: Context::default(),
-        def_results: Vec::new(),
-        preferences: Vec::new(),
-        seen: Default::default(),
-        agents_span: Span::default(),
-        settings: settings.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect(),
-        limits: *limits,
-        evaluate,
-        program,
-    };
-    if parser.settings.len() < settings.len() {
-        return error(Span::default(), "--set names something twice; keep one value");
-    }
-    parser.file()
+    let mut program = parse_as_written(source, settings, limits, evaluate)?;
+    simplify::program(&mut program)?;
+    Ok(program)
 }
 
-struct Parser<'s> {
-    cursor: Cursor<'s>,
-    /// Binders and chained comparisons read tokens again; the budget bounds that, and the size of the program.
-    tokens_read: usize,
-    bytes_read: usize,
-    token_budget: usize,
-    depth: usize,
-    deepest: usize,
-    names: foldhash::HashMap<&'s str, Meaning>,
-    context: Context<'s>,
-    def_results: Vec<names::DefResult<'s>>,
-    preferences: Vec<(Word, Span, Preference)>,
-    agents_span: Span,
-    /// The declarations that may stand only once, and the names of claims.
-    seen: foldhash::HashSet<(&'s str, &'s str)>,
-    /// The settings that no declaration has taken yet.
-    settings: std::collections::BTreeMap<&'s str, &'s str>,
-    limits: Limits,
+/// [`parse`] without its last stage.
+pub fn parse_as_written(
+    source: &str,
+    settings: &[(String, String)],
+    limits: &Limits,
     evaluate: Evaluate,
-    program: Program,
-}
-
-impl Parser<'_> {
-    fn past<T>(&self, limit: Limit) -> Parsed<T> {
-        Err(past_limit(self.cursor.span, limit, &self.limits))
-    }
-
-    /// Notes that evaluation can go `extra` levels below the present depth.
-    fn reach(&mut self, extra: usize) -> Parsed<()> {
-        self.deepest = self.deepest.max(self.depth + extra);
-        if self.depth + extra > self.limits.nesting { self.past(Limit::Nesting) } else { Ok(()) }
-    }
-
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.reach(1)?;
-        self.depth += 1;
-        let parsed = parse(self);
-        self.depth -= 1;
-        parsed
-    }
+) -> Parsed<Program> {
+    let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
+    // The most tokens in a text, and the most expressions in the program.
+    let most_nodes = (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16;
+    let budget = Budget::new(limits);
+    let mut room_for_tree = budget.empty_reservation();
+    let file = grammar::file(tokens::split(source, most_nodes, &mut room_for_tree)?, limits)?;
+    resolve::file(file, settings, most_nodes, &budget, evaluate)
 }

@@ -71,6 +71,19 @@ impl<'p> Machine<'p> {
         Machine::with_copy_of(self.program, &self.memory)
     }
 
+    /// Runs a check on a new machine for one claim's program. What that spends and shows counts against this one.
+    pub fn on_behalf_of<T>(&mut self, program: &Program, check: impl FnOnce(&mut Machine) -> Checked<T>) -> Checked<T> {
+        let mut other = Machine::new(program)?;
+        other.count(self.work().saturating_sub(other.work()));
+        let work_before = other.work();
+        let result = check(&mut other)?;
+        let (work, shown) = (other.work() - work_before, other.shown);
+        drop(other);
+        self.spend(work)?;
+        self.make_room_to_show(shown)?;
+        Ok(result)
+    }
+
     fn with_copy_of(program: &'p Program, memory: &Memory) -> Checked<Self> {
         let reservation = memory.numbers.budget().reserve(size_of_val(&memory.words[..]))?;
         let copy = Memory { words: memory.words.clone(), numbers: memory.numbers.try_clone()?, work: memory.work };

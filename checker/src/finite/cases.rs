@@ -35,11 +35,13 @@ struct Part<'c> {
 struct Tally {
     parameter_values: u64,
     has_outcome: bool,
+    outcome_in_each_case: bool,
     ends: bool,
     work: usize,
 }
 
-const NO_PARTS: Tally = Tally { parameter_values: 0, has_outcome: false, ends: true, work: 0 };
+const NO_PARTS: Tally =
+    Tally { parameter_values: 0, has_outcome: false, outcome_in_each_case: true, ends: true, work: 0 };
 
 struct FailedPart {
     number: usize,
@@ -65,7 +67,7 @@ pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jo
     let mut fixed_values = machine.list();
     let parts = list_parts(machine, &cases, &proof.parts, &mut fixed_values)?;
     let frame = Frame::new(program, plan, &proof.columns, &cases.fixed)?;
-    let Tally { parameter_values, has_outcome, ends, work } =
+    let Tally { parameter_values, has_outcome, outcome_in_each_case, ends, work } =
         threads::within_budget(jobs, machine.budget(), |jobs| check_parts(machine, &frame, &cases, &parts, jobs))?;
     machine.spend(work)?;
     let empty = match (parameter_values, has_outcome) {
@@ -73,7 +75,7 @@ pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jo
         (_, false) => Some(Emptiness::NoOutcome),
         (_, true) => None,
     };
-    Ok(Verdict::Proved { cases: Some(parameter_values), ends, empty })
+    Ok(Verdict::Proved { cases: Some(parameter_values), ends, empty, outcome_in_each_case })
 }
 
 /// The checker lists the values of the fixed cells itself. The parts that are written must come in the same order.
@@ -129,6 +131,7 @@ fn check_parts<'c>(
             Ok(tally) => {
                 total.parameter_values += tally.parameter_values;
                 total.has_outcome |= tally.has_outcome;
+                total.outcome_in_each_case &= tally.outcome_in_each_case;
                 total.ends &= tally.ends;
                 total.work += tally.work;
             }
@@ -170,9 +173,11 @@ impl<'c> Replay<'c> {
             let mark = self.machine.mark();
             self.machine.set_all(&cases.starts.cells, start)?;
             let checked = self.look_up_start().and_then(|entry| self.check_holds(cases.claim, &entry));
-            tally.has_outcome |= checked.map_err(|failure| {
+            let has_outcome = checked.map_err(|failure| {
                 failure.at(format!("the case {}", describe(&mut self.machine, |variable| variable.start.is_none())))
             })?;
+            tally.has_outcome |= has_outcome;
+            tally.outcome_in_each_case &= has_outcome;
             self.machine.undo(mark);
         }
         Ok(())

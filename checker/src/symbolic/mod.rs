@@ -29,7 +29,8 @@ pub(crate) fn check_proof(machine: &mut Machine, claim: &Claim, proof: &Symbolic
         machine.undo(mark);
     }
     let empty = proof.example.is_none().then_some(Emptiness::NoExample);
-    Ok(Verdict::Proved { cases: count_cases(machine, claim)?, ends, empty })
+    let outcome_in_each_case = crate::warnings::plainly_has_outcome(machine.program, claim);
+    Ok(Verdict::Proved { cases: count_cases(machine, claim)?, ends, empty, outcome_in_each_case })
 }
 
 fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Option<u64>> {

@@ -34,7 +34,7 @@ pub fn write(program: &Program, cases: &[Equilibria], settings: &[(String, Strin
         text += &match (outcomes.is_empty(), endless) {
             (false, false) => claim("no_others", format!("every {formula}")),
             (true, _) => format!(
-                "// No equilibrium play ends here. The refutation of this claim certifies that.\n{}",
+                "// No pure equilibrium has a play that ends here. The refutation of this claim certifies that.\n{}",
                 claim("has_outcome", "some true".into())
             ),
             (false, true) => {

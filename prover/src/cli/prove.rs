@@ -48,8 +48,8 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
     let program = crate::source::parse(source, &progress.options)?;
     require_claims(&program)?;
     *lock(&progress.claims) = program.claims.iter().map(|claim| claim.name.clone()).collect();
-    for claim in &program.claims {
-        let conclusion = settle::settle(&program, claim, &job.context)?;
+    for number in 0..program.claims.len() {
+        let conclusion = settle::settle(&program, number, &job.context)?;
         let mut conclusions = lock(&progress.conclusions);
         conclusion.diagnostics.iter().for_each(|diagnostic| job.say(diagnostic));
         conclusions.push(conclusion);

@@ -49,7 +49,7 @@ fn as_table(program: &Program, cases: &[Equilibria]) -> String {
     let mut lines = vec![(first.case.keys().cloned().collect::<Vec<_>>(), Ok(outcome_names.collect::<Vec<_>>()))];
     let cells = |values: &Map<String, Value>| values.values().map(as_source).collect::<Vec<_>>();
     for Equilibria { case, outcomes, endless } in cases {
-        let remark = if *endless { Some("endless play") } else { outcomes.is_empty().then_some("no equilibrium") };
+        let remark = if *endless { Some("endless play") } else { outcomes.is_empty().then_some("no pure equilibrium") };
         for (position, right) in outcomes.iter().map(|outcome| Ok(cells(outcome))).chain(remark.map(Err)).enumerate() {
             lines.push((if position == 0 { cells(case) } else { vec![String::new(); case.len()] }, right));
         }

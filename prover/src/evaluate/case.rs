@@ -16,6 +16,12 @@ impl Case {
         Case(cells.iter().zip(words).map(|(cell, &word)| (number(cell), env.numbers().value(word))).collect())
     }
 
+    /// The same values for a program that has the cells of `from` and perhaps more.
+    pub fn renumbered(&self, from: &Program, to: &Program) -> Case {
+        let number = |cell: usize| to.cells.partition_point(|other| other.slot < from.cells[cell].slot);
+        Case(self.0.iter().map(|(&cell, value)| (number(cell), value.clone())).collect())
+    }
+
     /// Small cases come first: by the sum of the values' sizes, then by the values.
     pub fn rank(&self) -> (Rational, Vec<Rational>) {
         (

@@ -3,13 +3,6 @@
 use mpl_cert_format::number::{Operator, Rational, Word};
 use mpl_cert_format::program::{Action, Expr, Index, Items, Node, Program, Slot, Span};
 
-fn listed<T>(items: &Items<T>) -> (&[T], Vec<&Expr>) {
-    match items {
-        Items::List(list) => (list, Vec::new()),
-        Items::Each(binder, item) => (std::slice::from_ref(item), vec![&binder.low, &binder.high]),
-    }
-}
-
 fn values(indices: &[Index]) -> impl Iterator<Item = &Expr> {
     indices.iter().map(|index| &index.value)
 }
@@ -18,19 +11,7 @@ fn values(indices: &[Index]) -> impl Iterator<Item = &Expr> {
 fn with_parts(mut found: Vec<&Expr>) -> Vec<&Expr> {
     let mut next = 0;
     while let Some(&expr) = found.get(next) {
-        match &expr.node {
-            Node::Number(_) => {}
-            Node::Load(_, indices) => found.extend(values(indices)),
-            Node::Element(array, indices) => found.extend(values(indices).chain([&**array])),
-            Node::Array(items) | Node::Fold(_, items) => found.extend(listed(items).0.iter().chain(listed(items).1)),
-            Node::Not(inner) | Node::Abs(inner) => found.push(inner),
-            Node::Arithmetic(first, rest) => found.extend(rest.iter().map(|(_, operand)| operand).chain([&**first])),
-            Node::Compare(_, left, right) => found.extend([&**left, right]),
-            Node::If(arms, otherwise) => {
-                found.extend(arms.iter().flat_map(|(condition, arm)| [condition, arm]).chain([&**otherwise]))
-            }
-            Node::Call(_, arguments) => found.extend(arguments),
-        }
+        found.extend(expr.parts());
         next += 1;
     }
     found
@@ -48,7 +29,7 @@ pub fn game_expressions(program: &Program) -> Vec<&Expr> {
         match &statement.action {
             Action::Assign(place, value) => roots.extend(values(&place.indices).chain([value])),
             Action::Choose(moves) => roots.extend(
-                moves.iter().flat_map(|items| listed(items).0).flat_map(|one| one.condition.iter().chain([&one.agent])),
+                moves.iter().flat_map(Items::as_written).flat_map(|one| one.condition.iter().chain([&one.agent])),
             ),
             _ => {}
         }
@@ -61,16 +42,6 @@ pub fn literals(roots: Vec<&Expr>) -> Vec<Word> {
         .into_iter()
         .filter_map(|expr| if let Node::Number(word) = expr.node { Some(word) } else { None })
         .collect()
-}
-
-/// The variables that some statement assigns or lets an agent choose.
-pub fn written_variables(program: &Program) -> foldhash::HashSet<usize> {
-    let written = |action: &Action| match action {
-        Action::Assign(place, _) => vec![place.variable],
-        Action::Choose(moves) => moves.iter().flat_map(|items| listed(items).0).map(|one| one.place.variable).collect(),
-        _ => Vec::new(),
-    };
-    program.statements.iter().flat_map(|statement| written(&statement.action)).collect()
 }
 
 /// Each cell that some assignment moves up or down by a constant, with the size of that step.

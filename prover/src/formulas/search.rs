@@ -293,6 +293,13 @@ impl Search<'_, '_, '_> {
             true_models.find_map(|mut model| lab.holds(&mut model, lab.background).then(|| lab.case_of(&mut model)));
         let empty = example.is_none().then_some(Emptiness::NoExample);
         proof.example = example.map(|case| case.0.iter().map(|(&cell, value)| (cell, value.to_string())).collect());
-        Ok(Some(Ok(Conclusion::proved(claim, Evidence::Symbolic(proof), None, ends, empty))))
+        Ok(Some(Ok(Conclusion::proved(
+            claim,
+            Evidence::Symbolic(proof),
+            None,
+            ends,
+            empty,
+            mpl_check::warnings::plainly_has_outcome(program, claim),
+        ))))
     }
 }

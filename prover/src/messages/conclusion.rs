@@ -4,7 +4,7 @@ use super::diagnostic::Diagnostic;
 use super::words;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::program::Claim;
-use mpl_check::Emptiness;
+use mpl_check::{Emptiness, warnings};
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,17 +34,20 @@ pub struct Conclusion {
 }
 
 impl Conclusion {
-    pub fn proved(claim: &Claim, evidence: Evidence, cases: Option<u64>, ends: bool, empty: Option<Emptiness>) -> Self {
+    /// The last four arguments are those of the checker's verdict.
+    pub fn proved(
+        claim: &Claim,
+        evidence: Evidence,
+        cases: Option<u64>,
+        ends: bool,
+        empty: Option<Emptiness>,
+        outcome_in_each_case: bool,
+    ) -> Self {
         let cases = cases.map_or("all cases".into(), |cases| words::count(cases, "case"));
-        let endless = if ends { "" } else { "; equilibrium play may not end" };
-        let verdict = Diagnostic::plain(format!("claim {}: proved for {cases}{endless}", claim.name));
-        let why = "under `endless any`, a play without end may have any outcome; `endless worst;` rules that out";
-        let mut diagnostics = vec![verdict.note_if(!ends, why)];
-        diagnostics.extend(
-            empty.map(|empty| {
-                Diagnostic::warning(empty.to_string()).label(claim.span, "this is true, but says nothing")
-            }),
-        );
+        let mut diagnostics = vec![Diagnostic::plain(format!("claim {}: proved for {cases}", claim.name))];
+        for warning in warnings::about_proof(claim.kind, ends, empty, outcome_in_each_case) {
+            diagnostics.push(Diagnostic::warning(warning.text).label(claim.span, "this is true, but may say little"));
+        }
         Conclusion { focus: None, verdict: Verdict::Proved, evidence: Some(evidence), diagnostics }
     }
 

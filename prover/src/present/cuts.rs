@@ -2,7 +2,7 @@
 
 use crate::tables::plan::Plan;
 use mpl_cert_format::program::Span;
-use mpl_cert_format::text::{line_of, printable};
+use mpl_cert_format::text::{line_of, unmistakable};
 
 /// A table or a formula of the derivation.
 pub struct Definition {
@@ -40,6 +40,6 @@ pub fn excerpt(source: &str, span: Span) -> String {
         kept.push(' ');
         rest = rest[start + 2..].split_once(close).map_or("", |(_, after)| after);
     }
-    let line = printable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "));
+    let line = unmistakable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "));
     if line.chars().count() > LONGEST { format!("{line:.LONGEST$} ...") } else { line }
 }

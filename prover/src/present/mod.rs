@@ -68,7 +68,9 @@ pub fn present(
             game: Err(String::new()),
         };
         if let Some((_, evidence)) = certificate.claims.iter().find(|(settled, _)| *settled == number) {
-            view.add_evidence(&program, &certificate.source, claim, evidence, &pinned, context);
+            let own = program.for_claim(number);
+            let pinned = pinned.renumbered(&program, &own);
+            view.add_evidence(&own, &certificate.source, &own.claims[number], evidence, &pinned, context);
         }
         claims.push(view);
     }

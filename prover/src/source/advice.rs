@@ -5,13 +5,22 @@ use mpl_cert_format::syntax::SourceError;
 const DECLARATIONS: &str = "agents const enum ghost param assume var outcome def prefer endless mechanism post claim";
 const FUNCTIONS: &str = "sum max min abs forall exists";
 const OTHER_WORDS: &str = "bool nat int real perm true false choose while skip";
+const KEYWORDS: &str = "if then else for in from by where while choose skip invariant decreases given attains some \
+    every no and or";
+/// What the grammar may expect after an expression.
+const EXPRESSION_ENDS: [&str; 9] = ["`;`", "`)`", "`]`", "`{`", "`then`", "`else`", "`by`", "`..`", "`attains`"];
+const WORDS_OF_CHANCE: &str = "nature chance random rand luck fate lottery coin flip dice uniform bernoulli normal \
+    probability prob expected expectation";
 
 const CONDITIONAL: &str = "a conditional value is `if c then a else b`";
 const MOVE: &str = "a move is `choose x by agent where condition;`, and `choose x by 1, y by 2;` is simultaneous";
 const RANGE: &str = "a range is `1..n`, and includes both ends";
+const CHANCE: &str = "there is no chance; use expected payoffs in `post`, as in `u == 0.3 * high + 0.7 * low`";
 
 /// For a part of the message.
-const BY_MESSAGE: [(&str, &str); 12] = [
+const BY_MESSAGE: [(&str, &str); 14] = [
+    ("an index inside `final`", "write `final(a)[i]` for the start value of `i`, or `final(a)[final(i)]` for its last"),
+    ("expected a type", "an array's type is `[int; 3]`, and a range is `1..n`"),
     (
         "may not read the ghost",
         "a ghost parameter is what the agents know and the designer does not; read it in `prefer`, `post` or a claim, or drop `ghost`",
@@ -44,6 +53,9 @@ const BY_MESSAGE: [(&str, &str); 12] = [
 pub fn advice(source: &str, SourceError { span, message, known_names, .. }: &SourceError) -> Option<String> {
     let (before, found, after) =
         (source[..span.range().start].trim_end(), &source[span.range()], &source[span.range().end..]);
+    if message.ends_with("is not a function") && known_names.iter().any(|known| known == found) {
+        return Some(format!("to multiply, write `{found:.40} * (...)`"));
+    }
     if ["is not declared", "is not a function", "is not a constant or a parameter"]
         .iter()
         .any(|part| message.contains(part))
@@ -68,10 +80,50 @@ pub fn advice(source: &str, SourceError { span, message, known_names, .. }: &Sou
     if !message.starts_with("expected") {
         return None;
     }
+    if let Some(advice) = two_operands(message, &source[..span.range().start], found, after) {
+        return Some(advice);
+    }
     stray_token(message, before, found, after).map(String::from).or_else(|| {
         let listed = format!("a declaration starts with one of: {}", DECLARATIONS.replace(' ', ", "));
         message.contains("a declaration").then(|| nearest(found, DECLARATIONS.split(' ')).unwrap_or(listed))
     })
+}
+
+/// The grammar stopped at `found`. Says what is wrong if that is for the operand just before it, such as `2` or `not`.
+fn two_operands(message: &str, before: &str, found: &str, after: &str) -> Option<String> {
+    let is_in_word = |character: char| character.is_ascii_alphanumeric() || "_.".contains(character);
+    let trimmed = before.trim_end_matches([' ', '\t']);
+    if found == ")"
+        && let Some(callee) = trimmed.strip_suffix('(')
+    {
+        return foreign_word(&callee[callee.trim_end_matches(is_in_word).len()..]).map(String::from);
+    }
+    let previous = trimmed[trimmed.trim_end_matches(is_in_word).len()..].rsplit("..").next()?;
+    let is_grammar_error = message.ends_with(&format!("found `{found:.40}`"));
+    let starts_operand = found == "(" || found.starts_with(|first: char| first != '.' && is_in_word(first));
+    if !is_grammar_error {
+        return None;
+    }
+    if let Some(advice) = foreign_word(previous).filter(|_| starts_operand || message.starts_with("expected `:=`")) {
+        return Some(advice.into());
+    }
+    // Before a keyword or an assignment, something else is missing, such as a `;`.
+    let is_keyword = after.trim_start().starts_with(":=")
+        || [DECLARATIONS, KEYWORDS].iter().any(|words| words.split(' ').any(|word| word == found));
+    if !starts_operand
+        || is_keyword
+        || !EXPRESSION_ENDS.iter().any(|end| message.starts_with(&format!("expected {end}")))
+    {
+        return None;
+    }
+    let is_number = previous.starts_with(|first: char| first.is_ascii_digit());
+    let exponent = found.strip_prefix(['e', 'E']).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()));
+    if is_number && trimmed == before && exponent.is_some_and(|digits| !digits.is_empty()) {
+        return Some("a number has no exponent; write all its digits".into());
+    }
+    let left = if trimmed.ends_with(')') { "(...)" } else { previous };
+    let right = if found == "(" { "(...)" } else { found };
+    (!left.is_empty()).then(|| format!("to multiply, write `{left:.40} * {right:.40}`"))
 }
 
 fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<String> {
@@ -93,7 +145,7 @@ fn foreign_word(word: &str) -> Option<&'static str> {
         "float" | "double" | "f64" | "rational" => "write `real`, which is exact",
         "range" => RANGE,
         "floor" | "ceil" | "round" => "`a div b` divides integers and rounds down",
-        "random" | "rand" | "chance" => "there is no chance; write the expected payoff in `post`",
+        _ if WORDS_OF_CHANCE.split(' ').any(|chance| chance.eq_ignore_ascii_case(word)) => CHANCE,
         _ if FUNCTIONS.split(' ').any(|function| function == word) => {
             "it takes brackets, as in `max(a, b)` or `forall(a[k] > 0 for k in 1..N)`"
         }
@@ -102,10 +154,9 @@ fn foreign_word(word: &str) -> Option<&'static str> {
 }
 
 fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<&'static str> {
-    let (line, next) = (before.rsplit('\n').next().unwrap_or_default(), after.split_whitespace().next());
+    let line = before.rsplit('\n').next().unwrap_or_default();
     let expected = |what: &str| message.starts_with(&format!("expected {what}"));
     Some(match found {
-        _ if expected("a truth value") && next == Some("in") => "write `1 <= x <= n`",
         _ if expected("a truth value") && before.ends_with("else") => {
             "an `else` takes in all that follows; put the whole `if` in brackets"
         }
@@ -136,8 +187,8 @@ fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<
         _ if expected("`then`") => CONDITIONAL,
         _ if expected("`else`") => "an `if` inside an expression needs both `then` and `else`",
         "then" | ":" if expected("`{`") => "a statement takes braces, as in `if c { ... }`",
-        "[" if expected("`;`") => "an array's type is `[int; 3]`",
-        "from" | "in" if expected("`;`") => MOVE,
+        "from" | "in" if expected("`;`") && line.contains("choose") => MOVE,
+        "in" => "write `1 <= x <= n`",
         _ if found.starts_with(|first: char| !first.is_ascii()) => {
             "outside comments, only ASCII and the symbols ≥ ≤ ≠ ∧ ∨ ¬ → − may stand"
         }

@@ -27,6 +27,7 @@ struct Part {
     bytes: Vec<u8>,
     parameter_values: u64,
     has_rows: bool,
+    has_case_without_outcome: bool,
     goes_in_circles: bool,
     failing: Option<Case>,
     /// A case may fail here only by an outcome of endless play that its own game never names. This one does not.
@@ -99,6 +100,7 @@ fn prove_all(
         asks_nothing.then_some(Emptiness::NoOutcome)
     };
     let ends = results.iter().all(|part| !part.goes_in_circles);
+    let outcome_in_each_case = results.iter().all(|part| !part.has_case_without_outcome);
     let proof = FiniteProof {
         fixed: plan.fixed.clone(),
         parts: results
@@ -110,7 +112,7 @@ fn prove_all(
         columns: plan.columns(),
         derivation: plan.skeleton.derivation.clone(),
     };
-    Ok(Ok(Conclusion::proved(claim, Evidence::Finite(proof), Some(cases), ends, empty)))
+    Ok(Ok(Conclusion::proved(claim, Evidence::Finite(proof), Some(cases), ends, empty, outcome_in_each_case)))
 }
 
 /// Estimates the work from a few parts. It counts steps and not seconds, so the same input takes the same road.
@@ -144,13 +146,13 @@ impl Game<'_> {
         // Without cycles this solution is exact. With them, it is the one whose plays end, so it is tried first.
         let ending = self.solve(&components, Endless::Never, needs_bounds && !cyclic)?;
         let mut demands = Vec::new();
-        let mut failing = self.failing_cases(claim, roots, &ending, &mut demands)?;
+        let mut failing = self.failing_cases(claim, roots, &ending, &mut demands, part)?;
         // Where the solution is not exact, the nodes that reach a cycle.
         let (mut exact, mut on_cycles) = (None, None);
         if cyclic && (needs_bounds || !failing.is_empty()) {
             let (solution, is_exact) = self.solve_as_stated(claim, roots, &components)?;
             let mut own_demands = Vec::new();
-            let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands)?;
+            let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands, part)?;
             let ending_suffices = std::mem::replace(&mut failing, own_failing).is_empty();
             if !is_exact && (needs_bounds || !failing.is_empty()) {
                 (part.undecided, on_cycles) = (true, Some(components.reach_a_cycle(&self.graph)));
@@ -229,14 +231,16 @@ impl Game<'_> {
         roots: &Roots,
         solution: &Solution,
         demands: &mut Vec<(Target, Outcome)>,
+        part: &mut Part,
     ) -> Run<Vec<(usize, bool)>> {
         let (mut failing, mut found) = (Vec::new(), Vec::new());
         for (case, &target) in roots.targets.iter().enumerate() {
             self.restart(&roots.cells, roots.values(case))?;
+            let earlier_demands = demands.len();
             match self
                 .judge(claim, target.set(&solution.sets), &mut found, |outcome| demands.push((target, outcome)))?
             {
-                Finding::Holds => {}
+                Finding::Holds => part.has_case_without_outcome |= demands.len() == earlier_demands,
                 finding => failing.push((case, matches!(finding, Finding::Unwanted(_)))),
             }
         }

@@ -17,7 +17,7 @@ use quickcheck::{Arbitrary, Gen};
 
 use self::ast::Endless;
 pub use self::ast::Program;
-pub(crate) use self::dice::Dice;
+pub use self::dice::Dice;
 use crate::oracle::{self, Fault, SolvedCase, first_fault};
 
 const HAZARDS: [Fault; 7] = [

@@ -14,8 +14,8 @@ fn the_checker_prints_the_contracted_json() {
     let certificate = mpl_prove(&["--set", "MAX=20"], corpus("dutch_finite")).bytes;
     let line: Value = serde_json::from_str(&mpl_check(&["--json"], &certificate).stdout).unwrap();
     let claims = json!([
-        {"name": "second_price", "verdict": "proved", "cases": 2870, "ends": true},
-        {"name": "mirrored", "verdict": "proved", "cases": 2660, "ends": true},
+        {"name": "second_price", "verdict": "proved", "cases": 2870, "ends": true, "evidence": "tables", "warnings": []},
+        {"name": "mirrored", "verdict": "proved", "cases": 2660, "ends": true, "evidence": "tables", "warnings": []},
     ]);
     let id = blake3::hash(&certificate).to_string();
     assert_eq!(

@@ -84,6 +84,11 @@ fn the_frozen_certificates_of_version_1_are_accepted() {
             &Default::default(),
         )
         .unwrap();
-        assert_eq!(report.to_json(), expected);
+        let mut found = report.to_json();
+        for claim in found["claims"].as_array_mut().unwrap() {
+            // These keys are younger than format 1.
+            claim.as_object_mut().unwrap().retain(|key, _| !["evidence", "warnings"].contains(&key.as_str()));
+        }
+        assert_eq!(found, expected, "{path}");
     }
 }

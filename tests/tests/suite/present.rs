@@ -126,7 +126,10 @@ fn every_settled_claim_of_a_random_program_can_be_shown() {
             assert_eq!((text.code, page.code), (0, 0), "{}{source}", text.stderr);
             let (unshown, empty) = (
                 text.stdout.matches("covers no case that can be shown").count(),
-                text.stdout.matches("warning: the claim").count(),
+                ["is empty", "may be empty:"]
+                    .map(|how| text.stdout.matches(&format!("warning: the claim {how}")).count())
+                    .iter()
+                    .sum::<usize>(),
             );
             assert_eq!(unshown, empty, "{}{source}", text.stdout);
         }

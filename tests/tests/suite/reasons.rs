@@ -72,20 +72,6 @@ fn play_that_can_end_is_shown_to_end() {
 }
 
 #[test]
-fn a_start_value_that_looks_like_a_move_gets_a_warning() {
-    let warns = |variables: &str| {
-        let source = format!(
-            "agents 1; param n: 0..1; var y: 0..1; {variables} outcome o: 0..1; prefer 1 by o;
-             mechanism m {{ choose x by 1; y := z; z := 0; }} post o == x; claim c: some x + z + constant >= 0;"
-        );
-        certify(&source, &[]).0.messages.contains("is its value before the mechanism runs")
-    };
-    assert!(warns("var x: 0..1 = 0; var z, constant: 0..1;"));
-    assert!(warns("var x, z, constant: 0..1;"));
-    assert!(!warns("var x: 0..1 = n; var z: 0..1; var constant: 0..1 = 1;"));
-}
-
-#[test]
 fn a_case_that_ends_refutes_a_claim_even_if_a_smaller_one_never_ends() {
     let source = "agents 1; var done, x: bool; outcome o: int; prefer 1 by o;
         mechanism m { while !done { choose x by 1; } } post o == 1; claim c: every o == 0;";

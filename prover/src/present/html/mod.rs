@@ -8,9 +8,9 @@ pub mod tree;
 use super::cuts::Definition;
 use super::view::{ClaimView, Presentation};
 use escape::escape;
-use mpl_cert_format::text::with_plain_line_ends;
+use mpl_cert_format::text::{unmistakable, with_plain_line_ends};
 use mpl_check::values::as_equations;
-use mpl_check::{Rejection, Report, Verdict};
+use mpl_check::{ClaimReport, Rejection, Report, Verdict};
 
 const MOST_SOURCE_LINES: usize = 2000;
 
@@ -23,6 +23,10 @@ fn document(title: &str, body: &str) -> String {
         escape(title),
         include_str!("style.css")
     )
+}
+
+fn warnings(claim: &ClaimReport) -> String {
+    claim.warnings.iter().map(|warning| format!("<p class=\"warning\">Warning: {}.</p>", escape(warning))).collect()
 }
 
 fn badge(verdict: &Verdict) -> &'static str {
@@ -55,9 +59,10 @@ pub fn page(Presentation { report, claims }: &Presentation) -> String {
     body += &settings(report);
     let entry = |claim: &ClaimView| {
         format!(
-            "<li>{} <a href=\"#claim-{1}\">{1}</a></li>\n",
+            "<li>{} <a href=\"#claim-{1}\">{1}</a>{2}</li>\n",
             badge(&claim.report.verdict),
-            escape(&claim.report.name)
+            escape(&claim.report.name),
+            warnings(&claim.report)
         )
     };
     body += &format!("<ul class=\"verdicts\">\n{}</ul>\n</header>\n", claims.iter().map(entry).collect::<String>());
@@ -73,7 +78,7 @@ pub fn page(Presentation { report, claims }: &Presentation) -> String {
 fn listing(source: &str) -> String {
     let source = with_plain_line_ends(source);
     let line = |line: &str| {
-        let line = format!("{line:.2000}");
+        let line = unmistakable(&format!("{line:.2000}"));
         let (code, comment) = line.split_at(line.find("//").unwrap_or(line.len()));
         format!("<li>{}<i>{}</i></li>\n", escape(code), escape(comment))
     };
@@ -100,12 +105,17 @@ fn claim_section(claim: &ClaimView) -> String {
         let mut letters = line.trim().chars();
         format!("{}{}. ", letters.next().unwrap_or(' ').to_uppercase(), letters.as_str())
     };
-    let mut lines = summary.split_once(": ").map_or("", |(_, rest)| rest).lines();
+    let mut lines = summary
+        .split_once(": ")
+        .map_or("", |(_, rest)| rest)
+        .lines()
+        .take(summary.lines().count() - claim.report.warnings.len());
     let (verdict, meaning) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default().trim());
     html += &format!(
         "<p>{}</p>\n",
         escape(&(sentence(&format!("{verdict}: {meaning}")) + &lines.map(sentence).collect::<String>()))
     );
+    html += &warnings(&claim.report);
     if !claim.reasons.is_empty() {
         let reason =
             |reason: &String| format!("<li>{}</li>\n", reason.lines().map(escape).collect::<Vec<_>>().join("<br>"));
@@ -165,7 +175,7 @@ pub fn index(entries: &[(String, Result<Report, Rejection>)]) -> String {
             let claims: String = report
                 .claims
                 .iter()
-                .map(|claim| format!("<li>{} {}</li>", badge(&claim.verdict), escape(&claim.name)))
+                .map(|claim| format!("<li>{} {}{}</li>", badge(&claim.verdict), escape(&claim.name), warnings(claim)))
                 .collect();
             let link = format!(
                 "<a href=\"{}\">{}</a> <code>{:.12}</code>",

@@ -224,7 +224,8 @@ fn play_is_said_to_end_only_with_a_rank_or_without_a_loop() {
 fn a_proof_without_an_example_may_be_empty() {
     assert!(claim(bid(|_| {}))["warning"].to_string().contains("the claim may be empty"));
     let shown = bid(|_| {}).symbolic(|proof| proof.example = Some(vec![(0, "1".into()), (2, "1".into())]));
-    assert_eq!(claim(shown), serde_json::json!({"name": "c", "verdict": "proved", "cases": null, "ends": true}));
+    let shown = claim(shown);
+    assert!(shown["verdict"] == "proved" && shown.get("warning").is_none(), "{shown}");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Each static error: both programs give the message, and the prover adds its advice.
 
+use mpl_tests::programs::fault;
+
 const HEAD: &str = "agents 1; prefer 1 by 0; param a: 0..1; ghost param value: nat; var x: nat; outcome o: int;";
 
 #[track_caller]
@@ -40,9 +42,9 @@ fn habits_from_other_languages() {
             ("x := sum(k for k in 1..=3);", "found `=`", "includes both ends"),
             ("x := sum(k for k in 1..3 if k > a);", "found `if`", "put the test inside"),
             ("x := sum(0 for j in 1..3 for k in 1..3);", "found `for`", "nest them"),
-            ("var z: nat;", "`var` is not declared", "before the mechanism"),
-            ("while true { break; }", "`break` is not declared", "no jumps"),
-            ("if a in 1..2 {}", "expected a truth value", "`1 <= x <= n`"),
+            ("var z: nat;", "found `z`", "before the mechanism"),
+            ("while true { break; }", "expected `:=`", "no jumps"),
+            ("if a in 1..2 {}", "found `in`", "`1 <= x <= n`"),
             ("if a > 0 then x := 1;", "found `then`", "takes braces"),
             ("choose x in 0..2 by 1;", "expected `by`", "where condition"),
         ],
@@ -51,7 +53,7 @@ fn habits_from_other_languages() {
         DECLARATION,
         &[
             ("var z: nat := 0;", "found `:=`", "a declaration takes `=`"),
-            ("var z: int[3];", "found `[`", "`[int; 3]`"),
+            ("var z: int[3];", "expected a type", "`[int; 3]`"),
             ("var z: float;", "`float` is not declared", "write `real`"),
             ("const K: int = 3;", "found `:`", "takes no type"),
         ],
@@ -60,9 +62,65 @@ fn habits_from_other_languages() {
         FORMULA,
         &[
             ("o == if a > 0 then 1 else 0 && x == 1", "expected a truth value", "put the whole `if` in brackets"),
-            ("forall k in 1..2: o > k", "`forall` is not declared", "it takes brackets"),
+            ("forall k in 1..2: o > k", "found `k`", "it takes brackets"),
         ],
     );
+}
+
+#[test]
+fn a_product_without_its_sign() {
+    refused_under(&fault("implicit_product.mpl"), &[], "found `f`", "write `2 * f`");
+    refused(
+        FORMULA,
+        &[
+            ("o == 0.5a", "found `a`", "write `0.5 * a`"),
+            ("o == 2 a", "found `a`", "write `2 * a`"),
+            ("o == a value", "found `value`", "write `a * value`"),
+            ("o == 2(a + 1)", "found `(`", "write `2 * (...)`"),
+            ("o == (a + 1)(a - 1)", "found `(`", "write `(...) * (...)`"),
+            ("o == a(a - 1)", "`a` is not a function", "write `a * (...)`"),
+            ("max(o, 3a) > 0", "found `a`", "write `3 * a`"),
+            ("o == 1e6", "found `e6`", "no exponent"),
+            ("o == 2\n o == 3", "found `o`", "end what comes before"),
+        ],
+    );
+    refused(STATEMENT, &[("if x > 2a {}", "found `a`", "write `2 * a`"), ("x := 2 x := 3;", "found `x`", "with `;`")]);
+}
+
+#[test]
+fn moves_of_chance() {
+    let advice = "there is no chance; use expected payoffs in `post`";
+    refused_under(&fault("nature.mpl"), &[], "`nature` is not declared", advice);
+    refused(
+        STATEMENT,
+        &[
+            ("choose x by Nature;", "is not declared", advice),
+            ("choose x by chance;", "is not declared", advice),
+            ("x := uniform(0, 1);", "is not a function", advice),
+            ("x := random();", "expected an expression", advice),
+            ("random x;", "expected `:=`", advice),
+        ],
+    );
+}
+
+#[test]
+fn final_takes_a_var_in_a_claim() {
+    refused(
+        DECLARATION,
+        &[
+            ("def f = final(x);", "`final` may stand only in a claim's formula, not in a `def`", ""),
+            ("claim d: given final(x) > 0 some true;", "not in `given`", ""),
+            ("claim d: some final(a) > 0;", "`final` takes a `var`", ""),
+            ("claim d: some final(x + 1) > 0;", "`final` takes a `var`", ""),
+            ("claim d: some final(x, x) > 0;", "this takes 1 argument, not 2", ""),
+            (
+                "var w: [nat; 2]; claim d: some final(w[x]) > 0;",
+                "inside `final` may not read the variable `x`",
+                "final(a)[i]",
+            ),
+        ],
+    );
+    refused(FORMULA, &[("final(x) > 0", "not in `post`", "")]);
 }
 
 #[test]
@@ -75,7 +133,7 @@ fn slips_of_syntax() {
             ("o > 0 => o > 1", "found `=`", "write `->`"),
             ("o > 0 and o > 1", "found `and`", "write `&&`"),
             ("o > 0 | o > 1", "found `|`", "write `||`"),
-            ("not o > 0", "`not` is not declared", "write `!`"),
+            ("not o > 0", "found `o`", "write `!`"),
             ("o % 2 == 0", "found `%`", "write `mod`"),
             ("true # note", "found `#`", "a comment starts with `//`"),
             ("true == !true", "expected an expression, found `!`", "needs parentheses"),
@@ -85,7 +143,7 @@ fn slips_of_syntax() {
             ("(true", "expected `)`", ""),
             ("o == 1.", "found `.`", ""),
             ("true /* open", "never closed", "end it with `*/`"),
-            ("forall(true true for k in 1..2)", "expected `for`", ""),
+            ("forall(true true for k in 1..2)", "expected `)`", ""),
             ("forall()", "expected an expression", ""),
         ],
     );

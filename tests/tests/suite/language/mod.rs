@@ -3,10 +3,13 @@
 mod errors;
 mod expressions;
 mod faults;
+mod finals;
+mod parsers;
 mod reports;
 mod search;
 mod statements;
 mod symbolic;
+mod warnings;
 
 use mpl_cert_format::program::Program;
 use mpl_check::Verdict;

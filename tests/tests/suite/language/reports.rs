@@ -16,7 +16,7 @@ fn game(claims: &str) -> String {
 
 #[test]
 fn a_report_gives_the_source_the_settings_and_each_verdict() {
-    let source = game("claim top: every o == K + a; claim low: attains o == a; claim odd: some o == 3;");
+    let source = game("claim top: every o == K + a;\nclaim low: attains o == a; claim odd: some o == 3;");
     let (proof, report) = certify(&source, &[("K", "1 + 2")]);
     let numbered: String = (1..).zip(source.lines()).map(|(number, line)| format!("   {number} | {line}\n")).collect();
     let verdicts = format!(
@@ -24,20 +24,22 @@ fn a_report_gives_the_source_the_settings_and_each_verdict() {
 with the settings K = 3
 claim top: proved for 2 cases
   there is a subgame-perfect equilibrium, and the outcome of every one meets the formula
-  equilibrium play ends from every subgame
+  the evidence is tables; in the equilibria that they show, play ends
 claim low: refuted for a = 0
   o = 0 meets the formula, but is no subgame-perfect equilibrium outcome
+  the evidence is tables
 claim odd: refuted for a = 1
   no subgame-perfect equilibrium outcome meets the formula
+  the evidence is tables
 accepted: certificate {}",
         blake3::hash(&proof.certificate)
     );
     assert_eq!(format!("{report:#}"), verdicts);
     assert_eq!(report.to_string(), format!("{numbered}\n{verdicts}"));
     let claims = serde_json::json!([
-        {"name": "top", "verdict": "proved", "cases": 2, "ends": true},
-        {"name": "low", "verdict": "refuted", "case": {"a": 0}, "outcome": {"o": 0}},
-        {"name": "odd", "verdict": "refuted", "case": {"a": 1}},
+        {"name": "top", "verdict": "proved", "cases": 2, "ends": true, "evidence": "tables", "warnings": []},
+        {"name": "low", "verdict": "refuted", "case": {"a": 0}, "outcome": {"o": 0}, "evidence": "tables", "warnings": []},
+        {"name": "odd", "verdict": "refuted", "case": {"a": 1}, "evidence": "tables", "warnings": []},
     ]);
     assert_eq!(report.to_json()["claims"], claims);
 }
@@ -100,7 +102,7 @@ fn a_comment_cannot_hide_or_fake_a_line() {
         Forgery::honest(&game("claim c: some true;")).source("claim c", &comment).check().expect("it is sound");
     let text = report.to_string();
     assert!(text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')), "{text:?}");
-    assert!(text.contains("\\u{202e}") && text.contains("\n   5 | accepted: certificate 0\n   6 | claim d"), "{text}");
+    assert!(text.contains("\\u{1b}") && text.contains("\n   5 | accepted: certificate 0\n   6 | claim d"), "{text}");
 }
 
 #[test]

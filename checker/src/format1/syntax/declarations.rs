@@ -4,9 +4,9 @@ use super::names::{Class, DefResult, EVERYTHING, Meaning};
 use super::tokens::Cursor;
 use super::types::{Shape, Typed};
 use super::{Parsed, Parser, error};
-use crate::limits::Limit;
-use crate::number::Word;
-use crate::program::*;
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::number::Word;
+use mpl_cert_format::program::*;
 
 impl<'s> Parser<'s> {
     pub(super) fn file(mut self) -> Parsed<Program> {
@@ -260,13 +260,12 @@ impl<'s> Parser<'s> {
             "attains" => ClaimKind::Attains,
             "some" => ClaimKind::Some,
             "every" => ClaimKind::Every,
-            "no" => ClaimKind::No,
-            _ => return self.expected("`attains`, `some`, `every` or `no`"),
+            _ => return self.expected("`attains`, `some` or `every`"),
         };
         self.advance()?;
         let formula = self.within("a claim", EVERYTHING, Self::condition)?;
         let (name, span) = (name.to_owned(), self.since(first));
-        self.program.claims.push(Claim { name, kind, given, given_at_start, formula, span });
+        self.program.claims.push(Claim { name, kind, given, given_at_start, formula, finals: Vec::new(), span });
         Ok(())
     }
 }

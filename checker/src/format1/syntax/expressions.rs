@@ -3,10 +3,10 @@
 use super::names::{EVERYTHING, Meaning};
 use super::types::{Shape, Typed};
 use super::{Parsed, Parser, error};
-use crate::limits::Limit;
-use crate::number::{Operator, Rational, Word};
-use crate::program::{Comparison, Expr, Fold, Index, Items, Kind, Node, Span};
 use dashu_int::{IBig, UBig};
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::number::{Operator, Rational, Word};
+use mpl_cert_format::program::{Comparison, Expr, Fold, Index, Items, Kind, Node, Span};
 
 const SUMS: &[(&str, Operator)] = &[("+", Operator::Add), ("-", Operator::Subtract)];
 const PRODUCTS: &[(&str, Operator)] =

@@ -2,9 +2,9 @@
 
 use super::names::Meaning;
 use super::{Parsed, Parser, error};
-use crate::limits::Limit;
-use crate::number::Word;
-use crate::program::{Domain, Expr, Kind, Node, Span, Type};
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::number::Word;
+use mpl_cert_format::program::{Domain, Expr, Kind, Node, Span, Type};
 
 /// What the static checks know of a value. Ranges are checked when the mechanism runs.
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use super::names::{Class, EVERYTHING, Meaning};
 use super::types::Shape;
 use super::{Parsed, Parser, error};
-use crate::program::{Action, Kind, Move, Node, Place, Span, Statement};
+use mpl_cert_format::program::{Action, Kind, Move, Node, Place, Span, Statement};
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<usize> {

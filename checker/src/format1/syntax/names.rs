@@ -2,9 +2,9 @@
 
 use super::types::{Shape, Typed};
 use super::{Parsed, Parser, error};
-use crate::limits::Limit;
-use crate::number::Word;
-use crate::program::{Binder, Items, Kind, Node, Slot, Span};
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::number::Word;
+use mpl_cert_format::program::{Binder, Items, Kind, Node, Slot, Span};
 
 /// A binder over a constant range is written out as a list, up to this many tokens. Evaluation is faster so.
 /// Lemmas depend on what is written out, so neither the layout nor a limit has a say in it.

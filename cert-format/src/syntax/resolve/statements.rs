@@ -1,0 +1,101 @@
+//! The statements of the mechanism, numbered in the order in which they end.
+
+use super::Resolver;
+use super::names::{EVERYTHING, Scope};
+use super::types::Shape;
+use crate::program::{Action, Items, Kind, Move, Place, Span, Statement};
+use crate::syntax::tree::{self, Hint, StatementForm};
+use crate::syntax::{Parsed, error};
+
+impl<'s> Resolver<'s> {
+    pub(super) fn block(&mut self, scope: &mut Scope<'s>, block: &tree::Block<'s>) -> Parsed<usize> {
+        let mut parts = Vec::new();
+        for statement in &block.statements {
+            let action = self.action(scope, &statement.form)?;
+            parts.push(self.number(action, statement.span));
+        }
+        Ok(self.number(Action::Block(parts), block.span))
+    }
+
+    /// Gives the next number to a statement whose parts have theirs.
+    fn number(&mut self, action: Action, span: Span) -> usize {
+        let statements = &mut self.program.statements;
+        let chooses = match &action {
+            Action::Skip | Action::Assign(..) => false,
+            Action::Block(parts) | Action::If { branches: parts, .. } => {
+                parts.iter().any(|&part| statements[part].chooses)
+            }
+            Action::While { body, .. } => statements[*body].chooses,
+            Action::Choose(_) => true,
+        };
+        statements.push(Statement { action, span, chooses });
+        statements.len() - 1
+    }
+
+    fn action(&mut self, scope: &mut Scope<'s>, form: &StatementForm<'s>) -> Parsed<Action> {
+        Ok(match form {
+            StatementForm::Skip => Action::Skip,
+            StatementForm::Assign(place, value) => {
+                let (place, shape) = self.place(scope, place)?;
+                Action::Assign(place, self.expr(scope, value)?.fit(&shape)?)
+            }
+            StatementForm::If(arms, otherwise) => {
+                let (mut conditions, mut branches) = (Vec::new(), Vec::new());
+                for (condition, branch) in arms {
+                    conditions.push(self.condition(scope, condition)?);
+                    branches.push(self.block(scope, branch)?);
+                }
+                branches.push(self.block(scope, otherwise)?);
+                Action::If { conditions, branches }
+            }
+            StatementForm::While(condition, hints, body) => {
+                let condition = self.condition(scope, condition)?;
+                let (mut invariants, mut measures) = (Vec::new(), Vec::new());
+                let in_hint = &mut self.scope("a hint", EVERYTHING);
+                for hint in hints {
+                    match hint {
+                        Hint::Invariant(formula) => invariants.push(self.condition(in_hint, formula)?),
+                        Hint::Decreases(measure) => measures.push(self.scalar(in_hint, measure, Kind::Real)?),
+                    }
+                }
+                Action::While { condition, body: self.block(scope, body)?, invariants, measures }
+            }
+            StatementForm::Choose(moves) => {
+                Action::Choose(moves.iter().map(|written| self.moves(scope, written)).collect::<Parsed<_>>()?)
+            }
+        })
+    }
+
+    fn moves(&mut self, scope: &mut Scope<'s>, written: &tree::Move<'s>) -> Parsed<Items<Move>> {
+        let Some(binder) = &written.binder else { return Ok(Items::List(vec![self.one_move(scope, written)?])) };
+        let bound = self.open_binder(scope, binder)?;
+        let each = self.one_move(scope, written)?;
+        self.forget(binder.name);
+        Ok(Items::Each(Box::new(bound), Box::new(each)))
+    }
+
+    fn one_move(&mut self, scope: &mut Scope<'s>, written: &tree::Move<'s>) -> Parsed<Move> {
+        let (place, _) = self.place(scope, &written.place)?;
+        let agent = self.scalar(scope, &written.agent, Kind::Int)?;
+        let condition = written.condition.as_ref().map(|condition| self.condition(scope, condition)).transpose()?;
+        Ok(Move { place, agent, condition })
+    }
+
+    fn place(
+        &mut self,
+        scope: &mut Scope<'s>,
+        tree::Place { name, subscripts }: &tree::Place<'s>,
+    ) -> Parsed<(Place, Shape)> {
+        let Some(variable) = self.var_named(*name)? else {
+            return error(name.span, format!("`{}` is not a `var`, so the mechanism cannot write it", name.text));
+        };
+        let declared = &self.program.variables[variable];
+        let (slot, whole, has_perms) = (declared.slot, Shape::of(&declared.ty), declared.ty.domain.perm > 0);
+        let (indices, shape) = self.indices(scope, whole, name.span, subscripts)?;
+        let span = subscripts.last().map_or(name.span, |last| name.span.through(last.span));
+        if has_perms && shape.lengths.is_empty() {
+            return error(span, "a `perm` is written whole, not element by element");
+        }
+        Ok((Place { variable, slot, indices, width: shape.width(), span }, shape))
+    }
+}

@@ -1,0 +1,163 @@
+//! Ways in which a true verdict may say less than a reader thinks. No verdict depends on anything here.
+
+use crate::report::{ClaimReport, Emptiness, Verdict};
+use mpl_cert_format::number::Operator;
+use mpl_cert_format::program::*;
+
+pub struct Warning {
+    pub text: String,
+    /// The part of the source that may be misread.
+    pub span: Option<Span>,
+}
+
+/// Gives each claim of a report all the warnings that bear on it.
+pub(crate) fn add_to(claims: &mut [ClaimReport], program: &Program, source: &str) {
+    let line_ends: Vec<_> = source.match_indices('\n').map(|(offset, _)| offset).collect();
+    let with_line = |Warning { text, span }: &Warning| match span {
+        Some(span) => format!("line {}: {text}", 1 + line_ends.partition_point(|&end| end < span.range().start)),
+        None => text.clone(),
+    };
+    let SourceWarnings { about_game, about_claims } = about_source(program);
+    for (claim, own) in claims.iter_mut().zip(about_claims) {
+        let doubts = match claim.verdict {
+            Verdict::Proved { ends, empty, outcome_in_each_case, .. } => {
+                about_proof(claim.kind, ends, empty, outcome_in_each_case)
+            }
+            Verdict::Refuted { .. } | Verdict::Open => Vec::new(),
+        };
+        claim.warnings = doubts.iter().chain(&about_game).chain(&own).map(with_line).collect();
+    }
+}
+
+/// What a proof leaves in doubt. The arguments are those of [`Verdict::Proved`].
+pub fn about_proof(kind: ClaimKind, ends: bool, empty: Option<Emptiness>, outcome_in_each_case: bool) -> Vec<Warning> {
+    let mut texts = Vec::new();
+    if let Some(empty) = empty {
+        texts.push(empty.to_string());
+    } else if kind == ClaimKind::Attains && !outcome_in_each_case {
+        texts.push(
+            "the claim may be empty in some cases: not each is shown to have an outcome that meets its formula".into(),
+        );
+    }
+    if !ends && kind != ClaimKind::No {
+        texts.push("the proof may rest on a play without end, which `endless any` lets have any outcome".into());
+    }
+    texts.into_iter().map(|text| Warning { text, span: None }).collect()
+}
+
+/// Whether the form of a claim's formula shows that an outcome meets it in each case. It does if it only sets outcome
+/// cells, each once, to values that read no outcome and that are plainly within their types.
+pub fn plainly_has_outcome(program: &Program, claim: &Claim) -> bool {
+    let equations = match &claim.formula.node {
+        Node::Fold(Fold::Forall, Items::List(conjuncts)) => conjuncts,
+        _ => std::slice::from_ref(&claim.formula),
+    };
+    let mut set_slots = foldhash::HashSet::default();
+    equations.iter().all(|equation| cell_set_by(program, equation).is_some_and(|slot| set_slots.insert(slot)))
+}
+
+fn cell_set_by(program: &Program, equation: &Expr) -> Option<Slot> {
+    let Node::Compare(Comparison { less: false, equal: true, greater: false }, left, value) = &equation.node else {
+        return None;
+    };
+    let Node::Load(slot, indices) = &left.node else { return None };
+    let Cell { role, domain, .. } = program.cell_at(*slot)?;
+    let is_within_type = match value.node {
+        Node::Number(word) => domain.contains(word, &program.memory.numbers),
+        _ => domain.low.is_none() && domain.high.is_none() && is_fixed_by_case(program, value, domain.kind),
+    };
+    let is_one_cell = *role == Role::Outcome && indices.is_empty() && left.width == 1 && domain.perm == 0;
+    (is_one_cell && is_within_type).then_some(*slot)
+}
+
+/// Whether an expression plainly reads no outcome, and has a value of no wider kind than this.
+fn is_fixed_by_case(program: &Program, expr: &Expr, kind: Kind) -> bool {
+    let own_node_is = match &expr.node {
+        Node::Number(word) => kind == Kind::Real || word.small().is_some(),
+        Node::Load(slot, _) => {
+            program.cell_at(*slot).is_some_and(|cell| cell.role != Role::Outcome && cell.domain.kind <= kind)
+        }
+        Node::Arithmetic(_, rest) => kind == Kind::Real || rest.iter().all(|(sign, _)| *sign != Operator::Divide),
+        Node::Call(..) => false,
+        _ => true,
+    };
+    own_node_is && expr.parts().into_iter().all(|part| is_fixed_by_case(program, part, kind))
+}
+
+/// What may be misread in a source. Of each kind of pitfall, a claim gets the first outside all claims and its own first.
+pub struct SourceWarnings {
+    pub about_game: Vec<Warning>,
+    pub about_claims: Vec<Vec<Warning>>,
+}
+
+pub fn about_source(program: &Program) -> SourceWarnings {
+    let reads = WrittenReads::new(program);
+    let start_value = |claim: &Claim| {
+        let (span, variable) = reads.first_in(&claim.formula)?;
+        let name = format!("{:.40}", program.variables[variable].name);
+        let text = format!("`{name}` is its value before the mechanism runs; its value at the end is `final({name})`");
+        Some(Warning { text, span: Some(span) })
+    };
+    let about_claims = program.claims.iter().map(|claim| Vec::from_iter(start_value(claim))).collect();
+    let mut warnings = SourceWarnings { about_game: Vec::new(), about_claims };
+    for &(span, pitfall) in &program.pitfalls {
+        let claim = program.claims.partition_point(|claim| claim.span.end <= span.start);
+        let is_in_claim = program.claims.get(claim).is_some_and(|claim| claim.span.start <= span.start);
+        let list = if is_in_claim { &mut warnings.about_claims[claim] } else { &mut warnings.about_game };
+        if list.iter().all(|warning| warning.text != in_words(pitfall)) {
+            list.push(Warning { text: in_words(pitfall).into(), span: Some(span) });
+        }
+    }
+    warnings
+}
+
+fn in_words(pitfall: Pitfall) -> &'static str {
+    match pitfall {
+        Pitfall::MixedChain => {
+            "comparisons chain, so `a > b == c > d` is `a > b && b == c && c > d`; write brackets or `&&` to be plain"
+        }
+        Pitfall::HiddenBuiltIn => {
+            "this declaration hides a built-in type or function, so its name means something else below"
+        }
+    }
+}
+
+/// Finds where an expression reads a variable that the mechanism writes.
+struct WrittenReads<'p> {
+    program: &'p Program,
+    is_written: Vec<bool>,
+    /// For each `def`, such a variable that its body reads.
+    by_def: Vec<Option<usize>>,
+}
+
+impl<'p> WrittenReads<'p> {
+    fn new(program: &'p Program) -> Self {
+        let mut is_written = vec![false; program.variables.len()];
+        for statement in &program.statements {
+            match &statement.action {
+                Action::Assign(place, _) => is_written[place.variable] = true,
+                Action::Choose(moves) => {
+                    moves.iter().flat_map(Items::as_written).for_each(|one| is_written[one.place.variable] = true);
+                }
+                _ => {}
+            }
+        }
+        let mut reads = WrittenReads { program, is_written, by_def: Vec::new() };
+        for def in &program.defs {
+            reads.by_def.push(reads.first_in(&def.body).map(|(_, variable)| variable));
+        }
+        reads
+    }
+
+    fn first_in(&self, expr: &Expr) -> Option<(Span, usize)> {
+        let own = match expr.node {
+            Node::Load(slot, _) => {
+                self.program.cell_at(slot).map(|cell| cell.variable).filter(|&variable| self.is_written[variable])
+            }
+            Node::Call(def, _) => self.by_def[def],
+            _ => None,
+        };
+        own.map(|variable| (expr.span, variable))
+            .or_else(|| expr.parts().into_iter().find_map(|part| self.first_in(part)))
+    }
+}
