@@ -425,7 +425,7 @@ pub enum Pitfall {
     /// A chain of comparisons such as `x > 0 == y > 0`.
     MixedChain,
     /// The name of an `enum` or a `def` that is also a built-in type or function.
-    HiddenBuiltIn,
+    HiddenBuiltIn(&'static str),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

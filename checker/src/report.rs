@@ -124,13 +124,13 @@ impl ClaimReport {
                 "there is a subgame-perfect equilibrium, and the outcome of every one meets the formula"
             }
             (Verdict::Refuted { .. }, ClaimKind::Every) => {
-                "there is no subgame-perfect equilibrium, or one whose outcome breaks the formula"
+                "in pure strategies, there is no subgame-perfect equilibrium, or one whose outcome breaks the formula"
             }
             (Verdict::Proved { .. }, ClaimKind::Some) | (Verdict::Refuted { .. }, ClaimKind::No) => {
                 "some subgame-perfect equilibrium outcome meets the formula"
             }
             (Verdict::Proved { .. }, ClaimKind::No) | (Verdict::Refuted { .. }, ClaimKind::Some) => {
-                "no subgame-perfect equilibrium outcome meets the formula"
+                "no subgame-perfect equilibrium outcome meets the formula, in pure strategies"
             }
         };
         meaning.to_owned()

@@ -4,6 +4,7 @@ use crate::report::{ClaimReport, Emptiness, Verdict};
 use mpl_cert_format::number::Operator;
 use mpl_cert_format::program::*;
 
+#[derive(Clone)]
 pub struct Warning {
     pub text: String,
     /// The part of the source that may be misread.
@@ -17,15 +18,16 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], program: &Program, source: &str
         Some(span) => format!("line {}: {text}", 1 + line_ends.partition_point(|&end| end < span.range().start)),
         None => text.clone(),
     };
-    let SourceWarnings { about_game, about_claims } = about_source(program);
-    for (claim, own) in claims.iter_mut().zip(about_claims) {
+    let in_source = SourceWarnings::new(program);
+    for (number, claim) in claims.iter_mut().enumerate() {
         let doubts = match claim.verdict {
             Verdict::Proved { ends, empty, outcome_in_each_case, .. } => {
                 about_proof(claim.kind, ends, empty, outcome_in_each_case)
             }
             Verdict::Refuted { .. } | Verdict::Open => Vec::new(),
         };
-        claim.warnings = doubts.iter().chain(&about_game).chain(&own).map(with_line).collect();
+        let own = in_source.about_claim(number);
+        claim.warnings = doubts.iter().chain(&in_source.about_game).chain(&own).map(with_line).collect();
     }
 }
 
@@ -84,41 +86,49 @@ fn is_fixed_by_case(program: &Program, expr: &Expr, kind: Kind) -> bool {
     own_node_is && expr.parts().into_iter().all(|part| is_fixed_by_case(program, part, kind))
 }
 
-/// What may be misread in a source. Of each kind of pitfall, a claim gets the first outside all claims and its own first.
-pub struct SourceWarnings {
+/// What may be misread in a source. A warning is given at its first place outside the claims, and at its first in each.
+pub struct SourceWarnings<'p> {
+    reads: WrittenReads<'p>,
     pub about_game: Vec<Warning>,
-    pub about_claims: Vec<Vec<Warning>>,
+    pitfalls_by_claim: foldhash::HashMap<usize, Vec<Warning>>,
 }
 
-pub fn about_source(program: &Program) -> SourceWarnings {
-    let reads = WrittenReads::new(program);
-    let start_value = |claim: &Claim| {
-        let (span, variable) = reads.first_in(&claim.formula)?;
-        let name = format!("{:.40}", program.variables[variable].name);
-        let text = format!("`{name}` is its value before the mechanism runs; its value at the end is `final({name})`");
-        Some(Warning { text, span: Some(span) })
-    };
-    let about_claims = program.claims.iter().map(|claim| Vec::from_iter(start_value(claim))).collect();
-    let mut warnings = SourceWarnings { about_game: Vec::new(), about_claims };
-    for &(span, pitfall) in &program.pitfalls {
-        let claim = program.claims.partition_point(|claim| claim.span.end <= span.start);
-        let is_in_claim = program.claims.get(claim).is_some_and(|claim| claim.span.start <= span.start);
-        let list = if is_in_claim { &mut warnings.about_claims[claim] } else { &mut warnings.about_game };
-        if list.iter().all(|warning| warning.text != in_words(pitfall)) {
-            list.push(Warning { text: in_words(pitfall).into(), span: Some(span) });
+impl<'p> SourceWarnings<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let (mut about_game, mut pitfalls_by_claim) = (Vec::new(), foldhash::HashMap::default());
+        for &(span, pitfall) in &program.pitfalls {
+            let claim = program.claims.partition_point(|claim| claim.span.end <= span.start);
+            let is_in_claim = program.claims.get(claim).is_some_and(|claim| claim.span.start <= span.start);
+            let list: &mut Vec<Warning> =
+                if is_in_claim { pitfalls_by_claim.entry(claim).or_default() } else { &mut about_game };
+            let text = in_words(pitfall);
+            if list.iter().all(|warning| warning.text != text) {
+                list.push(Warning { text, span: Some(span) });
+            }
         }
+        SourceWarnings { reads: WrittenReads::new(program), about_game, pitfalls_by_claim }
     }
-    warnings
+
+    pub fn about_claim(&self, number: usize) -> Vec<Warning> {
+        let program = self.reads.program;
+        let mut warnings = self.pitfalls_by_claim.get(&number).cloned().unwrap_or_default();
+        if let Some((span, variable)) = self.reads.first_in(&program.claims[number].formula) {
+            let name = format!("{:.40}", program.variables[variable].name);
+            let text =
+                format!("`{name}` is its value before the mechanism runs; its value at the end is `final({name})`");
+            warnings.push(Warning { text, span: Some(span) });
+        }
+        warnings
+    }
 }
 
-fn in_words(pitfall: Pitfall) -> &'static str {
+fn in_words(pitfall: Pitfall) -> String {
     match pitfall {
         Pitfall::MixedChain => {
             "comparisons chain, so `a > b == c > d` is `a > b && b == c && c > d`; write brackets or `&&` to be plain"
+                .into()
         }
-        Pitfall::HiddenBuiltIn => {
-            "this declaration hides a built-in type or function, so its name means something else below"
-        }
+        Pitfall::HiddenBuiltIn(name) => format!("this hides the built-in `{name}`, which means something else below"),
     }
 }
 

@@ -35,6 +35,13 @@ fn solve_prints_a_table_and_json() {
 }
 
 #[test]
+fn solve_does_not_deny_a_mixed_equilibrium() {
+    let game = mpl_prove(&["import"], mpl_tests::programs::fault("mixed_only.nfg")).stdout;
+    assert!(mpl_prove(&["solve"], &game).stdout.ends_with("\nno pure equilibrium\n"));
+    assert!(mpl_prove(&["solve", "--claims"], &game).stdout.contains("No pure equilibrium"));
+}
+
+#[test]
 fn bad_input_leaves_the_output_as_it_was() {
     let folder = tempfile::tempdir().unwrap();
     let output = folder.path().join("cert.cbor");

@@ -2,7 +2,7 @@
 
 use super::calls::{BUILT_IN_FUNCTIONS, listed};
 use super::names::{EVERYTHING, Meaning, Origin, Scope, Signature};
-use super::types::{Shape, Typed, built_in_type};
+use super::types::{BUILT_IN_TYPES, Shape, Typed};
 use super::{AgentPreference, Resolver};
 use crate::limits::Limit;
 use crate::number::Word;
@@ -56,10 +56,14 @@ impl<'s> Resolver<'s> {
         self.declare(name, Meaning::Enum(self.program.enums.len()))?;
         let values = self.numbered_names(values)?;
         self.program.enums.push(values);
-        if built_in_type(name.text).is_some() {
-            self.program.pitfalls.push((name.span, Pitfall::HiddenBuiltIn));
-        }
+        self.note_if_hiding(name, &BUILT_IN_TYPES);
         Ok(())
+    }
+
+    fn note_if_hiding(&mut self, name: Name, built_ins: &[&'static str]) {
+        if let Some(built_in) = built_ins.iter().find(|built_in| **built_in == name.text) {
+            self.program.pitfalls.push((name.span, Pitfall::HiddenBuiltIn(built_in)));
+        }
     }
 
     fn constant(&mut self, name: Name<'s>, written: &tree::Expr<'s>) -> Parsed<()> {
@@ -158,8 +162,8 @@ impl<'s> Resolver<'s> {
             self.forget(*name);
         }
         // Without parameters, it could not be taken for the built-in.
-        if !parameters.is_empty() && BUILT_IN_FUNCTIONS.contains(&written.name.text) {
-            self.program.pitfalls.push((written.name.span, Pitfall::HiddenBuiltIn));
+        if !parameters.is_empty() {
+            self.note_if_hiding(written.name, &BUILT_IN_FUNCTIONS);
         }
         self.declare(written.name, Meaning::Def(self.program.defs.len()))?;
         self.program.defs.push(Def { parameters, body });

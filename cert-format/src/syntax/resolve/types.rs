@@ -83,7 +83,10 @@ fn one_up_to(count: usize) -> Type {
     scalar_type(Kind::Int, Some(Word::ONE), Some(Word::from_count(count)))
 }
 
-pub fn built_in_type(name: &str) -> Option<Type> {
+/// An `enum` with one of these names hides the built-in.
+pub const BUILT_IN_TYPES: [&str; 4] = ["bool", "nat", "int", "real"];
+
+fn built_in_type(name: &str) -> Option<Type> {
     match name {
         "bool" => Some(scalar_type(Kind::Bool, Some(Word::ZERO), Some(Word::ONE))),
         "nat" => Some(scalar_type(Kind::Int, Some(Word::ZERO), None)),

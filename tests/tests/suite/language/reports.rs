@@ -29,7 +29,7 @@ claim low: refuted for a = 0
   o = 0 meets the formula, but is no subgame-perfect equilibrium outcome
   the evidence is tables
 claim odd: refuted for a = 1
-  no subgame-perfect equilibrium outcome meets the formula
+  no subgame-perfect equilibrium outcome meets the formula, in pure strategies
   the evidence is tables
 accepted: certificate {}",
         blake3::hash(&proof.certificate)

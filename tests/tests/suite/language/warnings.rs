@@ -100,7 +100,7 @@ fn a_chain_that_reads_like_if_and_only_if() {
 
 #[test]
 fn a_declaration_that_hides_a_built_in() {
-    warns(&fault("hidden_builtin.mpl"), &["hides a built-in"]);
+    warns(&fault("hidden_builtin.mpl"), &["hides the built-in `real`", "hides the built-in `max`"]);
     for hiding in ["enum nat { one }", "def max(p: int, q: int) = 0;", "def final(p: int) = p;", "def lex(p: int) = p;"]
     {
         assert_eq!(warnings(hiding, "true").len(), 1, "{hiding}");
@@ -111,9 +111,10 @@ fn a_declaration_that_hides_a_built_in() {
 #[test]
 fn the_corpus_gets_no_warning_about_its_text() {
     for source in sources_in("corpus") {
-        let found = mpl_check::warnings::about_source(&super::parse(&source));
-        let all = found.about_game.iter().chain(found.about_claims.iter().flatten());
-        assert_eq!(all.map(|warning| warning.text.as_str()).collect::<Vec<_>>(), [""; 0], "{source}");
+        let program = super::parse(&source);
+        let found = mpl_check::warnings::SourceWarnings::new(&program);
+        let all = (0..program.claims.len()).flat_map(|claim| found.about_claim(claim)).chain(found.about_game.clone());
+        assert_eq!(all.map(|warning| warning.text).collect::<Vec<_>>(), [""; 0], "{source}");
     }
 }
 
@@ -126,7 +127,7 @@ fn certificates_of_format_1_get_the_warnings_too() {
         ("partly_empty", "may be empty in some cases"),
         ("endless_any", "a play without end"),
         ("mixed_chain", "line 8: comparisons chain"),
-        ("hidden_builtin", "line 2: this declaration hides"),
+        ("hidden_builtin", "line 9: this hides the built-in `max`"),
     ] {
         let text = mpl_check(&[root().join(format!("tests/frozen/v1/faults/{name}.cbor"))], "").stdout;
         assert!(text.lines().any(|line| line.starts_with("  warning: ") && line.contains(phrase)), "{text}");
