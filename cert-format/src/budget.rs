@@ -110,10 +110,15 @@ impl<T> List<T> {
     #[inline(always)]
     pub fn push(&mut self, item: T) -> Result<(), Limit> {
         if self.items.len() == self.items.capacity() {
-            self.grow(1)?;
+            return self.grow_and_push(item);
         }
         self.items.push(item);
         Ok(())
+    }
+
+    #[cold]
+    fn grow_and_push(&mut self, item: T) -> Result<(), Limit> {
+        self.grow(1).map(|()| self.items.push(item))
     }
 
     #[inline(always)]

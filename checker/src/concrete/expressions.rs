@@ -30,20 +30,32 @@ pub fn within_type(fits: bool, value: &Expr) -> Checked<()> {
 impl Machine<'_> {
     #[inline(always)]
     pub fn truth(&mut self, expr: &Expr) -> Checked<bool> {
-        match &expr.node {
+        let (inner, wanted) = self.without_negations(expr, true);
+        let truth = match &inner.node {
             Node::Compare(comparison, left, right) if left.width == 1 => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
-                Ok(comparison.holds(self.memory.numbers.compare(left, right)))
+                comparison.holds(self.memory.numbers.compare(left, right))
             }
-            Node::Fold(Fold::Forall, items) => Ok(!self.has_item(items, false)?),
-            Node::Fold(Fold::Exists, items) => self.has_item(items, true),
-            _ => Ok(self.value(expr)? != Word::ZERO),
+            Node::Fold(Fold::Forall, items) => !self.has_item(items, false)?,
+            Node::Fold(Fold::Exists, items) => self.has_item(items, true)?,
+            _ => self.value(inner)? != Word::ZERO,
+        };
+        Ok(truth == wanted)
+    }
+
+    /// What stands under a formula's negations, and the truth value that it has if the formula has `wanted`.
+    #[inline(always)]
+    pub(super) fn without_negations<'e>(&mut self, mut formula: &'e Expr, mut wanted: bool) -> (&'e Expr, bool) {
+        self.count(1);
+        while let Node::Not(inner) = &formula.node {
+            self.count(1);
+            (formula, wanted) = (inner, !wanted);
         }
+        (formula, wanted)
     }
 
     /// Whether an item has this truth value. Those after the first that has it are not evaluated.
     fn has_item(&mut self, items: &Items<Expr>, truth: bool) -> Checked<bool> {
-        self.count(1);
         let mut items = Walk::new(self, items)?;
         while let Some(item) = items.next(self)? {
             if self.truth(item)? == truth {
@@ -81,7 +93,6 @@ impl Machine<'_> {
                 let offset = self.offset(indices)?;
                 present(self.memory.words[slot + offset])
             }
-            Node::Not(inner) => Ok(Word::from_truth(!self.truth(inner)?)),
             Node::Arithmetic(first, rest) => {
                 let mut left = self.value(first)?;
                 for (operator, operand) in rest {
@@ -112,7 +123,9 @@ impl Machine<'_> {
             Node::Compare(comparison, left, right) if left.width > 1 => {
                 Ok(Word::from_truth(self.compare_arrays(*comparison, left, right)?))
             }
-            Node::Compare(..) | Node::Fold(Fold::Forall | Fold::Exists, _) => Ok(Word::from_truth(self.truth(expr)?)),
+            Node::Not(_) | Node::Compare(..) | Node::Fold(Fold::Forall | Fold::Exists, _) => {
+                Ok(Word::from_truth(self.truth(expr)?))
+            }
             Node::Fold(Fold::Sum, items) => self.sum(items),
             Node::Fold(fold, items) => self.extreme(*fold, items, expr.span),
             Node::Call(def, arguments) => {

@@ -23,6 +23,7 @@ struct Term {
 
 impl Reader<'_, '_> {
     /// The status of a comparison whose sides are linear, and `None` for any other.
+    #[inline(never)]
     pub(super) fn read_linear(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Checked<Option<Status>> {
         // Finite types are covers themselves, so this would only take time.
         if self.query.unknown.iter().all(|cell| cell.domain.high.is_some()) {

@@ -60,7 +60,12 @@ impl<'q> Query<'q> {
     /// The place of a slot among the unknown cells.
     #[inline(always)]
     fn position(&self, slot: Slot) -> Option<usize> {
-        self.unknown.binary_search_by_key(&slot, |cell| cell.slot).ok()
+        // Most unknown cells stand side by side.
+        let guess = slot.checked_sub(self.unknown.first()?.slot)?;
+        match self.unknown.get(guess) {
+            Some(cell) if cell.slot == slot => Some(guess),
+            _ => self.unknown.binary_search_by_key(&slot, |cell| cell.slot).ok(),
+        }
     }
 }
 
@@ -189,6 +194,7 @@ impl<'s, 'p> Search<'s, 'p> {
         Ok(reading)
     }
 
+    #[inline(never)]
     fn try_each(&mut self, cover: &Cover, depth: usize) -> Checked<()> {
         let one_is_enough = self.wanted.iter().all(|cell| self.machine.is_set(cell));
         let count_before = self.listed.count;
@@ -208,11 +214,19 @@ impl<'s, 'p> Search<'s, 'p> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn evaluate(&mut self) -> Checked<Attempt<bool>> {
+        let formulas = self.query.formulas;
+        self.machine.attempt(
+            #[inline(always)]
+            |machine| machine.all_hold(formulas.iter().copied()),
+        )
+    }
+
     /// All unknown cells must be set.
     #[inline(always)]
     fn keep_if_solution(&mut self) -> Checked<()> {
-        let formulas = self.query.formulas;
-        let holds = match self.machine.attempt(|machine| machine.all_hold(formulas.iter().copied()))? {
+        let holds = match self.evaluate()? {
             Attempt::Gives(holds) => holds,
             Attempt::Stuck(failure) => self.holds_despite(failure)?,
         };
@@ -249,14 +263,14 @@ impl<'s, 'p> Search<'s, 'p> {
     /// A fault that comes before any unknown cell is read is a fault at every value, so no conjunct excuses it.
     #[cold]
     fn notice_fault_before_any_unknown(&mut self) -> Checked<()> {
-        let formulas = self.query.formulas;
-        match self.machine.attempt(|machine| machine.all_hold(formulas.iter().copied()))? {
+        match self.evaluate()? {
             Attempt::Stuck(failure) if matches!(failure.problem, Problem::Fault(..)) => Err(failure),
             Attempt::Stuck(_) | Attempt::Gives(_) => Ok(()),
         }
     }
 
     /// The choices of a cover come in any order, and may overlap.
+    #[inline(never)]
     fn sort(&mut self) -> Checked<()> {
         let (listed, numbers) = (self.listed, &self.machine.memory.numbers);
         if listed.iter(self.found).is_sorted_by(|a, b| numbers.compare_tuples(a, b).is_lt()) {

@@ -50,7 +50,8 @@ impl<'p> Reader<'_, 'p> {
             Node::Arithmetic(..) => self.evaluate(|machine| machine.value(expr))?,
             _ => self.evaluate(|machine| machine.copy_of(expr))?,
         };
-        Ok(word.map_or(Operand::Other, |word| self.classify(word)))
+        let Some(word) = word else { return Ok(Operand::Other) };
+        Ok(self.classify(word))
     }
 
     /// The operand at a place on the stack.

@@ -64,23 +64,23 @@ impl<'r, 'p> Reader<'r, 'p> {
         Ok(Reading { status, obstacle: reader.obstacle })
     }
 
-    /// Comparisons are the commonest, so they take no call of their own.
+    /// Negations and comparisons are the commonest, so they take no call of their own.
     #[inline(always)]
     fn read(&mut self, formula: &Expr, wanted: bool) -> Checked<Status> {
-        self.machine.count(1);
+        let (formula, wanted) = self.machine.without_negations(formula, wanted);
         match &formula.node {
             Node::Compare(comparison, left, right) if left.width == 1 => {
                 self.read_comparison(comparison.when(wanted), left, right)
             }
-            _ => self.read_compound(formula, wanted),
+            Node::Fold(fold, items) if (*fold == Fold::Forall) == wanted => self.read_all(items, wanted),
+            Node::Fold(_, items) => self.read_any(items, wanted),
+            _ => self.read_rare(formula, wanted),
         }
     }
 
-    fn read_compound(&mut self, formula: &Expr, wanted: bool) -> Checked<Status> {
+    #[inline(never)]
+    fn read_rare(&mut self, formula: &Expr, wanted: bool) -> Checked<Status> {
         match &formula.node {
-            Node::Not(inner) => self.read(inner, !wanted),
-            Node::Fold(fold, items) if (*fold == Fold::Forall) == wanted => self.read_all(items, wanted),
-            Node::Fold(_, items) => self.read_any(items, wanted),
             Node::Compare(comparison, left, right) => self.read_arrays(comparison.equal == wanted, left, right),
             Node::If(arms, otherwise) => self.read_if(arms, otherwise, wanted),
             Node::Call(def, arguments) => self.read_call(*def, arguments, wanted),
@@ -97,6 +97,7 @@ impl<'r, 'p> Reader<'r, 'p> {
     }
 
     /// The status of a formula that is not decided, and can be a fault only through these parts.
+    #[inline(never)]
     fn undecided(&mut self, parts: &[&Expr]) -> Checked<Status> {
         if self.query.faults == Faults::Everywhere && !self.are_safe(parts.iter().copied())? {
             return Ok(Status::MayFault);
@@ -105,7 +106,6 @@ impl<'r, 'p> Reader<'r, 'p> {
     }
 
     /// What one conjunct rules out, the conjunction rules out.
-    #[inline(always)]
     fn read_all(&mut self, items: &Items<Expr>, wanted: bool) -> Checked<Status> {
         let Some(mut items) = self.evaluate(|machine| Walk::new(machine, items))? else { return Ok(self.unreadable()) };
         let mut status = Status::Holds;
@@ -119,7 +119,6 @@ impl<'r, 'p> Reader<'r, 'p> {
     }
 
     /// A disjunction rules out only what all its alternatives do.
-    #[inline(always)]
     fn read_any(&mut self, items: &Items<Expr>, wanted: bool) -> Checked<Status> {
         let Some(mut items) = self.evaluate(|machine| Walk::new(machine, items))? else { return Ok(self.unreadable()) };
         let (mut status, mut alternatives) = (Status::Fails, Alternatives::None);
@@ -189,6 +188,7 @@ impl<'r, 'p> Reader<'r, 'p> {
     }
 
     /// Adds the alternative whose hints start at `first_hint`.
+    #[inline(never)]
     fn add_cover(&mut self, first_hint: usize, alternatives: &mut Alternatives) -> Checked<()> {
         let own = hints::best_cover(self.machine, self.query, self.query.unknown, first_hint)?;
         match (&mut *alternatives, own) {
@@ -265,6 +265,7 @@ impl<'r, 'p> Reader<'r, 'p> {
     }
 
     /// Notes that an unknown cell is at most `end`, or at least. Only integers are ever tried one by one.
+    #[inline(never)]
     pub(super) fn note_end(&mut self, position: usize, at_most: bool, end: Word) -> Checked<()> {
         if self.query.unknown[position].domain.kind == Kind::Real {
             return Ok(());
