@@ -104,6 +104,7 @@ impl Forgery {
 
     pub fn tables(self, edit: impl FnOnce(&mut Tables)) -> Self {
         let program = self.program();
+        let program = program.for_claim(self.certificate.claims[0].0);
         self.edit(|certificate| Tables::edit(&program, &mut certificate.claims[0].1, edit))
     }
 

@@ -10,7 +10,8 @@ impl Forgery {
     /// Edits a few rows, bounds or records of one claim, whose tables must be well-formed.
     pub fn mutate_tables(&mut self, g: &mut Gen) {
         let program = self.program();
-        let Some((_, evidence)) = any(g, &mut self.certificate.claims) else { return };
+        let Some((claim, evidence)) = any(g, &mut self.certificate.claims) else { return };
+        let program = program.for_claim(*claim);
         Tables::edit(&program, evidence, |tables| {
             for _ in 0..g.between(1, 3) {
                 let Some(part) = any(g, &mut tables.parts) else { return };

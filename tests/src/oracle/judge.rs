@@ -38,8 +38,12 @@ pub enum Expected {
 
 pub fn judge(program: &Program) -> Judgement {
     let cases = solve_cases(program);
+    let judge = |claim: &Claim| {
+        let own = program.with_finals(|name| claim.formula.mentions(&[name]));
+        if own == *program { judge_claim(program, &cases, claim) } else { judge_claim(&own, &solve_cases(&own), claim) }
+    };
     Judgement {
-        claims: program.claims.iter().map(|claim| judge_claim(program, &cases, claim)).collect(),
+        claims: program.claims.iter().map(judge).collect(),
         by_definition: cases.iter().all(|solved| solved.equilibria.as_ref().is_ok_and(|found| found.by_definition)),
     }
 }

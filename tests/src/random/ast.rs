@@ -2,6 +2,9 @@
 
 pub type Name = &'static str;
 
+/// The name of each `var`, and that of its value when play ends.
+pub const FINALS: [(Name, Name); 4] = [("x", "final(x)"), ("y", "final(y)"), ("z", "final(z)"), ("a", "final(a)")];
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Program {
     pub params: Vec<Param>,
@@ -166,6 +169,17 @@ pub enum Fold {
 impl Program {
     pub fn agents(&self) -> i64 {
         self.prefer.len() as i64
+    }
+
+    /// The same program with some final values as outcome variables, which `post` ties to their `var`s.
+    pub fn with_finals(&self, is_wanted: impl Fn(Name) -> bool) -> Self {
+        let mut program = self.clone();
+        for (name, last) in FINALS.into_iter().filter(|(_, last)| is_wanted(last)) {
+            let Some(var) = self.vars.iter().find(|var| var.name == name) else { continue };
+            program.outcomes.push((last, var.ty.clone()));
+            program.post = program.post.and(Expr::Name(last).equals(Expr::Name(name)));
+        }
+        program
     }
 
     /// The outcome variables that equations must pin.

@@ -15,8 +15,8 @@ mod scope;
 
 use quickcheck::{Arbitrary, Gen};
 
-use self::ast::Endless;
 pub use self::ast::Program;
+use self::ast::{Claim, Endless, FINALS, Name};
 pub use self::dice::Dice;
 use crate::oracle::{self, Fault, SolvedCase, first_fault};
 
@@ -53,7 +53,7 @@ impl Arbitrary for Program {
                 continue;
             }
             let names = ["c1", "c2", "c3"].into_iter().take(g.pick(&[1, 2, 3]));
-            program.claims = names.map(|name| claims::draw(g, &program, &cases, name)).collect();
+            program.claims = names.map(|name| draw_claim(g, &program, &cases, name)).collect();
             return program;
         }
     }
@@ -65,6 +65,16 @@ impl Arbitrary for Program {
         let mechanisms = each_without_one(&self.mechanism).map(|mechanism| Self { mechanism, ..self.clone() });
         Box::new(claims.chain(mechanisms).collect::<Vec<_>>().into_iter())
     }
+}
+
+/// Some claims may speak of the final value of a `var`.
+fn draw_claim(g: &mut Gen, program: &Program, cases: &[SolvedCase], name: Name) -> Claim {
+    if g.percent(70) {
+        return claims::draw(g, program, cases, name);
+    }
+    let (_, last) = g.pick(&FINALS);
+    let extended = program.with_finals(|name| name == last);
+    claims::draw(g, &extended, &solve_if_small(&extended).expect("it has the same plays"), name)
 }
 
 fn without_claims(g: &mut Gen, hazard: Option<Fault>) -> Program {

@@ -48,6 +48,9 @@ impl Pins<'_> {
 
     fn outcome(&self, g: &mut Gen) -> Expr {
         let pins = self.program.outcomes.iter().map(|(name, ty)| {
+            if matches!(ty, Type::Bool | Type::Array(..)) {
+                return self.scope.test_of(g, Expr::Name(name), ty);
+            }
             let (outcome, payoff) = (Expr::Name(name), self.payoff(g, ty));
             if *ty != Type::Int && g.percent(self.looseness / 2) {
                 outcome.compare(g.pick(&[Relation::Le, Relation::Ge, Relation::Ne]), payoff)

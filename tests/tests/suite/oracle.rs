@@ -57,6 +57,7 @@ fn features(program: &Program) -> Vec<String> {
         (sets.iter().any(|e| e.is_empty()), "no equilibrium".into()),
         (sets.iter().any(|e| e.len() > 1), "several outcomes".into()),
         (sets.iter().any(|e| e.contains(&Outcome::Worst)), "endless equilibrium".into()),
+        (program.to_string().contains("final("), "final value".into()),
         (!program.int_outcomes().is_empty(), "int outcome".into()),
     ];
     features.extend(flags.into_iter().filter(|(present, _)| *present).map(|(_, feature)| feature));
@@ -77,8 +78,8 @@ fn random_programs_are_varied() {
             assert!(percent.contains(&share), "{feature} in {share}% of programs: {counts:#?}");
         }
     };
-    expect(15.0..45.0, &["Attains proved", "Attains refuted", "Some proved", "Some refuted"]);
-    expect(15.0..45.0, &["Every proved", "Every refuted"]);
+    expect(12.0..45.0, &["Attains proved", "Attains refuted", "Some proved", "Some refuted"]);
+    expect(12.0..45.0, &["Every proved", "Every refuted", "No proved", "No refuted", "final value"]);
     expect(35.0..80.0, &["by definition", "several outcomes"]);
     expect(5.0..30.0, &["cycle under Any", "cycle under Worst", "no equilibrium", "int outcome"]);
     expect(2.5..6.0, &["fault", "faulty claim"]);
