@@ -192,10 +192,7 @@ impl Certificate {
             version: u64,
         }
         let malformed = |why: String| Err(DecodeError::Malformed(why));
-        if str::from_utf8(bytes).is_ok() {
-            return malformed("it is empty, or is text; `mpl-prove a.mpl` makes a certificate of a source".into());
-        }
-        check_lengths(bytes, limits)?;
+        count_items(bytes, limits)?;
         match ciborium::from_reader::<Certificate, _>(bytes) {
             // Encoding again refuses every second encoding at once: long forms, tags, unknown keys, other orders.
             Ok(certificate) if certificate.version == VERSION && certificate.encode() == bytes => Ok(certificate),
@@ -211,7 +208,11 @@ impl Certificate {
 }
 
 /// Walks the heads of the CBOR items, so that no length promises more than the file holds. A tag would hide its item.
-fn check_lengths(mut bytes: &[u8], limits: &Limits) -> Result<(), DecodeError> {
+pub fn count_items(mut bytes: &[u8], limits: &Limits) -> Result<usize, DecodeError> {
+    if str::from_utf8(bytes).is_ok() {
+        let why = "it is empty, or is text; `mpl-prove a.mpl` makes a certificate of a source";
+        return Err(DecodeError::Malformed(why.into()));
+    }
     let broken = || DecodeError::Malformed("it is cut short, or is not deterministic CBOR".into());
     let (mut awaited, mut items) = (1u64, 0);
     if bytes.len() > limits.bytes {
@@ -241,5 +242,5 @@ fn check_lengths(mut bytes: &[u8], limits: &Limits) -> Result<(), DecodeError> {
             return Err(DecodeError::Limit(Limit::Cells));
         }
     }
-    Ok(())
+    Ok(items)
 }

@@ -152,7 +152,10 @@ impl Domain {
     /// Whether these cells, all set, are a value of an array over this domain.
     #[inline]
     pub fn admits(&self, words: &[Word], numbers: &Numbers) -> bool {
-        let distinct = |perm: &[Word]| perm.iter().collect::<foldhash::HashSet<_>>().len() == perm.len();
+        let distinct = |perm: &[Word]| {
+            let mut seen = vec![false; perm.len()];
+            perm.iter().all(|word| word.position(perm.len()).is_some_and(|at| !std::mem::replace(&mut seen[at], true)))
+        };
         words.iter().all(|&word| self.contains(word, numbers))
             && (self.perm == 0 || words.chunks(self.perm).all(distinct))
     }

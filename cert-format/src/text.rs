@@ -6,8 +6,9 @@ use std::path::Path;
 
 /// Reads a file, or standard input for `-`. A file past the limit gives [`ErrorKind::FileTooLarge`].
 pub fn read_file(path: &Path, limits: &Limits) -> std::io::Result<Vec<u8>> {
-    let too_large = || Error::new(ErrorKind::FileTooLarge, Limit::Bytes.describe(limits));
-    let (most, mut bytes) = (limits.bytes as u64, Vec::new());
+    let limit = if limits.bytes <= limits.memory { Limit::Bytes } else { Limit::Memory };
+    let too_large = || Error::new(ErrorKind::FileTooLarge, limit.describe(limits));
+    let (most, mut bytes) = (limits.bytes.min(limits.memory) as u64, Vec::new());
     if path == Path::new("-") {
         std::io::stdin().take(most.saturating_add(1)).read_to_end(&mut bytes)?;
     } else if std::fs::metadata(path)?.len() <= most {
@@ -15,7 +16,7 @@ pub fn read_file(path: &Path, limits: &Limits) -> std::io::Result<Vec<u8>> {
     } else {
         return Err(too_large());
     }
-    if bytes.len() > limits.bytes { Err(too_large()) } else { Ok(bytes) }
+    if bytes.len() as u64 > most { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// Decodes UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` for every line end.

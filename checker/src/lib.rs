@@ -22,6 +22,7 @@ pub mod failure;
 mod finite;
 mod format1;
 mod report;
+mod room;
 #[doc(hidden)]
 pub mod symbolic;
 mod threads;
@@ -37,7 +38,8 @@ pub use report::{ClaimReport, Emptiness, Rejection, Report, Verdict};
 
 use concrete::Machine;
 use failure::{Checked, Condition, Failure, ascending};
-use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, VERSION};
+use mpl_cert_format::budget::Budget;
+use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, VERSION, count_items};
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_cert_format::syntax::SourceError;
@@ -69,14 +71,26 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
 /// Parses with the checker's evaluator for constants. The caller provides [`Limits::stack_bytes`] of stack.
 #[doc(hidden)]
 pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
-    mpl_cert_format::syntax::parse(source, settings, limits, concrete::evaluate_constant)
+    parse_within(source, settings, &Budget::new(limits))
+}
+
+fn parse_within(source: &str, settings: &[(String, String)], budget: &Budget) -> Result<Program, Rejection> {
+    mpl_cert_format::syntax::parse(source, settings, budget, concrete::evaluate_constant)
         .map_err(|error| reject_source(source, &error))
 }
 
 /// The same, by the parser that the lemmas of format 1 were written for.
 #[doc(hidden)]
 pub fn parse_as_format_1(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
-    format1::syntax::parse(source, settings, limits, concrete::evaluate_constant)
+    parse_as_format_1_within(source, settings, &Budget::new(limits))
+}
+
+fn parse_as_format_1_within(
+    source: &str,
+    settings: &[(String, String)],
+    budget: &Budget,
+) -> Result<Program, Rejection> {
+    format1::syntax::parse(source, settings, budget, concrete::evaluate_constant)
         .map_err(|error| reject_source(source, &error))
 }
 
@@ -91,12 +105,16 @@ fn reject_evidence(program: &Program, source: &str, failure: &Failure) -> Reject
 
 fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let limits = &options.limits.for_certificate(bytes.len());
-    let certificate = Certificate::decode(bytes, limits).map_err(|error| match error {
+    let budget = Budget::new(limits);
+    let unreadable = |error| match error {
         DecodeError::Malformed(why) => Rejection::new(format!("not a certificate: {why}"), false),
         DecodeError::Limit(limit) => Rejection::new(limit.describe(limits), true),
-    })?;
+    };
+    let items = count_items(bytes, limits).map_err(unreadable)?;
+    let _room = room::for_certificate(bytes.len(), items, &budget).map_err(DecodeError::Limit).map_err(unreadable)?;
+    let certificate = Certificate::decode(bytes, limits).map_err(unreadable)?;
     let Certificate { source, settings, .. } = &certificate;
-    let program = parse(source, settings, limits)?;
+    let program = parse_within(source, settings, &budget)?;
     let reject = |failure: Box<Failure>| reject_evidence(&program, source, &failure);
     let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
     ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;
@@ -107,7 +125,7 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
             let line = 1 + ours.lines().zip(theirs.lines()).take_while(|(a, b)| a == b).count();
             return Err(Rejection::new(format!("it is about another source: line {line} differs"), false));
         }
-        if settings_of(&parse(expected, &options.settings, limits)?).map_err(reject)? != settings {
+        if settings_of(&parse_within(expected, &options.settings, &budget)?).map_err(reject)? != settings {
             let settings = values::as_equations(&settings);
             return Err(Rejection::new(format!("it has other settings: {{{settings}}}"), false));
         }
@@ -115,6 +133,7 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     if program.claims.is_empty() {
         return Err(Rejection::new("its source makes no claim".into(), false));
     }
+    let _room = room::for_report(&program, source).map_err(|limit| reject(limit.into()))?;
     let mut claims = check_claims(&program, &certificate, options.jobs)?;
     warnings::add_to(&mut claims, &program, source);
     Ok(Report {
@@ -136,7 +155,7 @@ fn check_claims(program: &Program, certificate: &Certificate, jobs: usize) -> Re
     }
     let has_lemmas = settled.iter().any(|(_, evidence)| matches!(evidence, Evidence::Symbolic(_)));
     let for_old_lemmas = (*version == 1 && has_lemmas && !has_later_forms)
-        .then(|| parse_as_format_1(source, settings, &program.memory.numbers.limits))
+        .then(|| parse_as_format_1_within(source, settings, program.memory.numbers.budget()).map(room::fit_old_terms))
         .transpose()?;
 
     let open = |claim: &Claim| ClaimReport {
@@ -150,6 +169,7 @@ fn check_claims(program: &Program, certificate: &Certificate, jobs: usize) -> Re
     let mut machine = Machine::new(program).map_err(reject)?;
     for (number, evidence) in settled {
         let report = reports.get_mut(*number).ok_or_else(|| reject(Condition::Dangling.into()))?;
+        let _room = room::for_claim(program, *number).map_err(|limit| reject(limit.into()))?;
         let own_program = match (evidence, &for_old_lemmas) {
             (Evidence::Symbolic(_), Some(old)) => Cow::Borrowed(old),
             _ => program.for_claim(*number),

@@ -39,8 +39,8 @@ pub fn past_limit(span: Span, limit: Limit, limits: &Limits) -> Box<SourceError>
 }
 
 /// Parses a source under the `--set` values, which pair a name with the text of a constant expression.
-pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evaluate: Evaluate) -> Parsed<Program> {
-    let mut program = parse_as_written(source, settings, limits, evaluate)?;
+pub fn parse(source: &str, settings: &[(String, String)], budget: &Budget, evaluate: Evaluate) -> Parsed<Program> {
+    let mut program = parse_as_written(source, settings, budget, evaluate)?;
     simplify::program(&mut program)?;
     Ok(program)
 }
@@ -49,14 +49,14 @@ pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evalu
 pub fn parse_as_written(
     source: &str,
     settings: &[(String, String)],
-    limits: &Limits,
+    budget: &Budget,
     evaluate: Evaluate,
 ) -> Parsed<Program> {
+    let limits = budget.limits();
     let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
     // The most tokens in a text, and the most expressions in the program.
     let most_nodes = (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16;
-    let budget = Budget::new(limits);
     let mut room_for_tree = budget.empty_reservation();
     let file = grammar::file(tokens::split(source, most_nodes, &mut room_for_tree)?, limits)?;
-    resolve::file(file, settings, most_nodes, &budget, evaluate)
+    resolve::file(file, settings, most_nodes, budget, evaluate)
 }

@@ -4,6 +4,7 @@
 //! every expression keeps its value, its faults and the cells that it reads. A cell is constant if it is set.
 
 use super::{Parsed, past_limit};
+use crate::budget::Reservation;
 use crate::limits::Limit;
 use crate::number::{Operator, Word};
 use crate::program::{Action, Expr, Index, Items, Memory, Move, Node, Place, Program, Slot, Span};
@@ -15,7 +16,8 @@ const NODES_OF_ONE_LIST: usize = 8000;
 const NODES_OF_ALL_LISTS: usize = 256 * NODES_OF_ONE_LIST;
 
 pub fn program(program: &mut Program) -> Parsed<()> {
-    let mut simplifier = Simplifier { memory: &mut program.memory, nodes: 0, nodes_in_lists: 0 };
+    let room = std::sync::Arc::get_mut(&mut program.room).expect("the program has not been copied yet");
+    let mut simplifier = Simplifier { memory: &mut program.memory, room, nodes: 0, nodes_in_lists: 0 };
     simplifier.all(program.defs.iter_mut().map(|def| &mut def.body))?;
     simplifier.all(&mut program.assumptions)?;
     simplifier.all(program.variables.iter_mut().flat_map(|variable| &mut variable.start))?;
@@ -37,6 +39,7 @@ pub fn program(program: &mut Program) -> Parsed<()> {
 
 struct Simplifier<'p> {
     memory: &'p mut Memory,
+    room: &'p mut Reservation,
     /// The nodes visited so far.
     nodes: usize,
     nodes_in_lists: usize,
@@ -127,6 +130,8 @@ impl Simplifier<'_> {
             return Ok(());
         }
         self.nodes_in_lists += nodes;
+        let reserved = self.room.grow_by(2 * nodes * size_of::<Expr>());
+        reserved.map_err(|limit| past_limit(binder.low.span, limit, &self.memory.numbers.limits))?;
         let mut list = Vec::with_capacity(count);
         for value in (low..=high).filter_map(Word::from_integer) {
             let mut copy = T::clone(item);
@@ -209,6 +214,8 @@ impl Simplifier<'_> {
         if slot + width > limits.cells.min(u32::MAX as usize) {
             return Err(Limit::Cells);
         }
+        // The memory's list may be half empty, and the words are copied once on their way there.
+        self.room.grow_by(3 * width * size_of::<Word>())?;
         let words: Vec<Word> = items.iter().filter_map(|item| self.constant_cells(item)).flatten().copied().collect();
         self.memory.words.truncate(slot);
         self.memory.words.extend(words);

@@ -8,7 +8,7 @@ use mpl_cert_format::number::{Operator, Rational};
 use mpl_cert_format::program::{Comparison, Kind};
 use std::collections::BTreeMap;
 
-/// The checker reads no sums in a search for more cells.
+/// Reading a sum takes time for each pair of cells, so a search for more cells reads none.
 const MOST_UNKNOWN: usize = 64;
 
 #[derive(Default)]

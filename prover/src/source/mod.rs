@@ -7,6 +7,7 @@ use crate::evaluate::evaluate_constant;
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use advice::advice;
+use mpl_cert_format::budget::Budget;
 use mpl_cert_format::program::{Program, Span};
 use mpl_cert_format::syntax;
 
@@ -15,7 +16,7 @@ pub fn parse(source: &str, options: &Options) -> Result<Program, Box<Diagnostic>
         let error = Diagnostic::error(format!("this is {format}, not an MPL source"));
         return Err(Box::new(error.help("translate it first: `mpl-prove import GAME > game.mpl`")));
     }
-    syntax::parse(source, &options.settings, &options.limits, evaluate_constant).map_err(|error| {
+    syntax::parse(source, &options.settings, &Budget::new(&options.limits), evaluate_constant).map_err(|error| {
         let mut diagnostic = Diagnostic::error(&error.message);
         if error.span != Span::default() {
             diagnostic = diagnostic.label(error.span, "here");

@@ -37,7 +37,7 @@ impl<'s> Parser<'s> {
             let name = self.program.agent_names.get(agent - 1).cloned().unwrap_or(agent.to_string());
             return error(self.agents_span, format!("agent {name} has no `prefer`; add `prefer {name} by ...;`"));
         }
-        Ok(Program { preferences: by_agent.into_values().collect(), ..self.program })
+        Ok(Program { room: self.room.into(), preferences: by_agent.into_values().collect(), ..self.program })
     }
 
     fn declaration(&mut self) -> Parsed<()> {
@@ -164,6 +164,7 @@ impl<'s> Parser<'s> {
                 return self.past(Limit::Cells);
             }
             let (slot, variable) = (self.allot(name, class, Shape::of(&ty), None)?, self.program.variables.len());
+            self.reserve(ty.width() * size_of::<Cell>())?;
             let cell = |slot| Cell { slot, variable, role, domain: ty.domain };
             self.program.cells.extend((slot..slot + ty.width()).map(cell));
             let (name, span) = (name.0.to_owned(), name.1);

@@ -7,7 +7,7 @@ mod statements;
 mod tokens;
 mod types;
 
-use mpl_cert_format::budget::Budget;
+use mpl_cert_format::budget::{Budget, Reservation};
 use mpl_cert_format::limits::{Limit, Limits};
 use mpl_cert_format::number::{Numbers, Word};
 use mpl_cert_format::program::{Preference, Program, Span};
@@ -16,18 +16,20 @@ use names::{Context, Meaning};
 use tokens::Cursor;
 
 /// Parses a source under the `--set` values, which pair a name with the text of a constant expression.
-pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits, evaluate: Evaluate) -> Parsed<Program> {
+pub fn parse(source: &str, settings: &[(String, String)], budget: &Budget, evaluate: Evaluate) -> Parsed<Program> {
+    let limits = budget.limits();
     if source.len() > limits.bytes.min(u32::MAX as usize) {
         return Err(past_limit(Span::default(), Limit::Bytes, limits));
     }
     let mut program = Program::default();
-    program.memory.numbers = Numbers::new(&Budget::new(limits));
+    program.memory.numbers = Numbers::new(budget);
     let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
     let parser = Parser {
         cursor: Cursor::new(source),
         tokens_read: 0,
         bytes_read: 0,
         token_budget: (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16,
+        room: budget.empty_reservation(),
         depth: 0,
         deepest: 0,
         names: Default::default(),
@@ -53,6 +55,7 @@ struct Parser<'s> {
     tokens_read: usize,
     bytes_read: usize,
     token_budget: usize,
+    room: Reservation,
     depth: usize,
     deepest: usize,
     names: foldhash::HashMap<&'s str, Meaning>,
@@ -72,6 +75,10 @@ struct Parser<'s> {
 impl Parser<'_> {
     fn past<T>(&self, limit: Limit) -> Parsed<T> {
         Err(past_limit(self.cursor.span, limit, &self.limits))
+    }
+
+    fn reserve(&mut self, bytes: usize) -> Parsed<()> {
+        self.room.grow_by(bytes).or_else(|limit| self.past(limit))
     }
 
     /// Notes that evaluation can go `extra` levels below the present depth.

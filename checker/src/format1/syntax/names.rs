@@ -102,6 +102,7 @@ impl<'s> Parser<'s> {
         if slot + width > self.limits.cells.min(u32::MAX as usize) {
             return self.past(Limit::Cells);
         }
+        self.reserve(width * size_of::<Word>())?;
         self.program.memory.words.extend((0..width).map(|at| words.map_or(Word::unset(slot + at), |words| words[at])));
         Ok(slot)
     }

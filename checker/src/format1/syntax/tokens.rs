@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser, error};
 use mpl_cert_format::limits::Limit;
-use mpl_cert_format::program::Span;
+use mpl_cert_format::program::{Expr, Span};
 
 const PAIRS: [&str; 9] = [":=", "==", "!=", "<=", ">=", "&&", "||", "->", ".."];
 const PASTED: [(char, &str); 8] =
@@ -75,6 +75,7 @@ impl<'s> Parser<'s> {
         let token = self.cursor.token;
         self.cursor = self.cursor.next();
         self.tokens_read += 1;
+        self.reserve(2 * size_of::<Expr>())?;
         self.bytes_read += (self.cursor.span.end - self.cursor.previous_end) as usize;
         if self.tokens_read + self.bytes_read / 64 > self.token_budget { self.past(Limit::Cells) } else { Ok(token) }
     }

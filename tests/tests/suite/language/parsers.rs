@@ -1,5 +1,6 @@
 //! The parser agrees with that of format 1, and its last stage changes no value and no fault.
 
+use mpl_cert_format::budget::Budget;
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::{Action, Expr, Items, Memory, Move, Place, Program};
 use mpl_cert_format::syntax;
@@ -112,8 +113,8 @@ impl<'p> Probe<'p> {
 fn compare(source: &str, states: u64) -> bool {
     let mut limits = Limits::default();
     (limits.cells, limits.work) = (1 << 22, 1 << 22);
-    let new = syntax::parse(source, &[], &limits, evaluate_constant);
-    let as_written = syntax::parse_as_written(source, &[], &limits, evaluate_constant);
+    let new = syntax::parse(source, &[], &Budget::new(&limits), evaluate_constant);
+    let as_written = syntax::parse_as_written(source, &[], &Budget::new(&limits), evaluate_constant);
     assert_eq!(new.is_ok(), as_written.is_ok(), "{source}");
     let old = match mpl_check::parse_as_format_1(source, &[], &limits) {
         Ok(old) => old,

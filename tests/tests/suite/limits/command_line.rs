@@ -9,7 +9,8 @@ const SOURCE: &str = "const K = 9; agents 1; var x: 0..K; outcome o: nat; prefer
 fn each_limit_has_a_flag_and_exits_with_3() {
     let certificate = certify(SOURCE, &[]).0.certificate;
     assert_eq!(mpl_check(&["--quiet"], &certificate).code, 0);
-    for flag in ["--max-bytes", "--max-nesting", "--max-cells", "--max-digits", "--max-states", "--max-work"] {
+    for limit in ["bytes", "nesting", "cells", "digits", "states", "work", "memory"] {
+        let flag = &*format!("--max-{limit}");
         let output = mpl_check(&[flag, "2"], &certificate);
         assert!(output.stderr.contains(&format!("(2); raise it with {flag}")), "{flag}: {}", output.stderr);
         assert_eq!((output.code, output.stdout.as_str()), (3, ""), "{flag}");

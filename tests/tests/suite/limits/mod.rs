@@ -3,6 +3,7 @@
 mod command_line;
 mod costs;
 mod depth;
+mod memory;
 
 use mpl_cert_format::certificate::{Certificate, VERSION};
 use mpl_check::Limits;

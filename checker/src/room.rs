@@ -1,0 +1,42 @@
+//! Reserves memory for what is not built from lists that count themselves. Each figure is an estimate from above.
+
+use mpl_cert_format::budget::{Budget, Reservation};
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::program::{Program, Variable};
+
+/// The file is held as it is, decoded, and encoded again. Each CBOR item may become an entry of a growing list.
+pub fn for_certificate(bytes: usize, items: usize, budget: &Budget) -> Result<Reservation, Limit> {
+    budget.reserve(bytes.saturating_mul(3).saturating_add(items.saturating_mul(80)))
+}
+
+/// A claim with final values is checked on a copy of the program, with more cells.
+pub fn for_claim(program: &Program, number: usize) -> Result<Reservation, Limit> {
+    let copies = if program.claims[number].finals.is_empty() { 0 } else { 3 };
+    program.memory.numbers.budget().reserve(copies * program.room.bytes())
+}
+
+/// The report is printed with its source, in which any byte may become an escape or a margin, and with its settings and
+/// each claim's warnings.
+pub fn for_report(program: &Program, source: &str) -> Result<Reservation, Limit> {
+    let (words, numbers) = (&program.memory.words, &program.memory.numbers);
+    let of_setting = |Variable { slot, ty, .. }: &Variable| -> usize {
+        let cells = words[*slot..][..ty.width()].iter();
+        cells.map(|&word| 256 * ty.lengths.len() + numbers.text_length(word)).sum()
+    };
+    let settings: usize = program.settings.iter().map(of_setting).sum();
+    numbers.budget().reserve(32 * source.len() + settings + 4096 * program.claims.len())
+}
+
+/// The terms of format 1 count only cells. This gives them no more cells than the memory that is left can hold.
+pub fn fit_old_terms(mut program: Program) -> Program {
+    let numbers = &mut program.memory.numbers;
+    numbers.limits.cells = numbers.limits.cells.min(numbers.budget().left() / 80);
+    program
+}
+
+/// Past the cells that [`fit_old_terms`] has left them, it is the limit on memory that must be raised.
+pub fn blame(program: &Program, limit: Limit) -> Limit {
+    let numbers = &program.memory.numbers;
+    let is_lowered = numbers.limits.cells < numbers.budget().limits().cells;
+    if limit == Limit::Cells && is_lowered { Limit::Memory } else { limit }
+}
