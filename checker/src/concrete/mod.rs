@@ -47,6 +47,18 @@ pub enum Attempt<T> {
     Stuck(Box<Failure>),
 }
 
+impl<T> Attempt<T> {
+    /// Any other failure, such as a passed limit, still ends the check.
+    #[inline(always)]
+    pub fn of(result: Checked<T>) -> Checked<Self> {
+        match result {
+            Ok(value) => Ok(Attempt::Gives(value)),
+            Err(failure) if failure.is_of_evaluation() => Ok(Attempt::Stuck(failure)),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
 pub fn evaluate_constant(defs: &[Def], memory: &mut Memory, expr: &Expr) -> Parsed<Vec<Word>> {
     let program = Program::default();
     let mut machine = Machine { defs, ..Machine::with_memory(&program, std::mem::take(memory)) };
@@ -204,17 +216,14 @@ impl<'p> Machine<'p> {
         (cell.slot - self.program.variables[cell.variable].slot) % cell.domain.perm
     }
 
-    /// Tries an evaluation. A passed limit still ends the check.
+    /// Tries an evaluation. One that is stuck leaves nothing on the stack.
     #[inline(always)]
     pub fn attempt<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Attempt<T>> {
         let top = self.stack.len();
-        match evaluate(self) {
-            Ok(value) => Ok(Attempt::Gives(value)),
-            Err(failure) if failure.is_of_evaluation() => {
-                self.stack.truncate(top);
-                Ok(Attempt::Stuck(failure))
-            }
-            Err(failure) => Err(failure),
+        let result = evaluate(self);
+        if result.is_err() {
+            self.stack.truncate(top);
         }
+        Attempt::of(result)
     }
 }

@@ -98,17 +98,12 @@ impl Replay<'_> {
         Err(obstacle.unwrap_or_else(|| Condition::BoundTooSmall.into()))
     }
 
-    /// Like [`crate::concrete::Machine::attempt`].
+    /// Tries a comparison. One that is stuck leaves no outcome cell set.
     #[inline(always)]
-    fn attempt<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Attempt<T>> {
+    fn attempt<T>(&mut self, compare: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<Attempt<T>> {
         let mark = self.machine.mark();
-        match evaluate(self) {
-            Ok(result) => Ok(Attempt::Gives(result)),
-            Err(failure) if failure.is_of_evaluation() => {
-                self.machine.undo(mark);
-                Ok(Attempt::Stuck(failure))
-            }
-            Err(failure) => Err(failure),
-        }
+        let result = compare(self);
+        self.machine.undo(mark);
+        Attempt::of(result)
     }
 }

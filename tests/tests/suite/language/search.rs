@@ -183,6 +183,13 @@ fn a_binder_is_as_good_as_its_list_and_brackets_do_not_matter() {
 }
 
 #[test]
+fn brackets_do_not_move_a_conjunct_from_the_parameters_to_the_start() {
+    for given in ["x <= 2 && s == 0 && true", "(x <= 2 && s == 0) && true", "((x <= 2) && (s == 0 && true))"] {
+        assert_eq!(count_with("param x: nat; var s: 0..0 = 0;", given), Ok(3), "{given}");
+    }
+}
+
+#[test]
 fn the_length_of_a_menu_does_not_decide_whether_a_cell_is_read() {
     for high in [9, 999] {
         let source = format!(
