@@ -1,0 +1,20 @@
+(** The main theorems. `make` prints the axioms that they rest on, and compares them with axioms.txt. *)
+
+From MPL Require Import Orders Plays Sufficiency Necessity Measures Loops Choice Stages Silence Derivations.
+From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Completeness Examples.
+
+Definition theorems := (
+  @orders_are_preorders, @yields_exists, @yields_unique,
+  @plan_gives_equilibrium, @equilibrium_gives_plan,
+  @conditions_are_necessary, @choice_rule,
+  @loop_rule_endless_worst, @loop_rule_finitely_many, @loop_rule_ranked_deviations, @loop_free_rule,
+  @falls_well_founded, @falls_or_tie_well_founded, @stage_induction,
+  @rows_are_outcomes, @bounds_hold_all_outcomes, @proof_by_tables, @refutation_by_tables,
+  @lower_bound_is_sound, @upper_bound_is_sound, @verdict_by_formulas,
+  @play_ends_by_tables, @play_ends_by_formulas,
+  @silence_does_not_matter, @same_equilibria, @same_claims, @no_loops_no_endless_play,
+  @derivation_exists, @tables_are_complete, @lower_bounds_are_complete, @upper_bounds_are_complete,
+  ThirdCondition.two_conditions_are_not_enough, StopOrGoOn.every_outcome_is_one, StopOrGoOn.five_is_an_outcome
+).
+
+Print Assumptions theorems.
