@@ -71,15 +71,25 @@ Proof.
   - exists (fun p v => chosen (p, v)). intros p v ? ?. now apply (good (p, v)).
 Qed.
 
+Lemma closed_set_is_justified (R : position G -> value -> Prop) :
+  (forall p v, R p v -> follows_from R p v) -> exists chosen, justified R chosen (fun _ _ _ => True).
+Proof.
+  intros closed. destruct (witnesses_exist R closed) as [chosen good]. exists chosen.
+  split; intros q u member over; try (destruct (good q u member over) as [? ? second ?]; auto).
+  - apply closed in member. unfold follows_from in member. now rewrite over in member.
+  - intros i d ? _ ?. destruct (second i d) as (w & ? & ?); eauto.
+Qed.
+
+(** The paper's completeness theorem: [wpre] itself is a lower bound that meets the three conditions. *)
+Theorem all_outcomes_are_justified : exists chosen, justified (@equilibrium_outcome _ G) chosen (fun _ _ _ => True).
+Proof. exact (closed_set_is_justified _ outcome_follows). Qed.
+
 Theorem choice_rule p v : all_plays_end p -> equilibrium_outcome p v <-> follows_from equilibrium_outcome p v.
 Proof.
   intros short. split; [apply outcome_follows |]. intros follows. set (R := follows_from equilibrium_outcome) in *.
   assert (closed : forall q u, R q u -> follows_from R q u) by (intros q u; apply follows_weaken, outcome_follows).
-  destruct (witnesses_exist R closed) as [chosen good].
-  apply (achieved_outcome True), (loop_free_rule (fun _ => True) R chosen (fun _ _ _ => True)); auto.
-  split; intros q u member over; try (destruct (good q u member over) as [? ? second ?]; auto).
-  - unfold R, follows_from in member. now rewrite over in member.
-  - intros i d ? _ ?. destruct (second i d) as (w & ? & ?); eauto.
+  destruct (closed_set_is_justified R closed) as [chosen is_justified].
+  now apply (achieved_outcome True), (loop_free_rule (fun _ => True) _ _ _ is_justified).
 Qed.
 
 End Choice.

@@ -1,6 +1,6 @@
 (** Small games, which show that the hypotheses can be met and that some of them cannot be dropped. *)
 
-Require Import MPL.Basics MPL.Loops MPL.Choice MPL.Tables MPL.LowerFormulas MPL.UpperFormulas MPL.FormulaVerdicts.
+From MPL Require Import Basics Plans Necessity Loops Choice Tables LowerFormulas UpperFormulas FormulaVerdicts.
 
 (** Two agents each say yes or no, and `post` allows no outcome if both say yes. *)
 Module ThirdCondition.
@@ -122,3 +122,79 @@ Proof. apply (proof_by_tables go_on go_on_checked _ _ 0). split; try easy. now i
 End EndlessAny.
 
 End StopOrGoOn.
+
+(** In round [n], agent [true] may stop and pay [n + 1] to agent [false], who may otherwise grab [n]. To stop at once
+    meets the three conditions in each round, and play then ends. But the threats against [true] fall without bound,
+    and under `endless any` there is no equilibrium. So deviations need ranks too. *)
+Module FallingThreats.
+
+#[local] Program Instance payment : setting := {|
+  agent := bool; move := bool; outcome := nat; some_move := false; some_outcome := 0; endless_worst := false;
+  prefers pays a b := if pays then a <= b else b <= a;
+|}.
+Next Obligation. now destruct i. Qed.
+Next Obligation. destruct i; lia. Qed.
+
+Inductive round := Round (n : nat) | Paid (n : nat).
+
+Definition standoff : game := {|
+  position := round;
+  final p := match p with Paid _ => true | Round _ => false end;
+  menu _ _ _ := True;
+  next p d :=
+    match p with Round n => if d true then Paid (S n) else if d false then Paid n else Round (S n) | _ => p end;
+  post p o := p = Paid o;
+|}.
+
+Definition due (p : position standoff) : value := @Proper payment match p with Round n => S n | Paid n => n end.
+Definition both (stops grabs : bool) : profile := fun pays : bool => if pays then stops else grabs.
+
+Lemma stopping_is_justified : justified (fun p v => v = due p) (fun _ _ => both true false) (fun _ _ _ => True).
+Proof.
+  split; intros [n | n] v -> over; try easy; [| eauto]. intros i d _ _ lone. eexists. repeat split. simpl.
+  destruct i; [rewrite (lone false) by easy; destruct (d true) | rewrite (lone true) by easy]; simpl; lia.
+Qed.
+
+Lemma paid n v : @equilibrium_outcome _ standoff (Paid n) v -> v = due (Paid n).
+Proof. intros allowed%final_outcome_allowed; [| reflexivity]. destruct v; [easy | now injection allowed as <-]. Qed.
+
+Lemma grabbing_secures n v : @equilibrium_outcome _ standoff (Round n) v -> at_least false v (due (Paid n)).
+Proof.
+  intros [d [_ _ deterred _]]%conditions_are_necessary; [| reflexivity].
+  destruct (deterred false (both (d true) true)) as (u & is_outcome & no_more); [easy | now intros [|] |].
+  apply (at_least_trans _ _ _ _ no_more). simpl in is_outcome.
+  destruct (d true); rewrite (paid _ _ is_outcome); simpl; lia.
+Qed.
+
+Lemma nobody_grabs n v d : @supports _ standoff equilibrium_outcome (Round n) v d -> d false = false.
+Proof.
+  intros [_ kept deterred _]. destruct (d false) eqn:grabs; [exfalso | reflexivity].
+  simpl in kept. rewrite grabs in kept.
+  destruct (d true) eqn:stops; apply paid in kept as ->.
+  - destruct (deterred true (both false true)) as (u & ->%paid & no_more); [easy | now intros [|] |].
+    simpl in no_more. lia.
+  - destruct (deterred false (both false false)) as (u & more%grabbing_secures & no_more); [easy | now intros [|] |].
+    pose proof (at_least_trans _ _ _ _ no_more more) as absurd. simpl in absurd. lia.
+Qed.
+
+Theorem three_conditions_are_not_enough :
+  justified (fun p v => v = due p) (fun _ _ => both true false) (fun _ _ _ => True) /\
+  forall v, ~ @equilibrium_outcome _ standoff (Round 0) v.
+Proof.
+  split; [exact stopping_is_justified |].
+  intros v (P & root & is_valid & root_listed & root_place & _)%outcome_achieved%equilibrium_gives_plan.
+  pose proof (valid_consistent _ is_valid) as is_consistent.
+  pose (chain := fix chain n := match n with 0 => root | S k => successor P (chain k) (both false false) end).
+  assert (rounds : forall n, active P (chain n) /\ place P (chain n) = Round n).
+  { unfold active. induction n as [| n [is_active here]]; simpl; [now rewrite root_place |].
+    rewrite successor_place, here by easy. repeat split. now apply successor_listed. }
+  destruct (floors P is_valid eq_refl true chain root_listed) as [o floor].
+  - intros n. destruct (rounds n) as [is_active here]. apply steers_step; [constructor | assumption | easy |].
+    pose proof (row_is_supported P _ is_valid is_active) as supported. rewrite here in supported.
+    intros [|] ?; [easy | symmetry; exact (nobody_grabs _ _ _ supported)].
+  - destruct (rounds (S o)) as [[is_listed _] here]. specialize (floor (S o)).
+    pose proof (row_is_outcome P _ is_valid is_listed) as is_outcome. rewrite here in is_outcome.
+    apply grabbing_secures in is_outcome. destruct (worth P (chain (S o))); simpl in floor, is_outcome; lia.
+Qed.
+
+End FallingThreats.

@@ -13,8 +13,10 @@ Definition theorems := (
   @lower_bound_is_sound, @upper_bound_is_sound, @verdict_by_formulas,
   @play_ends_by_tables, @play_ends_by_formulas,
   @silence_does_not_matter, @same_equilibria, @same_claims, @no_loops_no_endless_play,
-  @derivation_exists, @tables_are_complete, @lower_bounds_are_complete, @upper_bounds_are_complete,
-  ThirdCondition.two_conditions_are_not_enough, StopOrGoOn.every_outcome_is_one, StopOrGoOn.five_is_an_outcome
+  @derivation_exists, @all_outcomes_are_justified,
+  @tables_are_complete, @lower_bounds_are_complete, @upper_bounds_are_complete,
+  ThirdCondition.two_conditions_are_not_enough, FallingThreats.three_conditions_are_not_enough,
+  StopOrGoOn.every_outcome_is_one, StopOrGoOn.five_is_an_outcome
 ).
 
 Print Assumptions theorems.
