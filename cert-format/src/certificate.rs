@@ -3,20 +3,22 @@
 //! Lists are flat, and an entry refers only to earlier entries. Fields stand in the order of deterministic CBOR:
 //! shorter names first, then by the alphabet.
 
+use crate::formulas::SymbolicProof;
 use crate::limits::{Limit, Limits};
-use crate::number::Operator;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 pub use serde_bytes::ByteBuf;
 
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 
 /// A number in lowest terms, such as `"12"` or `"-1/2"`.
 pub type Number = String;
 
+/// The formats differ only in their evidence by formulas, which is `S`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Certificate {
+pub struct Certificate<S = SymbolicProof> {
     /// The settled claims by their place in the source, ascending. All others are open.
-    pub claims: Vec<(usize, Evidence)>,
+    pub claims: Vec<(usize, Evidence<S>)>,
     /// The statement. Every obligation is derived from this text.
     pub source: String,
     pub version: u64,
@@ -26,9 +28,9 @@ pub struct Certificate {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Evidence {
+pub enum Evidence<S = SymbolicProof> {
     Finite(FiniteProof),
-    Symbolic(SymbolicProof),
+    Symbolic(S),
     Refutation(Refutation),
 }
 
@@ -100,121 +102,48 @@ pub struct Refutation {
     pub derivation: Derivation,
 }
 
-/// A proof of a claim for all cases at once, whose cuts are formulas. Its numbers are places in `terms`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct SymbolicProof {
-    pub cuts: Vec<Cut>,
-    pub terms: Vec<Term>,
-    /// For each obligation, in the checker's order, a refutation of its negation.
-    pub lemmas: Vec<Vec<Inference>>,
-    /// One case that the claim covers, and for `attains` an outcome that meets its formula.
-    pub example: Option<Vec<(usize, Number)>>,
-    /// For `some`, the outcome that each case attains.
-    pub outcome: Vec<usize>,
-    pub derivation: Derivation,
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Cut {
-    /// Before a choice: the equilibrium move, cell by cell, for each mover in turn.
-    pub moves: Vec<usize>,
-    /// Tuples of integers that fall along equilibrium play; as many at each cut. Where deviations must end too,
-    /// there is one for each agent, which also falls when that agent deviates.
-    pub ranks: Vec<Vec<usize>>,
-    pub formula: usize,
-    /// Before a choice: the outcome after each mover's deviation, and last the outcome after any profile.
-    pub outcomes: Vec<Vec<usize>>,
-}
-
-/// A term of linear arithmetic. A truth value is 0 or 1, and any number of at least 1 counts as true.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Term {
-    /// The present value of a cell.
-    Cell(usize),
-    /// The start value of a `var`'s cell; for an outcome's cell, its value in the outcome to be attained.
-    Start(usize),
-    /// A cell of the profile that was played.
-    Move(usize),
-    /// A constant plus multiples of terms.
-    Sum(Number, Vec<(Number, usize)>),
-    Apply(Operator, usize, usize),
-    Floor(usize),
-    If(usize, usize, usize),
-    NonNegative(usize),
-    Not(usize),
-    All(Vec<usize>),
-}
-
-impl Term {
-    pub fn cited(&self) -> Vec<usize> {
-        match self {
-            Term::Cell(_) | Term::Start(_) | Term::Move(_) => Vec::new(),
-            Term::Sum(_, parts) => parts.iter().map(|(_, part)| *part).collect(),
-            Term::Apply(_, left, right) => vec![*left, *right],
-            Term::Floor(inner) | Term::NonNegative(inner) | Term::Not(inner) => vec![*inner],
-            Term::If(condition, then, otherwise) => vec![*condition, *then, *otherwise],
-            Term::All(parts) => parts.clone(),
-        }
-    }
-}
-
-/// Twice the number of a node of an obligation, plus one for its negation.
-pub type Literal = u32;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Inference {
-    /// Names the atom "this constant plus multiples of nodes is not negative", to branch on or to round.
-    Atom(Number, Vec<(Number, u32)>),
-    /// These multiples of inequalities add up to a contradiction, so one of the literals is false.
-    Farkas(Vec<(Number, Literal)>),
-    /// If these literals were all false, the listed clauses would each force a literal, and the last would fail.
-    Resolve(Vec<Literal>, Vec<u32>),
-}
-
 #[derive(Debug)]
 pub enum DecodeError {
     Malformed(String),
     Limit(Limit),
 }
 
-impl Certificate {
+/// What can be told of a certificate before it is decoded.
+pub struct Outline {
+    /// The number after the last key `version`, which only a certificate's own map has.
+    pub version: u64,
+    /// The number of its CBOR items.
+    pub items: usize,
+}
+
+impl<S: Serialize + DeserializeOwned> Certificate<S> {
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         ciborium::into_writer(self, &mut bytes).expect("writing to memory cannot fail");
         bytes
     }
 
-    pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Certificate, DecodeError> {
-        #[derive(Deserialize)]
-        struct Header {
-            version: u64,
-        }
+    /// Reads bytes that [`outline`] has passed.
+    pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         let malformed = |why: String| Err(DecodeError::Malformed(why));
-        count_items(bytes, limits)?;
-        match ciborium::from_reader::<Certificate, _>(bytes) {
+        match ciborium::from_reader::<Self, _>(bytes) {
             // Encoding again refuses every second encoding at once: long forms, tags, unknown keys, other orders.
-            Ok(certificate) if certificate.version == VERSION && certificate.encode() == bytes => Ok(certificate),
-            other => match (ciborium::from_reader::<Header, _>(bytes), other) {
-                (Ok(Header { version }), _) if version != VERSION => {
-                    malformed(format!("it has format version {version}, and this checker reads version {VERSION}"))
-                }
-                (_, Err(ciborium::de::Error::Semantic(_, why))) => malformed(format!("{why:.200}")),
-                _ => malformed("it is not in the deterministic encoding, or has unknown keys or trailing bytes".into()),
-            },
+            Ok(certificate) if certificate.encode() == bytes => Ok(certificate),
+            Err(ciborium::de::Error::Semantic(_, why)) => malformed(format!("{why:.200}")),
+            _ => malformed("it is not in the deterministic encoding, or has unknown keys or trailing bytes".into()),
         }
     }
 }
 
 /// Walks the heads of the CBOR items, so that no length promises more than the file holds. A tag would hide its item.
-pub fn count_items(mut bytes: &[u8], limits: &Limits) -> Result<usize, DecodeError> {
+pub fn outline(mut bytes: &[u8], limits: &Limits) -> Result<Outline, DecodeError> {
     if str::from_utf8(bytes).is_ok() {
         let why = "it is empty, or is text; `mpl-prove a.mpl` makes a certificate of a source";
         return Err(DecodeError::Malformed(why.into()));
     }
     let broken = || DecodeError::Malformed("it is cut short, or is not deterministic CBOR".into());
     let (mut awaited, mut items) = (1u64, 0);
+    let (mut last_text, mut version) = (&[][..], None);
     if bytes.len() > limits.bytes {
         return Err(DecodeError::Limit(Limit::Bytes));
     }
@@ -229,9 +158,11 @@ pub fn count_items(mut bytes: &[u8], limits: &Limits) -> Result<usize, DecodeErr
                 .fold(0, |sum, &byte| sum << 8 | u64::from(byte)),
             _ => return Err(broken()),
         };
+        let after_key = std::mem::take(&mut last_text) == b"version";
         match head >> 5 {
+            0 if after_key => version = Some(argument),
             2..=5 if argument > bytes.len() as u64 => return Err(broken()),
-            2 | 3 => bytes = &bytes[argument as usize..],
+            2 | 3 => (last_text, bytes) = bytes.split_at(argument as usize),
             4 => awaited += argument,
             5 => awaited += 2 * argument,
             6 => return Err(broken()),
@@ -242,5 +173,6 @@ pub fn count_items(mut bytes: &[u8], limits: &Limits) -> Result<usize, DecodeErr
             return Err(DecodeError::Limit(Limit::Cells));
         }
     }
-    Ok(items)
+    let version = version.ok_or_else(|| DecodeError::Malformed("it names no format version".into()))?;
+    Ok(Outline { version, items })
 }

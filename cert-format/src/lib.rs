@@ -12,6 +12,8 @@ pub mod budget;
 pub mod certificate;
 mod finals;
 #[doc(hidden)]
+pub mod formulas;
+#[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
 pub mod number;

@@ -17,6 +17,9 @@ pub struct Limits {
     /// Digits of a number
     #[arg(long = "max-digits", value_name = "N", global = true, default_value_t = Limits::default().digits)]
     pub digits: usize,
+    /// Factors of a product of unknowns
+    #[arg(long = "max-degree", value_name = "N", global = true, default_value_t = Limits::default().degree)]
+    pub degree: usize,
     /// States of one game, and profiles of one choice
     #[arg(long = "max-states", value_name = "N", global = true, default_value_t = Limits::default().states)]
     pub states: usize,
@@ -44,6 +47,7 @@ impl Default for Limits {
             nesting: 2000,
             cells: 1 << 26,
             digits: 10_000,
+            degree: 256,
             states: 1 << 24,
             work: 1 << 32,
             memory: 1 << 31,
@@ -71,6 +75,7 @@ pub enum Limit {
     Nesting,
     Cells,
     Digits,
+    Degree,
     States,
     Work,
     Memory,
@@ -83,6 +88,7 @@ impl Limit {
             Limit::Nesting => ("nesting", "nesting", limits.nesting),
             Limit::Cells => ("cells", "cells", limits.cells),
             Limit::Digits => ("the digits of a number", "digits", limits.digits),
+            Limit::Degree => ("the degree of a product", "degree", limits.degree),
             Limit::States => ("states", "states", limits.states),
             Limit::Work => ("work", "work", limits.work),
             Limit::Memory => ("memory", "memory", limits.memory),

@@ -18,6 +18,8 @@ pub struct Plan<'p> {
     pub obligations: Vec<Obligation<'p>>,
     /// The precondition of the whole mechanism.
     pub root: usize,
+    /// Whether the while rule is used, so that play may pass a cut again.
+    pub has_loops: bool,
 }
 
 pub fn replay<'p>(program: &'p Program, derivation: &'p Derivation, cuts: usize) -> Checked<Plan<'p>> {
@@ -36,7 +38,8 @@ pub fn replay<'p>(program: &'p Program, derivation: &'p Derivation, cuts: usize)
     let whole =
         |step: &&Step| step.statement + 1 == program.statements.len() && predicates[step.post] == Predicate::Post;
     let root = steps.last().filter(whole).ok_or(Condition::WrongConclusion)?.pre;
-    Ok(Plan { predicates, obligations: obligations.into_iter().map(|(_, obligation)| obligation).collect(), root })
+    let obligations = obligations.into_iter().map(|(_, obligation)| obligation).collect();
+    Ok(Plan { predicates, obligations, root, has_loops: steps.iter().any(|step| step.rule == Rule::While) })
 }
 
 fn well_formed(program: &Program, predicate: &Predicate, number: usize, cuts: usize) -> Checked<()> {

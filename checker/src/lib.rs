@@ -16,11 +16,14 @@
 pub mod archive;
 mod concrete;
 #[doc(hidden)]
+pub mod counting;
+#[doc(hidden)]
 pub mod derivation;
 #[doc(hidden)]
 pub mod failure;
 mod finite;
-mod format1;
+#[doc(hidden)]
+pub mod format1;
 mod report;
 mod room;
 #[doc(hidden)]
@@ -39,12 +42,14 @@ pub use report::{ClaimReport, Emptiness, Rejection, Report, Verdict};
 use concrete::Machine;
 use failure::{Checked, Condition, Failure, ascending};
 use mpl_cert_format::budget::Budget;
-use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, VERSION, count_items};
+use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, Outline, VERSION, outline};
+use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::limits::Limit;
-use mpl_cert_format::program::{Claim, ClaimKind, Program};
+use mpl_cert_format::program::{Claim, Program};
 use mpl_cert_format::syntax::SourceError;
 use mpl_cert_format::text::{line_of, with_plain_line_ends};
 use report::EvidenceKind;
+use serde::{Serialize, de::DeserializeOwned};
 use std::borrow::Cow;
 
 #[derive(Clone, Debug, Default)]
@@ -106,15 +111,48 @@ fn reject_evidence(program: &Program, source: &str, failure: &Failure) -> Reject
 fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let limits = &options.limits.for_certificate(bytes.len());
     let budget = Budget::new(limits);
-    let unreadable = |error| match error {
+    let Outline { version, items } = outline(bytes, limits).map_err(|error| undecodable(error, limits))?;
+    let _room = room::for_certificate(bytes.len(), items, &budget).map_err(|limit| undecodable(DecodeError::Limit(limit), limits))?;
+    match version {
+        1 => check_version::<format1::evidence::SymbolicProof>(bytes, options, &budget),
+        VERSION => check_version::<SymbolicProof>(bytes, options, &budget),
+        other => {
+            let why = format!("it has format version {other}, and this checker reads versions 1 to {VERSION}");
+            Err(undecodable(DecodeError::Malformed(why), limits))
+        }
+    }
+}
+
+#[doc(hidden)]
+pub fn undecodable(error: DecodeError, limits: &Limits) -> Rejection {
+    match error {
         DecodeError::Malformed(why) => Rejection::new(format!("not a certificate: {why}"), false),
         DecodeError::Limit(limit) => Rejection::new(limit.describe(limits), true),
-    };
-    let items = count_items(bytes, limits).map_err(unreadable)?;
-    let _room = room::for_certificate(bytes.len(), items, &budget).map_err(DecodeError::Limit).map_err(unreadable)?;
-    let certificate = Certificate::decode(bytes, limits).map_err(unreadable)?;
+    }
+}
+
+/// Evidence by formulas, which is all that differs between the formats.
+trait Formulas: Serialize + DeserializeOwned {
+    /// The program that such evidence is about, if that is not `program`.
+    fn own_program(certificate: &Certificate<Self>, program: &Program) -> Result<Option<Program>, Rejection>;
+    fn check(&self, machine: &mut Machine, claim: &Claim) -> Checked<Verdict>;
+}
+
+impl Formulas for SymbolicProof {
+    fn own_program(_: &Certificate, _: &Program) -> Result<Option<Program>, Rejection> {
+        Ok(None)
+    }
+
+    fn check(&self, machine: &mut Machine, claim: &Claim) -> Checked<Verdict> {
+        symbolic::check(machine, claim, self)
+    }
+}
+
+fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) -> Result<Report, Rejection> {
+    let limits = budget.limits();
+    let certificate = Certificate::<S>::decode(bytes).map_err(|error| undecodable(error, limits))?;
     let Certificate { source, settings, .. } = &certificate;
-    let program = parse_within(source, settings, &budget)?;
+    let program = parse_within(source, settings, budget)?;
     let reject = |failure: Box<Failure>| reject_evidence(&program, source, &failure);
     let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
     ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;
@@ -125,7 +163,7 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
             let line = 1 + ours.lines().zip(theirs.lines()).take_while(|(a, b)| a == b).count();
             return Err(Rejection::new(format!("it is about another source: line {line} differs"), false));
         }
-        if settings_of(&parse_within(expected, &options.settings, &budget)?).map_err(reject)? != settings {
+        if settings_of(&parse_within(expected, &options.settings, budget)?).map_err(reject)? != settings {
             let settings = values::as_equations(&settings);
             return Err(Rejection::new(format!("it has other settings: {{{settings}}}"), false));
         }
@@ -145,18 +183,11 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     })
 }
 
-fn check_claims(program: &Program, certificate: &Certificate, jobs: usize) -> Result<Vec<ClaimReport>, Rejection> {
-    let Certificate { claims: settled, source, settings, version } = certificate;
+fn check_claims<S: Formulas>(program: &Program, certificate: &Certificate<S>, jobs: usize) -> Result<Vec<ClaimReport>, Rejection> {
+    let Certificate { claims: settled, source, .. } = certificate;
     let reject = |failure: Box<Failure>| reject_evidence(program, source, &failure);
     ascending(settled.iter().map(|(claim, _)| claim)).map_err(reject)?;
-    let has_later_forms = program.claims.iter().any(|claim| claim.kind == ClaimKind::No || !claim.finals.is_empty());
-    if has_later_forms && *version < VERSION {
-        return Err(Rejection::new("its source uses `no` or `final`, which format 1 does not have".into(), false));
-    }
-    let has_lemmas = settled.iter().any(|(_, evidence)| matches!(evidence, Evidence::Symbolic(_)));
-    let for_old_lemmas = (*version == 1 && has_lemmas && !has_later_forms)
-        .then(|| parse_as_format_1_within(source, settings, program.memory.numbers.budget()).map(room::fit_old_terms))
-        .transpose()?;
+    let for_formulas = S::own_program(certificate, program)?;
 
     let open = |claim: &Claim| ClaimReport {
         name: claim.name.clone(),
@@ -170,8 +201,8 @@ fn check_claims(program: &Program, certificate: &Certificate, jobs: usize) -> Re
     for (number, evidence) in settled {
         let report = reports.get_mut(*number).ok_or_else(|| reject(Condition::Dangling.into()))?;
         let _room = room::for_claim(program, *number).map_err(|limit| reject(limit.into()))?;
-        let own_program = match (evidence, &for_old_lemmas) {
-            (Evidence::Symbolic(_), Some(old)) => Cow::Borrowed(old),
+        let own_program = match (evidence, &for_formulas) {
+            (Evidence::Symbolic(_), Some(own)) => Cow::Borrowed(own),
             _ => program.for_claim(*number),
         };
         if matches!(own_program, Cow::Owned(_)) {
@@ -188,13 +219,13 @@ fn check_claims(program: &Program, certificate: &Certificate, jobs: usize) -> Re
     Ok(reports)
 }
 
-fn check_evidence(machine: &mut Machine, number: usize, evidence: &Evidence, jobs: usize) -> Checked<Verdict> {
+fn check_evidence<S: Formulas>(machine: &mut Machine, number: usize, evidence: &Evidence<S>, jobs: usize) -> Checked<Verdict> {
     let (program, claim) = (machine.program, &machine.program.claims[number]);
     let copied = program.memory.words.len() + program.memory.numbers.cells + program.assumptions.len();
     machine.spend(copied)?;
     match evidence {
         Evidence::Finite(proof) => finite::check_proof(machine, claim, proof, jobs),
-        Evidence::Symbolic(proof) => symbolic::check_proof(machine, claim, proof),
+        Evidence::Symbolic(proof) => proof.check(machine, claim),
         Evidence::Refutation(refutation) => finite::check_refutation(machine, claim, refutation, jobs),
     }
 }

@@ -3,17 +3,15 @@
 use crate::options::Options;
 use mpl_cert_format::certificate::{Certificate, Evidence};
 
-/// Recomputes the lemmas of each symbolic proof. A false obligation gets an empty one, so a forgery fails there.
+/// Recomputes the lemmas of each symbolic proof. A false obligation gets none, so a forgery fails there.
 pub fn with_best_lemmas(certificate: &mut Certificate) {
     let options = Options { settings: certificate.settings.clone(), ..Options::default() };
-    let old = mpl_check::parse_as_format_1(&certificate.source, &options.settings, &options.limits).ok();
-    let old = old.filter(|_| certificate.version == 1);
-    let Some(program) = old.or_else(|| crate::source::parse(&certificate.source, &options).ok()) else { return };
+    let Ok(program) = crate::source::parse(&certificate.source, &options) else { return };
     for (claim, evidence) in &mut certificate.claims {
         if let (Some(_), Evidence::Symbolic(proof)) = (program.claims.get(*claim), evidence) {
             let program = program.for_claim(*claim);
             // Where the obligations cannot even be built, the checker will say why.
-            let _ = crate::formulas::write::add_lemmas(&program, &program.claims[*claim], proof);
+            let _ = crate::formulas::lemmas::add_lemmas(&program, &program.claims[*claim], proof);
         }
     }
 }

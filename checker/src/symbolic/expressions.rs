@@ -1,338 +1,238 @@
-//! The value of an expression as a term, with the conditions under which working it out is a fault.
+//! The value of an expression as terms, with when it is defined.
 
-use super::terms::{FALSE, Id, Range, TRUE, Terms, not};
-use crate::failure::{Checked, Condition, require};
-use mpl_cert_format::certificate::Literal;
-use mpl_cert_format::number::{Operator, Word};
-use mpl_cert_format::program::{Cell, Domain, Expr, Fold, Index, Items, Kind, Node, Order, Program, Slot};
+use super::conditions::Branch;
+use super::evaluator::{Evaluator, Guarded, State};
+use super::terms::{FALSE, Formula, Id, TRUE};
+use crate::failure::{Checked, Condition};
+use dashu_int::IBig;
+use mpl_cert_format::number::{Operator, Rational};
+use mpl_cert_format::program::{Expr, Fold, Index, Items, Node, Slot};
 
-/// The terms in the cells of variables, by slot.
-pub type State = std::collections::BTreeMap<Slot, Id>;
-
-pub struct Evaluator<'p> {
-    pub program: &'p Program,
-    pub terms: Terms,
-    pub state: State,
-    locals: State,
-    /// When the present expression or statement is reached.
-    pub path: Literal,
-    /// Each makes some play or formula a fault.
-    pub faults: Vec<Literal>,
+/// One item of a list or of a range.
+pub struct Item<'e, T> {
+    pub item: &'e T,
+    /// That the range reaches it.
+    pub present: Formula,
+    /// The slot of the binder, and its value for this item.
+    binding: Option<(Slot, Id)>,
 }
 
-impl<'p> Evaluator<'p> {
-    pub fn new(program: &'p Program, work: usize) -> Self {
-        let terms = Terms::new(program.memory.numbers.limits, work);
-        Evaluator { program, terms, state: State::new(), locals: State::new(), path: TRUE, faults: Vec::new() }
+/// A place in an array that some indices may give.
+#[derive(Clone, Copy)]
+pub struct Offset {
+    pub when: Formula,
+    pub cells: usize,
+}
+
+impl Evaluator<'_> {
+    pub fn number(&mut self, state: &State, expr: &Expr) -> Checked<Guarded<Id>> {
+        Ok(self.cells(state, expr)?.map(|cells| cells[0]))
     }
 
-    fn word(&mut self, word: Word) -> Id {
-        self.terms.constant(self.program.memory.numbers.value(word))
-    }
-
-    /// New variables for arbitrary values of whole variables or places, and what else their types say of them.
-    pub fn fresh(&mut self, cells: &[Cell]) -> Checked<(Vec<Id>, Literal)> {
-        let end = |end: Option<Word>| end.map(|word| self.program.memory.numbers.value(word));
-        let range = |cell: &Cell| Range {
-            integer: cell.domain.kind != Kind::Real,
-            low: end(cell.domain.low),
-            high: end(cell.domain.high),
-        };
-        let values = cells.iter().map(|cell| self.terms.spend(1).map(|()| self.terms.variable(range(cell))));
-        let values = values.collect::<Checked<Vec<_>>>()?;
-        let typed = self.typed(cells, &values)?;
-        Ok((values, typed))
-    }
-
-    /// That terms for the cells of whole variables or places are within their types.
-    pub fn typed(&mut self, cells: &[Cell], mut values: &[Id]) -> Checked<Literal> {
-        let mut conditions = Vec::new();
-        for variable in cells.chunk_by(|a, b| a.variable == b.variable) {
-            let own = values.split_off(..variable.len()).ok_or(Condition::WrongArity)?;
-            conditions.push(self.within(&variable[0].domain, own)?);
-        }
-        Ok(self.terms.all(conditions))
-    }
-
-    pub(super) fn within(&mut self, domain: &Domain, values: &[Id]) -> Checked<Literal> {
-        let (low, high) = (domain.low.map(|word| self.word(word)), domain.high.map(|word| self.word(word)));
-        let mut conditions = Vec::new();
-        for (position, &value) in values.iter().enumerate() {
-            self.terms.spend(1)?;
-            require(domain.kind == Kind::Real || self.terms.ranges[value as usize].integer, Condition::NotAnInteger)?;
-            conditions.extend(low.map(|low| self.terms.at_least(value, low)));
-            conditions.extend(high.map(|high| self.terms.at_least(high, value)));
-            let earlier = &values[position - position.checked_rem(domain.perm).unwrap_or(0)..position];
-            conditions.extend(earlier.iter().map(|&other| not(self.terms.equal(value, other))));
-        }
-        Ok(self.terms.all(conditions))
-    }
-
-    pub fn write(&mut self, cells: &[Cell], values: &[Id]) {
-        self.state.extend(cells.iter().map(|cell| cell.slot).zip(values.iter().copied()));
-    }
-
-    pub(super) fn fault_unless(&mut self, condition: Literal) {
-        self.faults.push(self.terms.all([self.path, not(condition)]));
-    }
-
-    /// Works something out where `condition` holds; `None` if that is plainly nowhere.
-    pub fn under<T>(
-        &mut self,
-        condition: Literal,
-        work_out: impl FnOnce(&mut Self) -> Checked<T>,
-    ) -> Checked<Option<T>> {
-        let outer = self.path;
-        self.path = self.terms.all([outer, condition]);
-        let result = (condition != FALSE).then(|| work_out(self)).transpose();
-        self.path = outer;
-        result
-    }
-
-    pub fn truth(&mut self, expr: &Expr) -> Checked<Literal> {
-        self.terms.spend(1)?;
-        match &expr.node {
-            Node::Not(inner) => self.truth(inner).map(not),
-            Node::Compare(comparison, left, right) => {
-                let (left, right) = (self.cells(left)?, self.cells(right)?);
-                let mut allowed = Vec::new();
-                // `==`, `<=` and `>=` directly; the others as their negations.
-                let weak = comparison.when(comparison.equal);
-                for (left, right) in left.into_iter().zip(right) {
-                    allowed.extend((!weak.less).then(|| self.terms.at_least(left, right)));
-                    allowed.extend((!weak.greater).then(|| self.terms.at_least(right, left)));
-                }
-                Ok(self.terms.all(allowed) ^ Literal::from(!comparison.equal))
-            }
-            Node::Fold(fold @ (Fold::Forall | Fold::Exists), items) => {
-                let (negate, mut goes_on) = (Literal::from(*fold == Fold::Exists), TRUE);
-                self.for_each(items, |evaluator, present, item| {
-                    let reached = evaluator.terms.all([goes_on, present]);
-                    let truth = evaluator.under(reached, |evaluator| evaluator.truth(item))?.unwrap_or(TRUE);
-                    let passes = evaluator.terms.any([not(present), truth ^ negate]);
-                    goes_on = evaluator.terms.all([goes_on, passes]);
-                    Ok(())
-                })?;
-                Ok(goes_on ^ negate)
-            }
-            Node::If(arms, otherwise) => {
-                let cases = self.arms(arms, otherwise, Self::truth)?;
-                let cases: Vec<_> = cases.into_iter().map(|(taken, truth)| self.terms.all([taken, truth])).collect();
-                Ok(self.terms.any(cases))
-            }
-            _ => self.number(expr).map(|term| self.terms.truth(term)),
-        }
-    }
-
-    pub fn number(&mut self, expr: &Expr) -> Checked<Id> {
-        Ok(self.cells(expr)?[0])
-    }
-
-    pub fn cells(&mut self, expr: &Expr) -> Checked<Vec<Id>> {
-        self.terms.spend(expr.width)?;
-        let term = match &expr.node {
-            Node::Number(word) => self.word(*word),
+    pub fn cells(&mut self, state: &State, expr: &Expr) -> Checked<Guarded<Vec<Id>>> {
+        self.terms.meter.spend(expr.width)?;
+        self.terms.meter.keep(expr.width / 4)?;
+        let number = match &expr.node {
             Node::Load(slot, indices) => {
-                return self.pick(indices, expr.width, |evaluator, at| evaluator.read(slot + at));
+                return self.pick(state, indices, expr.width, |evaluator, at| evaluator.read(state, slot + at));
             }
             Node::Element(array, indices) => {
-                return self.cells(array).and_then(|cells| self.pick(indices, expr.width, |_, at| cells[at]));
+                let array = self.cells(state, array)?;
+                let part = self.pick(state, indices, expr.width, |_, at| Ok(array.value[at]))?;
+                return Ok(Guarded { value: part.value, defined: self.terms.all([array.defined, part.defined])? });
             }
-            Node::Array(items) => {
-                let mut cells = Vec::new();
-                return self
-                    .for_each(items, |evaluator, _, item| evaluator.cells(item).map(|item| cells.extend(item)))
-                    .map(|()| cells);
+            Node::Array(items) => return self.array(state, items),
+            Node::If(arms, otherwise) => return self.conditional(state, arms, otherwise),
+            Node::Call(def, arguments) => {
+                let passed = self.pass(state, *def, arguments)?;
+                let body = self.cells(state, &self.program.defs[*def].body)?;
+                return Ok(Guarded { value: body.value, defined: self.terms.all([passed, body.defined])? });
             }
-            Node::If(arms, otherwise) => {
-                return self.arms(arms, otherwise, Self::cells).map(|cases| self.first_of(&cases, expr.width));
-            }
-            Node::Call(def, arguments) => return self.call(*def, arguments),
-            Node::Abs(inner) => {
-                let (value, zero) = (self.number(inner)?, self.terms.constant(0));
-                let (positive, negated) =
-                    (self.terms.at_least(value, zero), self.terms.apply(Operator::Subtract, zero, value));
-                self.terms.select(positive, value, negated)
-            }
-            Node::Arithmetic(first, rest) => {
-                rest.iter().try_fold(self.number(first)?, |left, (operator, operand)| {
-                    let (right, zero) = (self.number(operand)?, self.terms.constant(0));
-                    let defined = if operator.divides() { not(self.terms.equal(right, zero)) } else { TRUE };
-                    self.fault_unless(defined);
-                    Checked::Ok(self.terms.apply(*operator, left, right))
-                })?
-            }
-            Node::Fold(fold @ (Fold::Sum | Fold::Max | Fold::Min), items) => self.fold(*fold, items)?,
-            Node::Not(_) | Node::Compare(..) | Node::Fold(..) => {
-                self.truth(expr).map(|truth| self.terms.indicator(truth))?
+            Node::Number(word) => Guarded::sure(self.word(*word)?),
+            Node::Abs(inner) => self.absolute(state, inner)?,
+            Node::Arithmetic(first, rest) => self.chain(state, first, rest)?,
+            Node::Fold(Fold::Sum, items) => self.total(state, items)?,
+            Node::Fold(fold @ (Fold::Max | Fold::Min), items) => self.extreme(state, *fold, items)?,
+            Node::Not(_) | Node::Compare(..) | Node::Fold(Fold::Forall | Fold::Exists, _) => {
+                let truth = self.truth(state, expr)?;
+                Guarded { value: self.terms.indicator(truth.value)?, defined: truth.defined }
             }
         };
-        Ok(vec![term])
+        Ok(number.map(|number| vec![number]))
     }
 
-    pub(super) fn read(&mut self, slot: Slot) -> Id {
-        let stored = self.state.get(&slot).or(self.locals.get(&slot)).copied();
-        stored.unwrap_or_else(|| self.word(self.program.memory.words[slot]))
+    fn absolute(&mut self, state: &State, inner: &Expr) -> Checked<Guarded<Id>> {
+        let Guarded { value, defined } = self.number(state, inner)?;
+        let non_negative = self.terms.non_negative(self.terms.as_linear(value))?;
+        let negated = self.terms.scaled(Rational::NEG_ONE, value)?;
+        Ok(Guarded { value: self.terms.select(non_negative, value, negated)?, defined })
     }
 
-    fn fold(&mut self, fold: Fold, items: &Items<Expr>) -> Checked<Id> {
-        let zero = self.terms.constant(0);
-        let (mut result, mut any) = (zero, FALSE);
-        self.for_each(items, |evaluator, present, item| {
-            let value = evaluator.under(present, |evaluator| evaluator.number(item))?.unwrap_or(zero);
-            let terms = &mut evaluator.terms;
-            result = if fold == Fold::Sum {
-                let value = terms.select(present, value, zero);
-                terms.apply(Operator::Add, result, value)
-            } else {
-                let stays =
-                    if fold == Fold::Max { terms.at_least(result, value) } else { terms.at_least(value, result) };
-                let stays = terms.all([any, stays]);
-                let stays = terms.any([stays, not(present)]);
-                terms.select(stays, result, value)
-            };
-            any = terms.any([any, present]);
-            Ok(())
-        })?;
-        self.fault_unless(if fold == Fold::Sum { TRUE } else { any });
-        Ok(result)
-    }
-
-    fn call(&mut self, def: usize, arguments: &[Expr]) -> Checked<Vec<Id>> {
-        let def = &self.program.defs[def];
-        let arguments = arguments.iter().map(|argument| self.cells(argument)).collect::<Checked<Vec<_>>>()?;
-        for (values, (slot, ty)) in arguments.into_iter().zip(&def.parameters) {
-            self.within(&ty.domain, &values).map(|typed| self.fault_unless(typed))?;
-            self.locals.extend((*slot..).zip(values));
-        }
-        self.cells(&def.body)
-    }
-
-    fn arms<T>(
-        &mut self,
-        arms: &[(Expr, Expr)],
-        otherwise: &Expr,
-        value: fn(&mut Self, &Expr) -> Checked<T>,
-    ) -> Checked<Vec<(Literal, T)>> {
-        let arm = |position: usize| arms.get(position).map_or(otherwise, |(_, arm)| arm);
-        self.split(arms.iter().map(|(condition, _)| condition), |evaluator, position| value(evaluator, arm(position)))
-    }
-
-    /// Visits each branch of a chain of conditions that may be taken. Each result comes with when it is taken.
-    pub fn split<'e, T>(
-        &mut self,
-        conditions: impl IntoIterator<Item = &'e Expr>,
-        mut visit: impl FnMut(&mut Self, usize) -> Checked<T>,
-    ) -> Checked<Vec<(Literal, T)>> {
-        let (mut cases, mut reached) = (Vec::new(), TRUE);
-        for (position, condition) in conditions.into_iter().map(Some).chain([None]).enumerate() {
-            let holds = |evaluator: &mut Self| condition.map_or(Ok(TRUE), |condition| evaluator.truth(condition));
-            let Some(holds) = self.under(reached, holds)? else { break };
-            let taken = self.terms.all([reached, holds]);
-            cases.extend(self.under(taken, |evaluator| visit(evaluator, position))?.map(|result| (taken, result)));
-            reached = self.terms.all([reached, not(holds)]);
-        }
-        Ok(cases)
-    }
-
-    fn first_of(&mut self, cases: &[(Literal, Vec<Id>)], width: usize) -> Vec<Id> {
-        (0..width)
-            .map(|at| self.terms.first_of(cases.iter().map(|(taken, cells)| (*taken, cells[at])).collect()))
-            .collect()
-    }
-
-    /// The offsets that some indices may give, each with when it does.
-    pub(super) fn offsets(&mut self, indices: &[Index]) -> Checked<Vec<(Literal, usize)>> {
-        let mut offsets = vec![(TRUE, 0)];
-        for Index { value, length, stride } in indices {
-            let index = self.number(value)?;
-            let values = self.terms.values(index, usize::MAX).unwrap_or(1..=i64::MAX);
-            let domain =
-                Domain { kind: Kind::Int, low: Some(Word::ONE), high: Some(Word::from_count(*length)), perm: 0 };
-            self.within(&domain, &[index]).map(|in_range| self.fault_unless(in_range))?;
-            let outer = std::mem::take(&mut offsets);
-            for position in *values.start().max(&1)..=*values.end().min(&(*length as i64)) {
-                self.terms.spend(outer.len())?;
-                let constant = self.terms.constant(position);
-                let here = self.terms.equal(index, constant);
-                offsets.extend(
-                    outer
-                        .iter()
-                        .map(|&(taken, at)| (self.terms.all([taken, here]), at + (position as usize - 1) * stride)),
-                );
+    fn chain(&mut self, state: &State, first: &Expr, rest: &[(Operator, Expr)]) -> Checked<Guarded<Id>> {
+        let Guarded { mut value, defined } = self.number(state, first)?;
+        let mut conditions = vec![defined];
+        for (operator, operand) in rest {
+            let right = self.number(state, operand)?;
+            conditions.push(right.defined);
+            if operator.divides() {
+                let zero = self.terms.constant(0)?;
+                conditions.push(!self.terms.equal(right.value, zero)?);
             }
+            value = self.terms.apply(*operator, value, right.value)?;
         }
-        Ok(offsets)
+        Ok(Guarded { value, defined: self.terms.all(conditions)? })
     }
 
-    fn pick(&mut self, indices: &[Index], width: usize, cell: impl Fn(&mut Self, usize) -> Id) -> Checked<Vec<Id>> {
-        let mut cases = Vec::new();
-        for (taken, offset) in self.offsets(indices)? {
-            self.terms.spend(width)?;
-            cases.push((taken, (offset..offset + width).map(|at| cell(self, at)).collect()));
+    /// The range of an array is constant, so each item is present.
+    fn array(&mut self, state: &State, items: &Items<Expr>) -> Checked<Guarded<Vec<Id>>> {
+        let items = self.items(state, items)?;
+        let (mut value, mut conditions) = (Vec::new(), vec![items.defined]);
+        for item in items.value {
+            self.bind(&item);
+            let element = self.cells(state, item.item)?;
+            value.extend(element.value);
+            conditions.push(element.defined);
         }
-        Ok(self.first_of(&cases, width))
+        Ok(Guarded { value, defined: self.terms.all(conditions)? })
     }
 
-    /// Visits each item that may be present, with when it is.
-    pub(super) fn for_each<T>(
-        &mut self,
-        items: &Items<T>,
-        mut visit: impl FnMut(&mut Self, Literal, &T) -> Checked<()>,
-    ) -> Checked<()> {
+    fn conditional(&mut self, state: &State, arms: &[(Expr, Expr)], otherwise: &Expr) -> Checked<Guarded<Vec<Id>>> {
+        let branches = self.branches(state, arms.iter().map(|(condition, _)| condition))?;
+        let arm = |branch: &Branch| arms.get(branch.position).map_or(otherwise, |(_, arm)| arm);
+        let results = branches.iter().map(|branch| self.cells(state, arm(branch))).collect::<Checked<Vec<_>>>()?;
+        let mut value = Vec::new();
+        for at in 0..otherwise.width {
+            value.push(self.number_taken(&branches, results.iter().map(|result| result.value[at]))?);
+        }
+        let defined: Vec<_> = results.iter().map(|result| result.defined).collect();
+        Ok(Guarded { value, defined: self.surely_taken(&branches, &defined)? })
+    }
+
+    /// The numbers of a fold, each with when it is present.
+    fn numbers(&mut self, state: &State, items: &Items<Expr>) -> Checked<Guarded<Vec<(Formula, Id)>>> {
+        let items = self.items(state, items)?;
+        let (mut value, mut conditions) = (Vec::new(), vec![items.defined]);
+        for item in items.value {
+            self.bind(&item);
+            let number = self.number(state, item.item)?;
+            value.push((item.present, number.value));
+            conditions.push(self.terms.implies(item.present, number.defined)?);
+        }
+        Ok(Guarded { value, defined: self.terms.all(conditions)? })
+    }
+
+    fn total(&mut self, state: &State, items: &Items<Expr>) -> Checked<Guarded<Id>> {
+        let (numbers, zero) = (self.numbers(state, items)?, self.terms.constant(0)?);
+        let mut summands = Vec::new();
+        for (present, number) in numbers.value {
+            summands.push((self.terms.select(present, number, zero)?, Rational::ONE));
+        }
+        Ok(Guarded { value: self.terms.sum(Rational::ZERO, summands)?, defined: numbers.defined })
+    }
+
+    fn extreme(&mut self, state: &State, fold: Fold, items: &Items<Expr>) -> Checked<Guarded<Id>> {
+        let numbers = self.numbers(state, items)?;
+        let (mut best, mut has_best) = (self.terms.constant(0)?, FALSE);
+        for (present, number) in numbers.value {
+            let better =
+                if fold == Fold::Max { self.terms.above(number, best)? } else { self.terms.above(best, number)? };
+            let first_or_better = self.terms.implies(has_best, better)?;
+            let replaces = self.terms.all([present, first_or_better])?;
+            best = self.terms.select(replaces, number, best)?;
+            has_best = self.terms.any([has_best, present])?;
+        }
+        Ok(Guarded { value: best, defined: self.terms.all([numbers.defined, has_best])? })
+    }
+
+    /// Gives a `def` its arguments, and returns the condition that they are defined and within their types.
+    pub(super) fn pass(&mut self, state: &State, def: usize, arguments: &[Expr]) -> Checked<Formula> {
+        // All are worked out before any is stored, because an argument may call the same `def`.
+        let arguments = arguments.iter().map(|argument| self.cells(state, argument)).collect::<Checked<Vec<_>>>()?;
+        let mut conditions = Vec::new();
+        for (argument, (slot, ty)) in arguments.into_iter().zip(&self.program.defs[def].parameters) {
+            conditions.extend([argument.defined, self.within(&ty.domain, &argument.value)?]);
+            self.locals.extend((*slot..).zip(argument.value));
+        }
+        self.terms.all(conditions)
+    }
+
+    /// The items of a list, or those that the ranges of a binder's two ends leave possible.
+    pub(super) fn items<'e, T>(&mut self, state: &State, items: &'e Items<T>) -> Checked<Guarded<Vec<Item<'e, T>>>> {
         let (binder, item) = match items {
-            Items::List(list) => return list.iter().try_for_each(|item| visit(self, TRUE, item)),
-            Items::Each(binder, item) => (binder, item),
+            Items::List(list) => {
+                self.terms.meter.spend(list.len() / 8)?;
+                return Ok(Guarded::sure(
+                    list.iter().map(|item| Item { item, present: TRUE, binding: None }).collect(),
+                ));
+            }
+            Items::Each(binder, item) => (binder, &**item),
         };
-        let (low, high) = (self.number(&binder.low)?, self.number(&binder.high)?);
-        self.terms.spend(0)?;
-        let (first, last) =
-            (self.terms.ranges[low as usize].low.as_ref(), self.terms.ranges[high as usize].high.as_ref());
-        let (mut value, last) =
-            first.zip(last).map(|(first, last)| (first.ceil(), last.floor())).ok_or(Condition::OutOfReach)?;
-        while value <= last {
-            self.terms.spend(1)?;
-            let constant = self.terms.constant(value.clone());
-            let between = [self.terms.at_least(constant, low), self.terms.at_least(high, constant)];
-            let present = self.terms.all(between);
-            self.locals.insert(binder.slot, constant);
-            visit(self, present, item)?;
-            value += 1;
+        let (low, high) = (self.number(state, &binder.low)?, self.number(state, &binder.high)?);
+        let (Some(first), Some(last)) = (&self.terms.range(low.value).low, &self.terms.range(high.value).high) else {
+            return Err(Condition::OutOfReach.into());
+        };
+        let (mut next, last, mut value) = (first.ceil(), last.floor(), Vec::new());
+        while next <= last {
+            let number = self.terms.constant(next.clone())?;
+            let between = [self.terms.at_least(number, low.value)?, self.terms.at_least(high.value, number)?];
+            value.push(Item { item, present: self.terms.all(between)?, binding: Some((binder.slot, number)) });
+            self.terms.meter.keep(3)?;
+            next += IBig::ONE;
         }
-        Ok(())
+        Ok(Guarded { value, defined: self.terms.all([low.defined, high.defined])? })
     }
 
-    /// That `agent`, from 1, likes outcome `a` at least as much as outcome `b`. This overwrites the outcome.
-    pub fn prefers(&mut self, agent: Id, outcome_cells: &[Cell], a: &[Id], b: &[Id]) -> Checked<Literal> {
-        let mut cases = Vec::new();
-        for (position, preference) in self.program.preferences.iter().enumerate() {
-            let number = self.terms.constant(position + 1);
-            let it_is = self.terms.equal(agent, number);
-            let holds = self.under(it_is, |evaluator| {
-                let mut keys = |outcome| {
-                    evaluator.write(outcome_cells, outcome);
-                    preference.keys.iter().map(|key| evaluator.number(key)).collect::<Checked<Vec<_>>>()
-                };
-                let (a, b) = (keys(a)?, keys(b)?);
-                Ok(compare(&mut evaluator.terms, &preference.order, &a, &b)[0])
-            })?;
-            cases.push(self.terms.all([it_is, holds.unwrap_or(FALSE)]));
-        }
-        Ok(self.terms.any(cases))
+    /// Gives the binder of an item its value.
+    pub(super) fn bind<T>(&mut self, item: &Item<T>) {
+        self.locals.extend(item.binding);
     }
-}
 
-/// That keys `a` are at least as good as keys `b`, and the converse.
-fn compare(terms: &mut Terms, order: &Order, a: &[Id], b: &[Id]) -> [Literal; 2] {
-    match order {
-        Order::Key(key) => [terms.at_least(a[*key], b[*key]), terms.at_least(b[*key], a[*key])],
-        Order::Lex(parts) | Order::All(parts) => parts.iter().rev().fold([TRUE; 2], |rest, part| {
-            let ways = compare(terms, part, a, b);
-            [0, 1].map(|way| {
-                let strictly = if matches!(order, Order::Lex(_)) { not(ways[1 - way]) } else { FALSE };
-                let rest = terms.any([strictly, rest[way]]);
-                terms.all([ways[way], rest])
-            })
-        }),
+    /// The places that some indices may give, in ascending order.
+    pub(super) fn offsets(&mut self, state: &State, indices: &[Index]) -> Checked<Guarded<Vec<Offset>>> {
+        let (mut offsets, mut conditions) = (vec![Offset { when: TRUE, cells: 0 }], Vec::new());
+        for Index { value, length, stride } in indices {
+            let index = self.number(state, value)?;
+            conditions.extend([index.defined, self.is_position(index.value, *length)?]);
+            let mut inner = Vec::new();
+            for outer in offsets {
+                for position in self.possible_positions(index.value, *length) {
+                    let constant = self.terms.constant(position)?;
+                    let here = self.terms.equal(index.value, constant)?;
+                    let when = self.terms.all([outer.when, here])?;
+                    inner.push(Offset { when, cells: outer.cells + (position - 1) * stride });
+                    self.terms.meter.room_for(2 * inner.len())?;
+                }
+            }
+            offsets = inner;
+        }
+        Ok(Guarded { value: offsets, defined: self.terms.all(conditions)? })
+    }
+
+    /// The numbers among `1..=count` that lie in the range of an integer.
+    pub(super) fn possible_positions(&self, term: Id, count: usize) -> std::ops::RangeInclusive<usize> {
+        let range = self.terms.range(term);
+        let clamped = |end: IBig| usize::try_from(end.clamp(IBig::ZERO, IBig::from(count + 1))).unwrap_or(0);
+        let first = range.low.as_ref().map_or(1, |low| clamped(low.ceil()).max(1));
+        let last = range.high.as_ref().map_or(count, |high| clamped(high.floor()).min(count));
+        first..=last
+    }
+
+    /// The `width` cells at some indices of an array whose cells `cell` gives.
+    fn pick(
+        &mut self,
+        state: &State,
+        indices: &[Index],
+        width: usize,
+        cell: impl Fn(&mut Self, usize) -> Checked<Id>,
+    ) -> Checked<Guarded<Vec<Id>>> {
+        let offsets = self.offsets(state, indices)?;
+        let mut value = Vec::new();
+        for at in 0..width {
+            let case = |offset: &Offset| Ok((offset.when, cell(self, offset.cells + at)?));
+            let cases = offsets.value.iter().map(case).collect::<Checked<Vec<_>>>()?;
+            self.terms.meter.spend(cases.len())?;
+            value.push(self.terms.first_of(&cases)?);
+        }
+        Ok(Guarded { value, defined: offsets.defined })
     }
 }

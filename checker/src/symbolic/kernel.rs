@@ -1,81 +1,78 @@
-//! The arithmetic kernel: replays a refutation of a formula. It multiplies, adds and compares, and never searches.
+//! The kernel: replays the lemma of an obligation. It multiplies, adds and compares, and never searches.
+//!
+//! Suppose that the obligation fails at some values of the leaves. Each inference gives a clause that holds at those
+//! values, so a lemma that reaches the empty clause shows that there are none.
 
-use super::clauses::Clauses;
-use super::terms::{Id, Node, Terms, not};
+use super::axioms::{Clause, clause_of};
+use super::obligation::Obligation;
+use super::terms::{FALSE, Formula, Terms};
+use super::written::{Values, numeral};
 use crate::failure::{Checked, Condition, require};
-use mpl_cert_format::certificate::{Inference, Literal, Number};
-use mpl_cert_format::number::{Rational, parse_canonical};
+use mpl_cert_format::certificate::Number;
+use mpl_cert_format::formulas::Inference;
+use mpl_cert_format::number::Rational;
 
-pub fn number(terms: &mut Terms, text: &Number) -> Checked<Rational> {
-    terms.spend(1 + (text.len() / 128).pow(2))?;
-    Ok(parse_canonical(text, &terms.limits)?.ok_or(Condition::Malformed)?)
-}
-
-/// Succeeds only if no values of the variables make `formula` true.
-pub fn refute(terms: &mut Terms, formula: Literal, inferences: &[Inference]) -> Checked<()> {
-    let mut clauses = Clauses::default();
-    clauses.define(terms, formula);
-    clauses.list.push(vec![formula]);
-    for (position, inference) in inferences.iter().enumerate() {
+/// `values` are those of the certificate's terms, with each leaf standing for itself.
+pub fn replay(terms: &mut Terms, values: &Values, obligation: &Obligation, lemma: &[Inference]) -> Checked<()> {
+    let facts: foldhash::HashSet<Formula> = obligation.negation().collect();
+    let (mut clauses, mut cells) = (Vec::<Clause>::new(), 0);
+    for (position, inference) in lemma.iter().enumerate() {
         let clause = match inference {
-            Inference::Atom(constant, parts) => name_atom(terms, constant, parts).map(|()| None),
-            Inference::Farkas(multiples) => farkas(terms, multiples).map(Some),
-            Inference::Resolve(clause, cited) => {
-                resolve(terms, &clauses.list, clause, cited).map(|()| Some(clause.clone()))
-            }
+            Inference::Given(formula) => given(values, &facts, *formula),
+            Inference::Axiom(axiom) => axiom.translate(&mut &*values).and_then(|axiom| clause_of(terms, axiom)),
+            Inference::Farkas(multiples) => farkas(terms, values, multiples),
+            Inference::Resolve(clause, cited) => resolve(terms, values, &clauses, clause, cited),
         };
-        clauses.list.extend(clause.map_err(|failure| failure.at(format!("inference {position}")))?);
+        let mut clause = clause.map_err(|failure| failure.at(format!("inference {position}")))?;
+        clause.retain(|&formula| formula != FALSE);
+        cells += 3 + clause.len() / 4;
+        terms.meter.spend(1 + clause.len() / 8)?;
+        terms.meter.room_for(cells)?;
+        clauses.push(clause);
     }
-    terms.spend(0)?;
-    require(clauses.list.last().is_some_and(Vec::is_empty), Condition::LemmaUnfinished)
+    require(clauses.last().is_some_and(Vec::is_empty), Condition::LemmaUnfinished)
 }
 
-/// An atom asserts nothing. Resolving on it is a branch, and its normal form rounds.
-fn name_atom(terms: &mut Terms, constant: &Number, parts: &[(Number, Id)]) -> Checked<()> {
-    let (constant, mut multiples) = (number(terms, constant)?, Vec::new());
-    for (multiple, part) in parts {
-        require(
-            !matches!(terms.nodes.get(*part as usize), None | Some(Node::Atom(_) | Node::All(_))),
-            Condition::Dangling,
-        )?;
-        multiples.push((*part, number(terms, multiple)?));
-    }
-    let linear = terms.linear(constant, multiples);
-    terms.atom(linear);
-    Ok(())
+fn given(values: &Values, facts: &foldhash::HashSet<Formula>, formula: usize) -> Checked<Clause> {
+    let formula = values.formula(formula)?;
+    require(facts.contains(&formula), Condition::NotGiven)?;
+    Ok(vec![formula])
 }
 
 /// Positive multiples of true inequalities never add up to `-1 >= 0` or to `0 > 0`.
-fn farkas(terms: &mut Terms, multiples: &[(Number, Literal)]) -> Checked<Vec<Literal>> {
-    let (mut total, mut strict) = (terms.linear(Rational::ZERO, []), false);
-    for (multiplier, literal) in multiples {
-        let (multiplier, atom) = (number(terms, multiplier)?, *literal as usize / 2);
+fn farkas(terms: &mut Terms, values: &Values, multiples: &[(Number, usize)]) -> Checked<Clause> {
+    let (mut summands, mut strict, mut clause) = (Vec::new(), false, Clause::new());
+    for (multiplier, formula) in multiples {
+        let (multiplier, formula) = (numeral(terms, multiplier)?, values.formula(*formula)?);
         require(multiplier > Rational::ZERO, Condition::MultiplierNotPositive)?;
-        let Some(Node::Atom(sum)) = terms.nodes.get(atom).cloned() else { return Err(Condition::Dangling.into()) };
-        // The negation of `s >= 0` is `-s > 0`, which over integers is `-s - 1 >= 0`.
-        let (negated, integer) = (literal % 2 == 1, terms.ranges[atom].integer);
-        let factor = if negated { -multiplier } else { multiplier };
-        let constant = total.constant + &factor * (sum.constant + Rational::from(u8::from(negated && integer)));
-        strict |= negated && !integer;
-        total = terms.linear(
-            constant,
-            total.parts.into_iter().chain(sum.parts.into_iter().map(|(part, multiple)| (part, multiple * &factor))),
-        );
+        let inequality = terms.as_inequality(formula).ok_or(Condition::WrongSort)?;
+        strict |= inequality.strict;
+        summands.push((terms.sum(inequality.sum.constant, inequality.sum.parts)?, multiplier));
+        clause.push(!formula);
     }
-    let absurd = total.parts.is_empty() && (total.constant < Rational::ZERO || strict && total.constant.is_zero());
-    require(absurd, Condition::NoContradiction).map(|()| multiples.iter().map(|&(_, literal)| not(literal)).collect())
+    let total = terms.linear(Rational::ZERO, summands)?;
+    let absurd = total.constant < Rational::ZERO || strict && total.constant.is_zero();
+    require(total.parts.is_empty() && absurd, Condition::NoContradiction)?;
+    Ok(clause)
 }
 
-/// Suppose that `clause` fails. Each cited clause must then force its one open literal, and the last must fail.
-fn resolve(terms: &mut Terms, clauses: &[Vec<Literal>], clause: &[Literal], cited: &[u32]) -> Checked<()> {
-    let mut false_literals: foldhash::HashSet<_> = clause.iter().copied().collect();
+/// Suppose that `clause` fails. Each cited clause must then force its one open formula, and the last must fail.
+fn resolve(
+    terms: &mut Terms,
+    values: &Values,
+    earlier: &[Clause],
+    clause: &[usize],
+    cited: &[usize],
+) -> Checked<Clause> {
+    let clause = clause.iter().map(|&formula| values.formula(formula)).collect::<Checked<Clause>>()?;
+    let mut failing: foldhash::HashSet<Formula> = clause.iter().copied().collect();
     for (position, &number) in cited.iter().enumerate() {
-        let cited_clause = clauses.get(number as usize).ok_or(Condition::NotEarlier)?;
-        terms.spend(1 + cited_clause.len() / 8)?;
-        let mut open = cited_clause.iter().copied().filter(|literal| !false_literals.contains(literal));
+        let premise = earlier.get(number).ok_or(Condition::NotEarlier)?;
+        terms.meter.spend(1 + premise.len() / 8)?;
+        let mut open = premise.iter().copied().filter(|formula| !failing.contains(formula));
         match open.next() {
-            None if position + 1 == cited.len() => return Ok(()),
-            Some(forced) if open.all(|other| other == forced) => false_literals.insert(not(forced)),
+            None if position + 1 == cited.len() => return Ok(clause),
+            Some(forced) if open.all(|other| other == forced) => failing.insert(!forced),
             _ => break,
         };
     }

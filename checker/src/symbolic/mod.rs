@@ -1,45 +1,112 @@
-//! Evidence whose cuts are formulas of linear arithmetic: proofs for all cases at once.
+//! Evidence whose cuts are formulas, as `docs/formulas.md` defines it. In the order in which to read them:
+//!
+//! | files | job |
+//! | --- | --- |
+//! | `terms`, `ranges`, `arithmetic`, `logic`, `meter` | terms in normal form |
+//! | `evaluator`, `expressions`, `conditions`, `statements`, `choices` | the source, run on terms |
+//! | `written`, `case`, `rules`, `lower`, `upper`, `goals` | the obligations |
+//! | `obligation`, `axioms`, `kernel` | the lemmas that show them |
 
-pub mod clauses;
-pub mod expressions;
-mod instances;
+mod arithmetic;
+pub mod axioms;
+pub mod case;
+pub mod choices;
+pub mod conditions;
+pub mod evaluator;
+mod expressions;
+pub mod goals;
 mod kernel;
-pub mod obligations;
-pub mod statements;
+pub mod logic;
+pub mod lower;
+pub mod meter;
+pub mod obligation;
+pub mod ranges;
+pub mod rules;
+mod statements;
 pub mod terms;
+mod upper;
+pub mod written;
 
-use crate::concrete::{Machine, Query};
+use crate::concrete::Machine;
 use crate::failure::{Checked, Condition, require};
+use crate::finite::enter_case;
+use crate::values::named_values;
 use crate::{Emptiness, Verdict};
-use mpl_cert_format::certificate::SymbolicProof;
-use mpl_cert_format::program::{Cell, Claim, Role};
+use goals::Goals;
+use mpl_cert_format::formulas::{self, Goal, Leaf, SymbolicProof};
+use mpl_cert_format::program::{Claim, ClaimKind, Role};
 
-/// The cases of a symbolic proof are counted only if all values of the parameters' types fill at most this many cells.
-const MOST_COUNTED: i64 = 1 << 24;
-
-pub(crate) fn check_proof(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof) -> Checked<Verdict> {
-    let mut lemmas = proof.lemmas.iter();
-    let refute: obligations::Refute =
-        &mut |terms, counterexample| kernel::refute(terms, counterexample, lemmas.next().ok_or(Condition::WrongArity)?);
-    let ends = obligations::for_each(machine.program, claim, proof, &mut machine.memory.work, refute)?;
-    require(lemmas.next().is_none(), Condition::WrongArity)?;
-    let mark = machine.mark();
-    if let Some(example) = &proof.example {
-        crate::finite::enter_case(machine, claim, example).map_err(|failure| failure.at("the example"))?;
-        machine.undo(mark);
+pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof) -> Checked<Verdict> {
+    let refuted = proof.counterexample.as_ref().map(|case| refuted_at(machine, claim, case)).transpose()?;
+    let mut goals = goals::goals(machine.program, claim, proof, machine.memory.work)?;
+    replay_lemmas(&mut goals, proof)?;
+    machine.memory.work = goals.rules.evaluator.terms.meter.work;
+    let shows_outcome = claim.kind == ClaimKind::Attains && proof.lower.iter().any(|lower| lower.outcome.is_some());
+    match refuted {
+        Some(verdict) => require(proof.example.is_none(), Condition::WrongArity).map(|()| verdict),
+        None => proved(machine, claim, proof.example.as_ref(), goals.ends, shows_outcome),
     }
-    let empty = proof.example.is_none().then_some(Emptiness::NoExample);
-    let outcome_in_each_case = crate::warnings::plainly_has_outcome(machine.program, claim);
-    Ok(Verdict::Proved { cases: count_cases(machine, claim)?, ends, empty, outcome_in_each_case })
 }
 
-fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Option<u64>> {
-    let parameters = machine.program.cells_of(Role::Param);
-    let values = |cell: &Cell| (cell.domain.high?.small()? - cell.domain.low?.small()?).checked_add(1);
-    let cells = parameters.iter().try_fold(parameters.len() as i64, |cells, cell| cells.checked_mul(values(cell)?));
-    if !claim.given_at_start.is_empty() || cells.is_none_or(|cells| cells > MOST_COUNTED) {
-        return Ok(None);
+fn refuted_at(machine: &mut Machine, claim: &Claim, case: &formulas::Case) -> Checked<Verdict> {
+    let mark = machine.mark();
+    enter_case(machine, claim, case)?;
+    let case = named_values(machine, |variable| variable.role != Role::Outcome && variable.start.is_none())?;
+    let outcome = named_values(machine, |variable| variable.role == Role::Outcome)?;
+    machine.undo(mark);
+    Ok(Verdict::Refuted { case, outcome })
+}
+
+/// The verdict of a proof whose obligations hold. The example only shows that the claim is not empty.
+pub(crate) fn proved(
+    machine: &mut Machine,
+    claim: &Claim,
+    example: Option<&formulas::Case>,
+    ends: bool,
+    shows_outcome: bool,
+) -> Checked<Verdict> {
+    if let Some(example) = example {
+        let mark = machine.mark();
+        enter_case(machine, claim, example).map_err(|failure| failure.at("the example"))?;
+        machine.undo(mark);
     }
-    let (conditions, mut values) = (machine.program.conditions(claim), machine.list());
-    Ok(Some(machine.solutions(&Query::exact(&conditions, &parameters), &mut values)?.count as u64))
+    let empty = example.is_none().then_some(Emptiness::NoExample);
+    let outcome_in_each_case = shows_outcome || crate::warnings::plainly_has_outcome(machine.program, claim);
+    Ok(Verdict::Proved { cases: crate::counting::count_cases(machine, claim)?, ends, empty, outcome_in_each_case })
+}
+
+fn replay_lemmas(Goals { rules, obligations, .. }: &mut Goals, proof: &SymbolicProof) -> Checked<()> {
+    let mut lemmas: foldhash::HashMap<_, _> = proof.lemmas.iter().map(|(goal, lemma)| (*goal, lemma)).collect();
+    require(lemmas.len() == proof.lemmas.len(), Condition::Unordered)?;
+    let all_terms: Vec<usize> = (0..proof.terms.len()).collect();
+    let values = written::read(&mut rules.evaluator, &proof.terms, &all_terms, |evaluator, leaf| match leaf {
+        Leaf::Start(_) => rules::Scope::case().leaf(evaluator, &rules.case, leaf),
+        _ => evaluator.leaf(leaf),
+    })?;
+    for obligation in obligations {
+        let replayed = match lemmas.remove(&obligation.goal) {
+            Some(lemma) => kernel::replay(&mut rules.evaluator.terms, &values, obligation, lemma),
+            None => require(obligation.is_plain(), Condition::LemmaMissing),
+        };
+        replayed.map_err(|failure| failure.at(describe(obligation.goal, &rules.plan)))?;
+    }
+    require(lemmas.is_empty(), Condition::LemmaUnused)
+}
+
+fn describe(goal: Goal, plan: &crate::derivation::Plan) -> String {
+    let at = |cut: usize, what: &str| format!("{}: {what}", plan.obligations[cut].place);
+    match goal {
+        Goal::Case => "the start: the case is no fault".into(),
+        Goal::Inhabited => "the start: an outcome meets the formula".into(),
+        Goal::Start => "the start: the claim's precondition".into(),
+        Goal::Played(cut) => at(cut, "the witness is in the menus and keeps the outcome"),
+        Goal::Deviation(cut, mover) => at(cut, &format!("no deviation of mover {} pays", mover + 1)),
+        Goal::Profile(cut) => at(cut, "every profile has an outcome"),
+        Goal::FirstReach => "the start: play goes on with no fault".into(),
+        Goal::Reach(cut) => at(cut, "play goes on with no fault"),
+        Goal::Bound(layer, cut) => at(cut, &format!("the upper bound of layer {layer} holds")),
+        Goal::Worst(layer, cut) => at(cut, &format!("the upper bound of layer {layer} holds of the worst value")),
+        Goal::Excluded => "the start: the upper bounds exclude what they must".into(),
+        Goal::WorstExcluded => "the start: the upper bounds exclude the worst value".into(),
+    }
 }

@@ -1,142 +1,116 @@
-//! Statements and choices on a state of terms.
+//! Runs statements that have no `choose` on a state of terms.
 
-use super::expressions::{Evaluator, State};
-use super::terms::{FALSE, Id, TRUE, not};
-use crate::failure::{Checked, Condition, require};
-use mpl_cert_format::certificate::Literal;
-use mpl_cert_format::number::Word;
-use mpl_cert_format::program::{Action, Cell, Domain, Expr, Items, Kind, Move, Place, Slot};
+use super::conditions::Branch;
+use super::evaluator::{Evaluator, Guarded, State};
+use super::expressions::Offset;
+use super::terms::{FALSE, Formula, Id, TRUE};
+use crate::failure::{Checked, Condition};
+use mpl_cert_format::program::{Action, Domain, Expr, Slot};
+use std::collections::BTreeSet;
 
-/// A loop that may still go on after this many rounds does not unroll.
-const MOST_ROUNDS: usize = 4096;
-
-pub struct Mover<'p> {
-    pub agent: Id,
-    /// Cells with the type of its place.
-    pub cells: &'p [Cell],
-    /// The slots at which its place may start, each with when it does.
-    slots: Vec<(Literal, Slot)>,
-    /// A variable for each cell of its move, and that these are in its menu.
-    pub values: Vec<Id>,
-    pub in_menu: Literal,
+/// What must hold for the state after a run to mean anything.
+#[derive(Clone, Copy)]
+pub struct Run {
+    /// That it is no fault.
+    pub defined: Formula,
+    /// That each loop ends within the rounds that the certificate gives it.
+    pub ends: Formula,
 }
 
-impl<'p> Evaluator<'p> {
-    fn store(&mut self, slots: &[(Literal, Slot)], values: &[Id]) -> Checked<()> {
-        for &(here, first) in slots {
-            self.terms.spend(values.len())?;
-            for (slot, &value) in (first..).zip(values) {
-                let old = self.read(slot);
-                self.state.insert(slot, self.terms.select(here, value, old));
-            }
-        }
-        Ok(())
-    }
+const SURE: Run = Run { defined: TRUE, ends: TRUE };
 
-    pub fn assign(&mut self, slots: &[(Literal, Slot)], expr: &Expr, domain: &Domain) -> Checked<()> {
-        let values = self.cells(expr)?;
-        self.within(domain, &values).map(|typed| self.fault_unless(typed))?;
-        self.store(slots, &values)
-    }
+/// One way through a branching, and the state that it leaves.
+struct Way {
+    state: State,
+    run: Run,
+}
 
-    fn slots(&mut self, place: &Place) -> Checked<Vec<(Literal, Slot)>> {
-        Ok(self.offsets(&place.indices)?.into_iter().map(|(here, offset)| (here, place.slot + offset)).collect())
-    }
-
-    /// Runs something from a copy of the present state, and returns the state that it leaves.
-    pub fn on_copy<T>(&mut self, run: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<(State, T)> {
-        self.terms.spend(1 + self.state.len())?;
-        let before = self.state.clone();
-        let result = run(self)?;
-        Ok((std::mem::replace(&mut self.state, before), result))
-    }
-
-    fn merge(&mut self, cases: Vec<(Literal, State)>) {
-        for (slot, value) in &mut self.state {
-            *value = self.terms.first_of(cases.iter().map(|(taken, state)| (*taken, state[slot])).collect());
-        }
-    }
-
-    /// Runs a statement that has no `choose`.
-    pub fn run(&mut self, statement: usize) -> Checked<()> {
-        self.terms.spend(1)?;
+impl Evaluator<'_> {
+    pub fn run(&mut self, state: &mut State, statement: usize) -> Checked<Run> {
+        self.terms.meter.spend(1)?;
         match &self.program.statements[statement].action {
-            Action::Skip | Action::Choose(_) => {}
+            Action::Skip => Ok(SURE),
             Action::Assign(place, value) => {
-                let slots = self.slots(place)?;
-                self.assign(&slots, value, &self.program.variables[place.variable].ty.domain)?;
+                let offsets = self.offsets(state, &place.indices)?;
+                let value = self.typed_value(state, value, &self.program.variables[place.variable].ty.domain)?;
+                self.store(state, place.slot, &offsets.value, &value.value)?;
+                Ok(Run { defined: self.terms.all([offsets.defined, value.defined])?, ends: TRUE })
             }
-            Action::Block(parts) => parts.iter().try_for_each(|&part| self.run(part))?,
-            Action::If { conditions, branches } => {
-                let cases = self.split(conditions, |evaluator, branch| {
-                    Ok(evaluator.on_copy(|copy| copy.run(branches[branch]))?.0)
-                })?;
-                self.merge(cases);
+            Action::Block(parts) => {
+                let runs = parts.iter().map(|&part| self.run(state, part)).collect::<Checked<Vec<_>>>()?;
+                self.one_after_another(&runs)
+            }
+            Action::If { conditions, branches: parts } => {
+                let (branches, mut ways) = (self.branches(state, conditions)?, Vec::new());
+                for branch in &branches {
+                    let mut state = self.copy(state)?;
+                    ways.push(Way { run: self.run(&mut state, parts[branch.position])?, state });
+                }
+                self.merge(state, &branches, &ways)
             }
             Action::While { condition, body, .. } => {
-                let (outer, mut exits) = (self.path, Vec::new());
-                while exits.last().is_none_or(|(stops, _)| *stops != TRUE) {
-                    require(exits.len() < MOST_ROUNDS, Condition::OutOfReach)?;
-                    let goes_on = self.truth(condition)?;
-                    exits.push((not(goes_on), self.on_copy(|_| Ok(()))?.0));
-                    self.path = self.terms.all([self.path, goes_on]);
-                    if goes_on != FALSE {
-                        self.run(*body)?;
-                    }
-                }
-                self.path = outer;
-                self.merge(exits);
+                self.unroll(state, condition, *body, self.rounds.get(&statement).copied().unwrap_or(0))
+            }
+            Action::Choose(_) => Err(Condition::WrongRule.into()),
+        }
+    }
+
+    /// The cells of an expression, which are defined only if they are within a type.
+    pub(super) fn typed_value(&mut self, state: &State, expr: &Expr, domain: &Domain) -> Checked<Guarded<Vec<Id>>> {
+        let Guarded { value, defined } = self.cells(state, expr)?;
+        let typed = self.within(domain, &value)?;
+        Ok(Guarded { value, defined: self.terms.all([defined, typed])? })
+    }
+
+    /// Writes values at whichever of some offsets from a slot the indices give.
+    pub(super) fn store(&mut self, state: &mut State, first: Slot, offsets: &[Offset], values: &[Id]) -> Checked<()> {
+        for offset in offsets {
+            for (slot, &value) in (first + offset.cells..).zip(values) {
+                let old = self.read(state, slot)?;
+                state.insert(slot, self.terms.select(offset.when, value, old)?);
             }
         }
         Ok(())
     }
 
-    /// The movers of a choice. `values` gives each a move, as terms and when they are within its type.
-    pub fn movers(
-        &mut self,
-        moves: &[Items<Move>],
-        mut values: impl FnMut(&mut Self, &[Cell]) -> Checked<(Vec<Id>, Literal)>,
-    ) -> Checked<Vec<Mover<'p>>> {
-        let (program, mut movers) = (self.program, Vec::<Mover>::new());
-        let agents =
-            Domain { kind: Kind::Int, low: Some(Word::ONE), high: Some(Word::from_count(program.agents)), perm: 0 };
-        let mut add = |evaluator: &mut Self, present, Move { place, agent, condition }: &Move| {
-            require(present == TRUE, Condition::OutOfReach)?;
-            let (slots, agent) = (evaluator.slots(place)?, evaluator.number(agent)?);
-            let mut sound = vec![evaluator.within(&agents, &[agent])?];
-            for other in &movers {
-                sound.push(not(evaluator.terms.equal(agent, other.agent)));
-                for &(here, slot) in &slots {
-                    evaluator.terms.spend(other.slots.len())?;
-                    let overlapping = other
-                        .slots
-                        .iter()
-                        .filter(|(_, first)| slot < first + other.cells.len() && *first < slot + place.width);
-                    sound.extend(overlapping.map(|&(there, _)| not(evaluator.terms.all([here, there]))));
-                }
-            }
-            let sound = evaluator.terms.all(sound);
-            evaluator.fault_unless(sound);
-            let cells = &program.cells[program.cells.partition_point(|cell| cell.slot < place.slot)..][..place.width];
-            let (values, typed) = values(evaluator, cells)?;
-            let (_, allowed) = evaluator.on_copy(|copy| {
-                copy.store(&slots, &values)?;
-                copy.under(typed, |copy| condition.as_ref().map_or(Ok(TRUE), |condition| copy.truth(condition)))
-            })?;
-            movers.push(Mover {
-                agent,
-                cells,
-                slots,
-                values,
-                in_menu: evaluator.terms.all([typed, allowed.unwrap_or(FALSE)]),
-            });
-            Ok(())
-        };
-        moves.iter().try_for_each(|items| self.for_each(items, &mut add))?;
-        Ok(movers)
+    fn one_after_another(&mut self, runs: &[Run]) -> Checked<Run> {
+        let defined = self.terms.all(runs.iter().map(|run| run.defined))?;
+        Ok(Run { defined, ends: self.terms.all(runs.iter().map(|run| run.ends))? })
     }
 
-    pub fn play(&mut self, profile: &[&Mover]) -> Checked<()> {
-        profile.iter().try_for_each(|mover| self.store(&mover.slots, &mover.values))
+    /// Makes `state` that of the way which the conditions pick. Each way started from a copy of it.
+    fn merge(&mut self, state: &mut State, branches: &[Branch], ways: &[Way]) -> Checked<Run> {
+        let written: BTreeSet<Slot> = ways.iter().flat_map(|way| way.state.keys().copied()).collect();
+        for slot in written {
+            let values = ways.iter().map(|way| self.read(&way.state, slot)).collect::<Checked<Vec<_>>>()?;
+            state.insert(slot, self.number_taken(branches, values.into_iter())?);
+        }
+        let defined: Vec<_> = ways.iter().map(|way| way.run.defined).collect();
+        let ends: Vec<_> = ways.iter().map(|way| way.run.ends).collect();
+        Ok(Run { defined: self.surely_taken(branches, &defined)?, ends: self.taken(branches, &ends)? })
+    }
+
+    /// With no rounds left, a loop does nothing and must end. With more, it is `if condition { body; loop }`.
+    fn unroll(&mut self, state: &mut State, condition: &Expr, body: usize, rounds: usize) -> Checked<Run> {
+        struct Round {
+            before: State,
+            goes_on: Guarded<Formula>,
+            body: Run,
+        }
+        let mut done = Vec::new();
+        let mut goes_on = self.truth(state, condition)?;
+        while goes_on.value != FALSE && done.len() < rounds {
+            self.terms.meter.keep(4)?;
+            done.push(Round { before: self.copy(state)?, goes_on, body: self.run(state, body)? });
+            goes_on = self.truth(state, condition)?;
+        }
+        let mut rest = Run { defined: goes_on.defined, ends: !goes_on.value };
+        for Round { before, goes_on, body } in done.into_iter().rev() {
+            let branches =
+                [Branch { position: 0, condition: goes_on }, Branch { position: 1, condition: Guarded::sure(TRUE) }];
+            let further = Way { state: std::mem::take(state), run: self.one_after_another(&[body, rest])? };
+            rest = self.merge(state, &branches, &[further, Way { state: before, run: SURE }])?;
+        }
+        Ok(rest)
     }
 }

@@ -8,7 +8,7 @@ use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::present::view::Presentation;
 use crate::present::{Selection, html, present, text};
-use mpl_cert_format::certificate::{Certificate, DecodeError};
+use mpl_cert_format::certificate::DecodeError;
 use mpl_cert_format::text::printable;
 use mpl_check::{Rejection, archive};
 use std::io::IsTerminal;
@@ -88,7 +88,7 @@ fn report_archive(folder: &Path, output: &Path, options: &Options, job: &Job) ->
 /// The source comes back even from a certificate that the checker would reject.
 pub fn source(path: Option<&Path>, options: &Options, job: &Job) -> Outcome<Exit> {
     let (name, bytes) = files::read(path, &options.limits)?;
-    let certificate = Certificate::decode(&bytes, &options.limits).map_err(|error| match error {
+    let certificate = crate::certificate::read(&bytes, &options.limits).map_err(|error| match error {
         DecodeError::Malformed(why) => Diagnostic::error(format!("{name} is not a certificate: {why}")),
         DecodeError::Limit(limit) => Diagnostic::error(format!("{name} is {}", limit.describe(&options.limits))),
     })?;

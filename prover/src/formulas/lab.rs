@@ -1,16 +1,20 @@
 //! The workbench for one claim: its terms, what every case meets, and the questions that can be put to the solver.
 
-use super::arithmetic::model::{Model, Substitution, Supports};
+use super::arithmetic::model::Model;
 use super::arithmetic::solver::{Answer, Solver};
+use super::arithmetic::substitution::Substitution;
 use crate::context::Context;
 use crate::evaluate::case::Case;
-use mpl_cert_format::certificate::Literal;
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, TRUE, Terms, not};
 use mpl_cert_format::number::Rational;
-use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
+use mpl_cert_format::program::{Action, Cell, Claim, ClaimKind, Program, Role};
 use mpl_check::failure::Failure;
-use mpl_check::symbolic::expressions::{Evaluator, State};
-use mpl_check::symbolic::obligations;
-use mpl_check::symbolic::terms::{FALSE, Id, TRUE, Terms, not};
+use mpl_check::symbolic::case;
+use mpl_check::symbolic::evaluator::Evaluator;
+use mpl_check::symbolic::evaluator::State;
+
+/// A loop without a choice that may still go on after this many rounds is not unrolled.
+const MOST_ROUNDS: usize = 4096;
 
 /// Why a line of search ends without an answer.
 #[derive(Debug)]
@@ -46,8 +50,8 @@ pub struct Lab<'p> {
     pub program: &'p Program,
     pub claim: &'p Claim,
     pub context: &'p Context,
-    pub evaluator: Evaluator<'p>,
-    pub supports: Supports,
+    pub terms: Terms<'p>,
+    splitting: Substitution,
     /// The variables of a case, by slot: the parameters, the start state, and the outcome to be attained.
     pub start: State,
     /// The variables of an arbitrary e-state, by slot.
@@ -58,46 +62,65 @@ pub struct Lab<'p> {
     /// The outcome to be attained: the terms to which the claim pins it, or else its variables.
     pub goal: Vec<Id>,
     /// What every obligation may assume.
-    pub background: Literal,
+    pub background: Formula,
+    /// The same, less what an `attains` formula says of the outcome.
+    pub covered: Formula,
     /// That the claim's conditions or the start values are a fault.
-    pub start_fault: Literal,
+    pub start_fault: Formula,
     base: Solver,
     /// Some models of the background, which often answer a question at no cost.
     examples: Vec<Model>,
-    decided: foldhash::HashMap<Literal, Literal>,
+    decided: foldhash::HashMap<Formula, Formula>,
 }
 
 impl<'p> Lab<'p> {
     pub fn new(program: &'p Program, claim: &'p Claim, context: &'p Context) -> Searched<Self> {
-        let mut case = obligations::Case::new(program, claim, 0)?;
-        let outcome = case.anywhere()?;
-        let obligations::Case { mut evaluator, start, outcome_cells, .. } = case;
-        let background = std::mem::replace(&mut evaluator.path, TRUE);
-        let start_fault = evaluator.terms.any(evaluator.faults.drain(..));
-        let mut base = Solver::default();
-        base.assert(&mut evaluator.terms, background);
-        base.solve(&mut evaluator.terms)?;
-        let (anywhere, var_cells) = (evaluator.state.clone(), program.cells_of(Role::Var));
-        let (supports, examples, decided) = Default::default();
+        let mut evaluator = Evaluator::new(program, 0)?;
+        let is_run = |number: &usize| {
+            let statement = &program.statements[*number];
+            !statement.chooses && matches!(statement.action, Action::While { .. })
+        };
+        evaluator.rounds = (0..program.statements.len()).filter(is_run).map(|number| (number, MOST_ROUNDS)).collect();
+        let case::Case { start, outcome_cells, typed, covered, typed_anywhere } =
+            case::Case::new(&mut evaluator, claim)?;
+        let leaves = evaluator.read_all(&State::new(), &program.cells)?;
+        let anywhere: State = program.cells.iter().map(|cell| cell.slot).zip(leaves).collect();
+        let outcome = outcome_cells.iter().map(|cell| anywhere[&cell.slot]).collect();
         let goal = outcome_cells.iter().map(|cell| start[&cell.slot]).collect();
+        let (base, examples, decided) = Default::default();
         let mut lab = Lab {
             program,
             claim,
             context,
-            evaluator,
-            supports,
-            start,
+            terms: Terms::new(evaluator),
+            splitting: Substitution::splitting_products(),
+            start: State::new(),
             anywhere,
             outcome_cells,
             outcome,
-            var_cells,
+            var_cells: program.cells_of(Role::Var),
             goal,
-            background,
-            start_fault,
+            background: TRUE,
+            covered: TRUE,
+            start_fault: FALSE,
             base,
             examples,
             decided,
         };
+        lab.start = start.into_iter().map(|(slot, term)| (slot, lab.plain_term(term))).collect();
+        let (covered, mut defined) = (lab.plain(covered.value), lab.plain(covered.defined));
+        lab.covered = lab.all([typed, covered]);
+        let mut background = vec![lab.covered, typed_anywhere];
+        if claim.kind == ClaimKind::Attains {
+            let meets = lab.truth(&lab.start.clone(), [&claim.formula])?;
+            let meets_defined = lab.any([!covered, meets.defined]);
+            defined = lab.all([defined, meets_defined]);
+            background.push(meets.value);
+        }
+        lab.start_fault = lab.all([typed, !defined]);
+        let background = lab.all(background);
+        lab.assume(background);
+        lab.base.solve(&mut lab.terms)?;
         if claim.kind == ClaimKind::Attains {
             let formula = lab.meets_formula(&lab.goal.clone())?;
             if let Ok([(_, terms)]) = lab.solve_for(&lab.goal.clone(), formula).as_deref() {
@@ -108,60 +131,59 @@ impl<'p> Lab<'p> {
     }
 
     /// Adds to the background, before any question is asked.
-    pub fn assume(&mut self, formula: Literal) {
+    pub fn assume(&mut self, formula: Formula) {
         self.background = self.all([self.background, formula]);
-        self.base.assert(&mut self.evaluator.terms, formula);
+        self.base.assert(&mut self.terms, formula);
     }
 
-    pub fn terms(&mut self) -> &mut Terms {
-        &mut self.evaluator.terms
+    /// A formula in which each product that is linear in truth is split into cases.
+    pub fn plain(&mut self, formula: Formula) -> Formula {
+        self.splitting.formula(&mut self.terms, formula)
+    }
+
+    pub fn plain_term(&mut self, term: Id) -> Id {
+        self.splitting.term(&mut self.terms, term)
     }
 
     /// Gives the next line of search a share of the limit on work, in sixteenths.
     pub fn allow(&mut self, sixteenths: usize) {
         let share = self.program.memory.numbers.limits.work / 16 * sixteenths;
-        self.terms().limits.work = self.terms().work.saturating_add(share);
+        self.terms.allow(share);
     }
 
-    pub fn all(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
-        self.terms().all(literals)
+    pub fn all(&mut self, literals: impl IntoIterator<Item = Formula>) -> Formula {
+        self.terms.all(literals)
     }
 
-    pub fn any(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
-        self.terms().any(literals)
+    pub fn any(&mut self, literals: impl IntoIterator<Item = Formula>) -> Formula {
+        self.terms.any(literals)
     }
 
-    pub fn same(&mut self, left: &[Id], right: &[Id]) -> Literal {
-        let equations: Vec<_> = left.iter().zip(right).map(|(&left, &right)| self.terms().equal(left, right)).collect();
+    pub fn same(&mut self, left: &[Id], right: &[Id]) -> Formula {
+        let equations: Vec<_> = left.iter().zip(right).map(|(&left, &right)| self.terms.equal(left, right)).collect();
         self.all(equations)
     }
 
     /// Cell by cell, the terms of the first case that holds.
-    pub fn first_of(&mut self, cases: &[(Literal, Vec<Id>)], width: usize) -> Vec<Id> {
+    pub fn first_of(&mut self, cases: &[(Formula, Vec<Id>)], width: usize) -> Vec<Id> {
         (0..width)
-            .map(|at| self.terms().first_of(cases.iter().map(|(holds, terms)| (*holds, terms[at])).collect()))
+            .map(|at| self.terms.first_of(&cases.iter().map(|(holds, terms)| (*holds, terms[at])).collect::<Vec<_>>()))
             .collect()
     }
 
-    /// That no fault was met since the last call.
-    pub fn without_fault(&mut self) -> Literal {
-        let faults = std::mem::take(&mut self.evaluator.faults);
-        not(self.any(faults))
-    }
-
     pub fn substitution(&mut self, old: &[Id], new: &[Id]) -> Substitution {
-        Substitution::new(&self.evaluator.terms, &mut self.supports, old.iter().copied().zip(new.iter().copied()))
+        Substitution::new(&mut self.terms, old.iter().copied().zip(new.iter().copied()))
     }
 
-    pub fn in_formula(&mut self, substitution: &mut Substitution, formula: Literal) -> Literal {
-        substitution.formula(&mut self.evaluator.terms, &mut self.supports, formula)
+    pub fn in_formula(&mut self, substitution: &mut Substitution, formula: Formula) -> Formula {
+        substitution.formula(&mut self.terms, formula)
     }
 
     pub fn in_terms(&mut self, substitution: &mut Substitution, terms: &[Id]) -> Vec<Id> {
-        terms.iter().map(|&term| substitution.term(&mut self.evaluator.terms, &mut self.supports, term)).collect()
+        terms.iter().map(|&term| substitution.term(&mut self.terms, term)).collect()
     }
 
-    pub fn replace(&mut self, formula: Literal, old: &[Id], new: &[Id]) -> Literal {
+    pub fn replace(&mut self, formula: Formula, old: &[Id], new: &[Id]) -> Formula {
         let mut substitution = self.substitution(old, new);
         self.in_formula(&mut substitution, formula)
     }
@@ -169,24 +191,24 @@ impl<'p> Lab<'p> {
     /// Puts the terms of a state for the variables of the arbitrary one.
     pub fn moving_to(&mut self, state: &State) -> Substitution {
         let pairs = self.var_cells.iter().map(|cell| (self.anywhere[&cell.slot], state[&cell.slot]));
-        Substitution::new(&self.evaluator.terms, &mut self.supports, pairs)
+        Substitution::new(&mut self.terms, pairs)
     }
 
     pub fn mentions(&mut self, node: Id, variables: &[Id]) -> bool {
-        !self.supports.dependents(&self.evaluator.terms, [node], variables).is_empty()
+        !self.terms.dependents([node], variables).is_empty()
     }
 
     /// A solver that knows the background and a formula.
-    pub fn solver(&mut self, formula: Literal) -> Solver {
+    pub fn solver(&mut self, formula: Formula) -> Solver {
         let mut solver = self.base.clone();
-        self.terms().work += 20_000;
-        solver.assert(self.terms(), formula);
+        self.terms.add_work(20_000);
+        solver.assert(&mut self.terms, formula);
         solver
     }
 
     pub fn next_model(&mut self, solver: &mut Solver) -> Searched<Option<Model>> {
         self.context.add_query();
-        match solver.solve(self.terms())? {
+        match solver.solve(&mut self.terms)? {
             Answer::Satisfiable(values) => Ok(Some(Model::new(values))),
             Answer::Unsatisfiable => Ok(None),
             Answer::Unknown => Err(Stuck::TooHard),
@@ -194,7 +216,7 @@ impl<'p> Lab<'p> {
     }
 
     /// A model of the background and a formula.
-    pub fn model(&mut self, formula: Literal) -> Searched<Option<Model>> {
+    pub fn model(&mut self, formula: Formula) -> Searched<Option<Model>> {
         if formula == FALSE {
             return Ok(None);
         }
@@ -203,7 +225,7 @@ impl<'p> Lab<'p> {
     }
 
     /// Whether a formula has a model. Those that were found before are tried first.
-    pub fn is_possible(&mut self, formula: Literal, models: &mut Vec<Model>) -> Searched<bool> {
+    pub fn is_possible(&mut self, formula: Formula, models: &mut Vec<Model>) -> Searched<bool> {
         if models.iter_mut().any(|model| self.holds(model, formula)) {
             return Ok(true);
         }
@@ -211,7 +233,7 @@ impl<'p> Lab<'p> {
     }
 
     /// Like [`Lab::model`], but with whole numbers that are as small as is easily done.
-    pub fn small_model(&mut self, formula: Literal) -> Searched<Option<Model>> {
+    pub fn small_model(&mut self, formula: Formula) -> Searched<Option<Model>> {
         let Some(mut best) = self.model(formula)? else { return Ok(None) };
         let variables = self.free_variables();
         let size = |lab: &Lab, model: &mut Model| {
@@ -223,14 +245,14 @@ impl<'p> Lab<'p> {
         for bound in bounds.take_while(|bound| *bound < largest || !is_whole && *bound <= Rational::from(16)) {
             let mut conditions = vec![formula];
             for &variable in &variables {
-                let range = self.terms().ranges[variable as usize].clone();
-                let centre = Model::default().value(self.terms(), variable);
-                let [low, high] = [&centre - &bound, &centre + &bound].map(|end| self.terms().constant(end));
-                let whole = if range.integer || variables.len() > 24 { variable } else { self.terms().floor(variable) };
+                let range = self.terms.range(variable).clone();
+                let centre = Model::default().value(&self.terms, variable);
+                let [low, high] = [&centre - &bound, &centre + &bound].map(|end| self.terms.constant(end));
+                let whole = if range.integer || variables.len() > 24 { variable } else { self.terms.floor(variable) };
                 conditions.extend([
-                    self.terms().at_least(variable, low),
-                    self.terms().at_least(high, variable),
-                    self.terms().at_least(whole, variable),
+                    self.terms.at_least(variable, low),
+                    self.terms.at_least(high, variable),
+                    self.terms.at_least(whole, variable),
                 ]);
             }
             let bounded = self.all(conditions);
@@ -273,7 +295,7 @@ impl<'p> Lab<'p> {
     }
 
     pub fn value(&self, model: &mut Model, term: Id) -> Rational {
-        model.value(&self.evaluator.terms, term)
+        model.value(&self.terms, term)
     }
 
     /// The values of some terms in a model, as terms.
@@ -282,24 +304,24 @@ impl<'p> Lab<'p> {
             .iter()
             .map(|&term| {
                 let value = self.value(model, term);
-                self.terms().constant(value)
+                self.terms.constant(value)
             })
             .collect()
     }
 
-    pub fn holds(&self, model: &mut Model, formula: Literal) -> bool {
-        model.holds(&self.evaluator.terms, formula)
+    pub fn holds(&self, model: &mut Model, formula: Formula) -> bool {
+        model.holds(&self.terms, formula)
     }
 
     /// `TRUE` or `FALSE` if the background decides a formula, and otherwise the formula.
-    pub fn decide(&mut self, formula: Literal) -> Searched<Literal> {
+    pub fn decide(&mut self, formula: Formula) -> Searched<Formula> {
         const MOST_EXAMPLES: usize = 24;
-        if let Some(&known) = self.decided.get(&formula).or(Some(&formula).filter(|_| formula / 2 == 0)) {
+        if let Some(&known) = self.decided.get(&formula).or(Some(&formula).filter(|_| formula.node() == 0)) {
             return Ok(known);
         }
         let mut result = formula;
         for (side, otherwise) in [(formula, FALSE), (not(formula), TRUE)] {
-            let terms = &self.evaluator.terms;
+            let terms = &self.terms;
             if self.examples.iter_mut().rev().any(|model| model.holds(terms, side)) {
                 continue;
             }
@@ -320,4 +342,4 @@ impl<'p> Lab<'p> {
 }
 
 /// Where the condition holds, the terms are values of the variables that meet the formula.
-pub type Region = (Literal, Vec<Id>);
+pub type Region = (Formula, Vec<Id>);

@@ -5,12 +5,15 @@
 pub mod arithmetic;
 pub mod dice;
 pub mod lab;
+pub mod lemmas;
 pub mod loops;
+pub mod running;
 pub mod samples;
 pub mod search;
 pub mod simplify;
 pub mod wpre;
 pub mod write;
+pub mod writer;
 
 use crate::context::Context;
 use crate::derivation::{Style, derive};
@@ -21,7 +24,7 @@ use arithmetic::solver::Solver;
 use lab::{Lab, Searched, Stuck};
 use mpl_cert_format::program::{Action, Claim, ClaimKind, Kind, Program, Role, Span};
 use mpl_check::failure::Problem;
-use mpl_check::symbolic::obligations::deviations_must_end;
+use mpl_check::symbolic::lower::deviations_must_end;
 use samples::{Trial, describe_case};
 use search::{Aid, Search};
 use std::collections::BTreeSet;
@@ -68,7 +71,7 @@ fn search(lab: &mut Lab, findings: &mut Findings) -> Searched<Option<Settled>> {
         .collect();
 
     let mut faulty = Solver::default();
-    faulty.assert(&mut lab.evaluator.terms, lab.start_fault);
+    faulty.assert(&mut lab.terms, lab.start_fault);
     let samples = lab.draw(if all_loops.is_empty() { 4 } else { search::SAMPLES }, 1)?;
     let mut cases: Vec<_> = lab
         .next_model(&mut faulty)?
@@ -159,13 +162,13 @@ pub fn some_cases(program: &Program, claim: &Claim, pinned: &Case, context: &Con
         let pins: Vec<_> = pinned
             .0
             .iter()
-            .map(|(&cell, value)| (lab.start[&program.cells[cell].slot], lab.terms().constant(value.clone())))
+            .map(|(&cell, value)| (lab.start[&program.cells[cell].slot], lab.terms.constant(value.clone())))
             .collect();
-        let pins: Vec<_> = pins.into_iter().map(|(variable, value)| lab.terms().equal(variable, value)).collect();
+        let pins: Vec<_> = pins.into_iter().map(|(variable, value)| lab.terms.equal(variable, value)).collect();
         let pins = lab.all(pins);
         lab.assume(pins);
         let models = lab.draw(if program.cells_of(Role::Param).len() > 8 { 4 } else { 64 }, 1)?.into_iter();
-        let mut models: Vec<_> = models.map(|model| model.without_opaque(&lab.evaluator.terms)).collect();
+        let mut models: Vec<_> = models.map(|model| model.without_opaque(&lab.terms)).collect();
         Ok(models.iter_mut().filter_map(|model| lab.holds(model, lab.background).then(|| lab.case_of(model))).collect())
     };
     Lab::new(program, claim, context).and_then(draw).unwrap_or_default()

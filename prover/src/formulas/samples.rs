@@ -5,6 +5,7 @@ use super::dice::Dice;
 use super::lab::{Lab, Searched, Stuck};
 use crate::evaluate::case::Case;
 use crate::evaluate::reads::Reads;
+use crate::formulas::arithmetic::terms::{FALSE, TRUE};
 use crate::messages::conclusion::{Conclusion, Settled};
 use crate::messages::words;
 use crate::tables::obstacle::Obstacle;
@@ -13,7 +14,6 @@ use crate::tables::window::find_fault;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Claim, Program};
 use mpl_cert_format::program::{Expr, Role};
-use mpl_check::symbolic::terms::{FALSE, TRUE};
 
 /// What a concrete case says of a claim.
 pub enum Trial {
@@ -71,8 +71,8 @@ impl Lab<'_> {
                 let offset = Rational::from(dice.below(spread * if round % 4 == 0 { 1 } else { step }));
                 let near_smallest = self.value(&mut smallest.clone(), variable) + &offset;
                 for value in [base + offset, near_smallest] {
-                    let constant = self.terms().constant(value.clone());
-                    let equal = self.terms().equal(variable, constant);
+                    let constant = self.terms.constant(value.clone());
+                    let equal = self.terms.equal(variable, constant);
                     let (wish, mut moved) = (self.all([fixed, equal]), model.clone());
                     moved.set(variable, value);
                     let found = if wish != FALSE && self.holds(&mut moved, self.background) {
@@ -118,7 +118,7 @@ impl Lab<'_> {
         while std::mem::take(&mut improved) {
             for (cell, value) in case.0.clone() {
                 let (whole, domain) = (value.trunc(), self.program.cells[cell].domain);
-                let range = &self.evaluator.terms.ranges[self.start[&self.program.cells[cell].slot] as usize];
+                let range = self.terms.range(self.start[&self.program.cells[cell].slot]);
                 let fits = |smaller: &Rational| {
                     range.low.iter().all(|low| low <= smaller) && range.high.iter().all(|high| smaller <= high)
                 };

@@ -2,20 +2,23 @@
 
 use super::arithmetic::model::Model;
 use super::lab::{Searched, Stuck};
+use super::lemmas::add_lemmas;
 use super::loops::hints::Hint;
 use super::loops::learn::Learner;
 use super::samples::{Trial, describe_case};
 use super::wpre::predicates::{Demand, Pieces, Wanted, Wpre};
-use super::write::add_lemmas;
+use super::writer::{Table, Writer};
 use crate::evaluate::case::Case;
 use crate::evaluate::survey::whole_steps;
+use crate::formulas::arithmetic::terms::{Id, TRUE, not};
 use crate::messages::conclusion::{Conclusion, Settled};
 use crate::messages::diagnostic::Diagnostic;
 use mpl_cert_format::certificate::Evidence;
+use mpl_cert_format::formulas::{Goal, SymbolicProof};
 use mpl_cert_format::program::ClaimKind;
 use mpl_check::Emptiness;
-use mpl_check::symbolic::obligations::deviations_must_end;
-use mpl_check::symbolic::terms::{Id, TRUE, not};
+use mpl_check::counting::reported_cases;
+use mpl_check::symbolic::lower::deviations_must_end;
 use std::collections::BTreeMap;
 
 pub const SAMPLES: usize = 96;
@@ -285,21 +288,30 @@ impl Search<'_, '_, '_> {
             rankings = found.unwrap_or_default();
         }
         self.wpre.lab.allow(8);
-        let mut proof = self.wpre.write(outcome, &mut rankings)?;
-        let Some(ends) = add_lemmas(program, claim, &mut proof)? else { return Err(Stuck::TooHard) };
+        let mut writer = Writer::new(Table::default(), &self.wpre.lab.terms);
+        let lower = self.wpre.lower(&mut writer, outcome, &mut rankings)?;
+        let mut proof = SymbolicProof { lower: Some(lower), ..self.wpre.frame(writer) };
+        let lemmas = add_lemmas(program, claim, &mut proof)?;
+        match (&lemmas.missing[..], &mut proof.lower) {
+            ([], _) => {}
+            ([Goal::Inhabited], Some(lower)) => lower.outcome = None,
+            _ => return Err(Stuck::TooHard),
+        }
         let lab = &mut *self.wpre.lab;
-        let mut true_models = self.samples.iter().map(|model| model.without_opaque(&lab.evaluator.terms));
+        let mut true_models = self.samples.iter().map(|model| model.without_opaque(&lab.terms));
         let example =
             true_models.find_map(|mut model| lab.holds(&mut model, lab.background).then(|| lab.case_of(&mut model)));
         let empty = example.is_none().then_some(Emptiness::NoExample);
         proof.example = example.map(|case| case.0.iter().map(|(&cell, value)| (cell, value.to_string())).collect());
+        let outcome_in_each_case = proof.lower.iter().any(|lower| lower.outcome.is_some())
+            || mpl_check::warnings::plainly_has_outcome(program, claim);
         Ok(Some(Ok(Conclusion::proved(
             claim,
             Evidence::Symbolic(proof),
-            None,
-            ends,
+            reported_cases(program, claim),
+            lemmas.ends,
             empty,
-            mpl_check::warnings::plainly_has_outcome(program, claim),
+            outcome_in_each_case,
         ))))
     }
 }

@@ -1,107 +1,73 @@
-//! Turns what the search found into a certificate's terms, and has every obligation refuted.
+//! Turns what the search found into the lower bounds of a certificate.
 
-use super::arithmetic::model::cone;
-use super::arithmetic::solver::{Answer, Solver};
-use super::lab::{Lab, Searched, Stuck};
+use super::arithmetic::terms::{Id, TRUE};
+use super::lab::{Lab, Searched};
 use super::loops::ranking::Ranking;
 use super::wpre::predicates::{Solved, Wpre};
-use mpl_cert_format::certificate::{Cut, Literal, SymbolicProof, Term};
-use mpl_cert_format::program::{Claim, Program, Role};
-use mpl_check::failure::Checked;
-use mpl_check::symbolic::obligations;
-use mpl_check::symbolic::terms::{Id, Linear, Node, Terms};
+use super::writer::Writer;
+use crate::formulas::running::Stage;
+use mpl_cert_format::certificate::Rule;
+use mpl_cert_format::formulas::{Cut, Leaf, Lower, SymbolicProof};
+use mpl_cert_format::program::ClaimKind;
 
-#[derive(Default)]
-struct Writer {
-    terms: Vec<Term>,
-    positions: foldhash::HashMap<Term, usize>,
-    written: foldhash::HashMap<Id, usize>,
-    variables: foldhash::HashMap<Id, Term>,
-}
-
-impl Writer {
-    fn add(&mut self, term: Term) -> usize {
-        *self.positions.entry(term).or_insert_with_key(|term| {
-            self.terms.push(term.clone());
-            self.terms.len() - 1
-        })
-    }
-
-    fn formula(&mut self, terms: &Terms, literal: Literal) -> usize {
-        let positive = self.term(terms, literal / 2);
-        if literal.is_multiple_of(2) { positive } else { self.add(Term::Not(positive)) }
-    }
-
-    fn list(&mut self, terms: &Terms, list: &[Id]) -> Vec<usize> {
-        list.iter().map(|&term| self.term(terms, term)).collect()
-    }
-
-    fn sum(&self, Linear { constant, parts }: &Linear) -> Term {
-        Term::Sum(
-            constant.to_string(),
-            parts.iter().map(|(part, multiple)| (multiple.to_string(), self.written[part])).collect(),
-        )
-    }
-
-    fn term(&mut self, terms: &Terms, root: Id) -> usize {
-        for id in cone(terms, [root], |id| !self.written.contains_key(&id)) {
-            let term = match &terms.nodes[id as usize] {
-                Node::Variable(_) => self.variables[&id].clone(),
-                Node::Sum(linear) => self.sum(linear),
-                Node::Atom(linear) => Term::NonNegative(self.add(self.sum(linear))),
-                Node::Floor(inner) => Term::Floor(self.written[inner]),
-                Node::If(condition, then, otherwise) => {
-                    Term::If(self.formula(terms, *condition), self.written[then], self.written[otherwise])
-                }
-                Node::Opaque(operator, left, right) => Term::Apply(*operator, self.written[left], self.written[right]),
-                Node::All(literals) => {
-                    Term::All(literals.iter().map(|&literal| self.formula(terms, literal)).collect())
-                }
-            };
-            let position = self.add(term);
-            self.written.insert(id, position);
+impl Lab<'_> {
+    /// Lets a writer name the variables of a profile.
+    pub fn name_profile(&self, writer: &mut Writer, stage: &Stage, profile: &[Id]) {
+        let first_cell = |slot| self.terms.evaluator.cell_number(slot).expect("a mover writes a variable");
+        let types = stage.movers.iter().flat_map(|mover| mover.cells.iter().map(|_| first_cell(mover.cells[0].slot)));
+        for (place, (&variable, cell)) in profile.iter().zip(types).enumerate() {
+            writer.leaves.insert(variable, Leaf::Move(place, cell));
         }
-        self.written[&root]
     }
 
-    fn name_cells(&mut self, lab: &Lab) {
-        for (number, cell) in lab.program.cells.iter().enumerate() {
-            if cell.role != Role::Param && lab.program.variables[cell.variable].start.is_none() {
-                self.variables.insert(lab.start[&cell.slot], Term::Start(number));
-            }
-            self.variables.insert(lab.anywhere[&cell.slot], Term::Cell(number));
-        }
+    /// For `attains`, an outcome that meets the formula in each case, if every case has one.
+    fn inhabitant(&mut self) -> Searched<Option<Vec<Id>>> {
+        let variables: Vec<_> = self.outcome_cells.iter().map(|cell| self.start[&cell.slot]).collect();
+        let conditions =
+            [self.meets_formula(&variables)?, self.terms.evaluator.typed(&self.outcome_cells, &variables)?];
+        let meets = self.all(conditions);
+        let regions = self.exists(&variables, meets, TRUE)?;
+        Ok((!regions.is_empty()).then(|| self.first_of(&regions, variables.len())))
     }
 }
 
 impl Wpre<'_, '_> {
-    /// The proof, less its lemmas and its example. `outcome` is what a `some` claim attains.
-    pub fn write(&mut self, outcome: &[Id], rankings: &mut [Ranking]) -> Searched<SymbolicProof> {
-        let (mut writer, mut cuts) = (Writer::default(), Vec::new());
-        writer.name_cells(self.lab);
+    /// `outcome` is the one that is shown, unless the claim is `attains`.
+    pub fn lower(&mut self, writer: &mut Writer, outcome: &[Id], rankings: &mut [Ranking]) -> Searched<Lower> {
+        let mut lower = Lower::default();
         for (cut, Solved { pieces, profile, moves, outcomes, .. }) in self.solved.clone() {
             let ranks = rankings.iter_mut().map(|ranking| self.rank(cut, ranking)).collect::<Searched<Vec<_>>>()?;
-            let formula = self.lab.in_pieces(&pieces);
-            let terms = &self.lab.evaluator.terms;
-            writer.variables.extend(profile.iter().enumerate().map(|(at, &variable)| (variable, Term::Move(at))));
-            let (formula, moves) = (writer.formula(terms, formula), writer.list(terms, &moves));
-            let ranks = ranks.iter().map(|rank| writer.list(terms, rank)).collect();
-            cuts.push(Cut {
-                formula,
-                moves,
-                ranks,
+            let (formula, stage) = (self.lab.in_pieces(&pieces), self.stage(cut, &self.lab.anywhere.clone())?);
+            self.lab.name_profile(writer, &stage, &profile);
+            let terms = &mut self.lab.terms;
+            lower.cuts.push(Cut {
+                formula: writer.formula(terms, formula),
+                moves: writer.list(terms, &moves),
+                ranks: ranks.iter().map(|rank| writer.list(terms, rank)).collect(),
                 outcomes: outcomes.iter().map(|outcome| writer.list(terms, outcome)).collect(),
             });
         }
-        let outcome = writer.list(&self.lab.evaluator.terms, outcome);
-        Ok(SymbolicProof {
-            cuts,
-            terms: writer.terms,
-            lemmas: Vec::new(),
-            example: None,
-            outcome,
-            derivation: self.skeleton.derivation.clone(),
-        })
+        for ranking in rankings.iter().filter(|_| !lower.cuts.is_empty()) {
+            let steps = ranking.steps(&mut self.lab.terms);
+            lower.steps.push(writer.list(&mut self.lab.terms, &steps));
+        }
+        let outcome = match self.lab.claim.kind {
+            ClaimKind::Attains => self.lab.inhabitant().unwrap_or(None),
+            _ => Some(outcome.to_vec()),
+        };
+        lower.outcome = outcome.map(|outcome| writer.list(&mut self.lab.terms, &outcome));
+        Ok(lower)
+    }
+
+    /// A proof with this derivation, and with nothing else but the terms that a writer has written.
+    pub fn frame(&self, writer: Writer) -> SymbolicProof {
+        let derivation = self.skeleton.derivation.clone();
+        let mut rounds = self.lab.terms.evaluator.rounds.clone();
+        for step in derivation.steps.iter().filter(|step| step.rule == Rule::While) {
+            rounds.remove(&step.statement);
+        }
+        let rounds = rounds.into_iter().collect();
+        SymbolicProof { terms: writer.table.terms, rounds, derivation, ..SymbolicProof::default() }
     }
 
     pub fn fill_unreached(&mut self) -> Searched<()> {
@@ -116,7 +82,7 @@ impl Wpre<'_, '_> {
 
     /// A cut that no play reaches holds nowhere, so any terms will do.
     fn unreached(&mut self, cut: usize) -> Searched<Solved> {
-        let (stage, zero) = (self.stage(cut, &self.lab.anywhere.clone())?, self.lab.terms().constant(0));
+        let (stage, zero) = (self.stage(cut, &self.lab.anywhere.clone())?, self.lab.terms.constant(0));
         let answers = if stage.movers.is_empty() { 0 } else { stage.movers.len() + 1 };
         Ok(Solved {
             moves: vec![zero; stage.profile.len()],
@@ -125,20 +91,4 @@ impl Wpre<'_, '_> {
             ..Solved::default()
         })
     }
-}
-
-/// Gives a proof its lemmas; an obligation that is not refuted gets an empty one. Returns whether play is shown to
-/// end, or `None` if a lemma is missing.
-pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -> Result<Option<bool>, Stuck> {
-    let mut lemmas = Vec::new();
-    let mut refute = |terms: &mut Terms, counterexample| -> Checked<()> {
-        let mut solver = Solver::default();
-        solver.assert(terms, counterexample);
-        let refuted = matches!(solver.solve(terms)?, Answer::Unsatisfiable);
-        lemmas.push(refuted.then(|| solver.refutation()).flatten().unwrap_or_default());
-        Ok(())
-    };
-    let ends = obligations::for_each(program, claim, proof, &mut 0, &mut refute);
-    proof.lemmas = lemmas;
-    Ok(Some(ends?).filter(|_| proof.lemmas.iter().all(|lemma| !lemma.is_empty())))
 }

@@ -4,16 +4,17 @@ use super::cuts::{Definition, cuts_in_order, excerpt, place_of};
 use super::printer::Printer;
 use crate::messages::words;
 use crate::tables::plan::Plan;
-use mpl_cert_format::certificate::SymbolicProof;
+use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::program::{Items, Move, Node};
 
 const MOST_SHOWN: usize = 24;
 
 pub fn definitions(plan: &Plan, source: &str, proof: &SymbolicProof) -> Vec<Definition> {
+    let Some(lower) = &proof.lower else { return Vec::new() };
     let printer = Printer::new(plan.program, &proof.terms);
     let mut definitions = Vec::new();
     for (number, cut_number) in cuts_in_order(plan).into_iter().enumerate().take(MOST_SHOWN) {
-        let (cut, moves) = (&proof.cuts[cut_number], plan.skeleton.cuts[cut_number].moves(plan.program));
+        let (cut, moves) = (&lower.cuts[cut_number], plan.skeleton.cuts[cut_number].moves(plan.program));
         let mut formulas =
             vec![(if moves.is_empty() { "invariant" } else { "holds when" }.to_owned(), printer.text(cut.formula))];
         let mut rest = &cut.moves[..];
@@ -67,8 +68,8 @@ pub fn definitions(plan: &Plan, source: &str, proof: &SymbolicProof) -> Vec<Defi
             note: None,
         });
     }
-    if let Some(last) = definitions.last_mut().filter(|_| proof.cuts.len() > MOST_SHOWN) {
-        last.note = Some(format!("{} more formulas are not shown.", proof.cuts.len() - MOST_SHOWN));
+    if let Some(last) = definitions.last_mut().filter(|_| lower.cuts.len() > MOST_SHOWN) {
+        last.note = Some(format!("{} more formulas are not shown.", lower.cuts.len() - MOST_SHOWN));
     }
     definitions
 }

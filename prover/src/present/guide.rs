@@ -3,11 +3,13 @@
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
 use crate::evaluate::menus::Menus;
+use crate::formulas::arithmetic::terms::reciprocal_of;
 use crate::tables::graph::Game;
 use crate::tables::outcomes::{Outcome, Set, WORST};
 use crate::tables::plan::{Plan, layout_of};
-use mpl_cert_format::certificate::{Evidence, SymbolicProof, Term};
-use mpl_cert_format::number::{Operator, Rational, Word};
+use mpl_cert_format::certificate::Evidence;
+use mpl_cert_format::formulas::{Leaf, SymbolicProof, Term};
+use mpl_cert_format::number::{Rational, Word};
 use mpl_cert_format::packing::{Layout, read_count};
 use mpl_cert_format::program::{Cell, ClaimKind, Role};
 use std::collections::{BTreeMap, BTreeSet};
@@ -145,7 +147,7 @@ impl<'c> Guide<'c> {
             .collect();
         let cells = match self.proof {
             _ if plan.kind == Some(ClaimKind::Attains) => Some(claimed).filter(|_| !refuted)?,
-            Some(proof) => self.evaluate(&proof.outcome, None, &[])?,
+            Some(proof) => self.evaluate(proof.lower.as_ref()?.outcome.as_deref().unwrap_or_default(), None, &[])?,
             None => {
                 let reached = self.run(plan.skeleton.root)?;
                 let known = self.outcomes_at(reached)?;
@@ -189,7 +191,7 @@ impl<'c> Guide<'c> {
                 self.record(cut)?.rows.iter().find(|(own, _)| Some(*own) == outcome).map(|(_, witness)| *witness),
             ));
         };
-        let moves = self.evaluate(&proof.cuts[cut].moves, outcome, &[])?;
+        let moves = self.evaluate(&proof.lower.as_ref()?.cuts[cut].moves, outcome, &[])?;
         plan.tables[cut].choice.menus_around(plan.program, &mut self.game.env, &moves, &mut menus).ok()?;
         let (mut rest, mut profile) = (&moves[..], 0);
         for mover in &menus.movers {
@@ -202,7 +204,7 @@ impl<'c> Guide<'c> {
     /// The outcome that a symbolic proof names for these moves, made in the present state. `answer` is the
     /// deviator's place among the movers, or their number for a joint deviation.
     pub fn named_outcome(&mut self, cut: usize, answer: usize, outcome: Outcome, moves: &[Word]) -> Option<Outcome> {
-        let cells = self.evaluate(&self.proof?.cuts[cut].outcomes[answer], Some(outcome), moves)?;
+        let cells = self.evaluate(&self.proof?.lower.as_ref()?.cuts[cut].outcomes[answer], Some(outcome), moves)?;
         self.game.outcomes.intern(self.game.plan, &mut self.game.env, &cells).ok()
     }
 
@@ -221,22 +223,22 @@ impl<'c> Guide<'c> {
         for position in needed {
             let (truth, cells) = (|term: &usize| values[term] >= Rational::ONE, &plan.program.cells);
             let value = match &terms[position] {
-                Term::Cell(cell) => of_word(env.memory.words[cells[*cell].slot], &cells[*cell]),
-                Term::Start(cell) => of_word(self.start[*cell], &cells[*cell]),
-                Term::Move(at) => env.numbers().value(*moves.get(*at)?),
+                Term::Leaf(Leaf::Cell(cell)) => of_word(env.memory.words[cells[*cell].slot], &cells[*cell]),
+                Term::Leaf(Leaf::Start(cell)) => of_word(self.start[*cell], &cells[*cell]),
+                Term::Leaf(Leaf::Reply(..)) => return None,
+                Term::Leaf(Leaf::Move(at, _)) => env.numbers().value(*moves.get(*at)?),
                 Term::Sum(constant, parts) => {
                     parts.iter().try_fold(constant.parse::<Rational>().ok()?, |sum, (multiple, part)| {
                         Some(sum + multiple.parse::<Rational>().ok()? * &values[part])
                     })?
                 }
-                Term::Apply(Operator::Add, left, right) => &values[left] + &values[right],
-                Term::Apply(Operator::Subtract, left, right) => &values[left] - &values[right],
-                Term::Apply(operator, left, right) => {
-                    crate::formulas::arithmetic::model::multiply_or_divide(*operator, &values[left], &values[right])
+                Term::Product(factors) => {
+                    factors.iter().fold(Rational::ONE, |product, factor| product * &values[factor])
                 }
+                Term::Reciprocal(divisor) => reciprocal_of(&values[divisor]),
                 Term::Floor(inner) => values[inner].floor().into(),
                 Term::If(condition, then, otherwise) => values[if truth(condition) { then } else { otherwise }].clone(),
-                Term::NonNegative(inner) => u8::from(values[inner] >= Rational::ZERO).into(),
+                Term::NonNegative(inner) | Term::Atom(inner) => u8::from(values[inner] >= Rational::ZERO).into(),
                 Term::Not(inner) => u8::from(!truth(inner)).into(),
                 Term::All(parts) => u8::from(parts.iter().all(truth)).into(),
             };

@@ -22,7 +22,7 @@ use crate::tables::plan::Plan;
 use crate::tables::refute::examine;
 use cuts::excerpt;
 use guide::Guide;
-use mpl_cert_format::certificate::{Certificate, Evidence};
+use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_check::Report;
 use view::{ClaimView, Presentation};
@@ -43,7 +43,7 @@ pub fn present(
     selection: &Selection,
     context: &Context,
 ) -> Result<Presentation, Box<Diagnostic>> {
-    let certificate = Certificate::decode(bytes, &options.limits).expect("the checker has read it");
+    let certificate = crate::certificate::read(bytes, &options.limits).expect("the checker has read it");
     let options = Options {
         settings: certificate.settings.clone(),
         limits: options.limits.for_certificate(bytes.len()),

@@ -1,8 +1,8 @@
 //! Writes the terms of a symbolic proof as a source would write them.
 
 use mpl_cert_format::Limits;
-use mpl_cert_format::certificate::Term;
-use mpl_cert_format::number::{Operator, Rational, parse_canonical};
+use mpl_cert_format::formulas::{Leaf, Term};
+use mpl_cert_format::number::{Rational, parse_canonical};
 use mpl_cert_format::program::{Kind, Program, Role};
 
 /// A term longer than this that is used twice gets a name.
@@ -50,7 +50,7 @@ impl<'p> Printer<'p> {
         for (position, term) in terms.iter().enumerate() {
             // The checker looks only at the terms that a proof uses, so the others may be anything.
             let sound = term.cited().iter().all(|&part| part < position)
-                && !matches!(term, Term::Cell(cell) | Term::Start(cell) if *cell >= program.cells.len());
+                && !matches!(term, Term::Leaf(Leaf::Cell(cell)) | Term::Leaf(Leaf::Start(cell)) if *cell >= program.cells.len());
             let (mut text, mut negation, integer) =
                 if sound { printer.show(term) } else { (("?".into(), Binding::Atom), None, false) };
             if text.0.len() > LONGEST_SHOWN {
@@ -236,7 +236,7 @@ impl<'p> Printer<'p> {
 
     /// An outcome's cell stands alone on the left, where there is one.
     fn equation(&self, sum: &Linear, sign: &str) -> Text {
-        let is_outcome = |(_, part): &(Rational, usize)| matches!(self.terms[*part], Term::Cell(cell) if self.program.cells[cell].role == Role::Outcome);
+        let is_outcome = |(_, part): &(Rational, usize)| matches!(self.terms[*part], Term::Leaf(Leaf::Cell(cell)) if self.program.cells[cell].role == Role::Outcome);
         let Some(at) = sum.1.iter().position(is_outcome) else { return self.comparison(sum.clone(), [sign, sign]) };
         let (mut rest, (multiple, cell)) = (sum.1.clone(), &sum.1[at]);
         rest.remove(at);
@@ -252,8 +252,8 @@ impl<'p> Printer<'p> {
         let text = |term: &usize| &self.shown[*term].0;
         let integer = |term: &usize| self.shown[*term].2;
         match term {
-            Term::Cell(cell) | Term::Start(cell) => {
-                let (cell, is_start) = (&self.program.cells[*cell], matches!(term, Term::Start(_)));
+            Term::Leaf(Leaf::Cell(cell)) | Term::Leaf(Leaf::Start(cell)) => {
+                let (cell, is_start) = (&self.program.cells[*cell], matches!(term, Term::Leaf(Leaf::Start(_))));
                 let name = self.program.cell_name(cell);
                 let name = if is_start {
                     format!("{}({name})", if cell.role == Role::Outcome { "claimed" } else { "start" })
@@ -262,7 +262,12 @@ impl<'p> Printer<'p> {
                 };
                 ((name, Binding::Atom), None, cell.domain.kind != Kind::Real)
             }
-            Term::Move(cell) => ((format!("move({})", cell.saturating_add(1)), Binding::Atom), None, false),
+            Term::Leaf(Leaf::Reply(probe, _)) => {
+                ((format!("reply({})", probe.saturating_add(1)), Binding::Atom), None, false)
+            }
+            Term::Leaf(Leaf::Move(cell, _)) => {
+                ((format!("move({})", cell.saturating_add(1)), Binding::Atom), None, false)
+            }
             Term::Sum(constant, parts) => {
                 let linear: Linear =
                     (number(constant), parts.iter().map(|(multiple, part)| (number(multiple), *part)).collect());
@@ -271,21 +276,12 @@ impl<'p> Printer<'p> {
                 let (constant, parts) = self.summands(linear);
                 (self.sum(constant, parts), None, whole)
             }
-            Term::Apply(operator, left, right) => {
-                let symbol = ["+", "-", "*", "/", "div", "mod"][*operator as usize];
-                let whole = *operator != Operator::Divide && integer(left) && integer(right);
-                (
-                    (
-                        format!(
-                            "{} {symbol} {}",
-                            within(text(left), Binding::Atom),
-                            within(text(right), Binding::Atom)
-                        ),
-                        Binding::Sum,
-                    ),
-                    None,
-                    whole,
-                )
+            Term::Product(factors) => {
+                let texts: Vec<_> = factors.iter().map(|factor| within(text(factor), Binding::Atom)).collect();
+                ((texts.join(" * "), Binding::Product), None, factors.iter().all(integer))
+            }
+            Term::Reciprocal(divisor) => {
+                ((format!("1 / {}", within(text(divisor), Binding::Atom)), Binding::Product), None, false)
             }
             Term::Floor(inner) => ((format!("floor({})", text(inner).0), Binding::Atom), None, true),
             Term::If(condition, then, otherwise) => {
@@ -303,7 +299,7 @@ impl<'p> Printer<'p> {
                     integer(then) && integer(otherwise),
                 )
             }
-            Term::NonNegative(sum) => {
+            Term::NonNegative(sum) | Term::Atom(sum) => {
                 let (holds, fails) = self.relation(*sum);
                 (holds, Some(fails), true)
             }
@@ -319,14 +315,14 @@ impl<'p> Printer<'p> {
     fn relation(&self, sum: usize) -> (Text, Text) {
         let (constant, parts) = self.linear(sum);
         if let ([(multiple, part)], true) = (&parts[..], constant == Rational::NEG_ONE)
-            && let (Term::Cell(cell), true) = (&self.terms[*part], multiple.is_one())
+            && let (Term::Leaf(Leaf::Cell(cell)), true) = (&self.terms[*part], multiple.is_one())
             && self.program.cells[*cell].domain.kind == Kind::Bool
         {
             return (self.shown[*part].0.clone(), self.shown[*part].1.clone());
         }
         // `w < 1` reads better as `w == 0` where 0 is the least value.
         if let [(multiple, part)] = &parts[..]
-            && let (Term::Cell(cell), true) = (&self.terms[*part], multiple.is_one())
+            && let (Term::Leaf(Leaf::Cell(cell)), true) = (&self.terms[*part], multiple.is_one())
             && let Some(low) = self.program.cells[*cell].domain.low.map(|low| self.program.memory.numbers.value(low))
             && &low + &constant == Rational::NEG_ONE
         {

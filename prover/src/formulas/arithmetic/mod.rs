@@ -2,3 +2,6 @@
 
 pub mod model;
 pub mod solver;
+pub mod substitution;
+pub mod terms;
+pub mod walk;

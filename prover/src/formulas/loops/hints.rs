@@ -3,22 +3,23 @@
 use super::ranking::Measure;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
-use crate::formulas::arithmetic::model::{Model, cone};
+use crate::formulas::arithmetic::model::Model;
+use crate::formulas::arithmetic::terms::{Formula, Id, Node, not};
+use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Searched};
+use crate::formulas::running::Mover;
 use crate::formulas::wpre::predicates::{Demand, End, Pieces, Wpre};
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words;
 use crate::messages::words::agent_name;
-use mpl_cert_format::certificate::{Literal, Predicate};
+use mpl_cert_format::certificate::Predicate;
 use mpl_cert_format::program::{Action, Expr, Role, Span};
-use mpl_check::symbolic::expressions::State;
-use mpl_check::symbolic::statements::Mover;
-use mpl_check::symbolic::terms::{Id, Node, not};
+use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
 
 pub struct Hint {
     pub span: Span,
-    formula: Literal,
+    formula: Formula,
     /// The predicate after the loop.
     exit: usize,
 }
@@ -32,16 +33,12 @@ impl<'p> Wpre<'_, 'p> {
     }
 
     /// That some formulas hold in the arbitrary e-state, without a fault.
-    fn truth_anywhere(&mut self, formulas: &[Expr]) -> Searched<Literal> {
-        let lab = &mut *self.lab;
-        lab.evaluator.state = lab.anywhere.clone();
-        let mut truths = formulas.iter().map(|formula| lab.evaluator.truth(formula)).collect::<Result<Vec<_>, _>>()?;
-        truths.push(lab.without_fault());
-        Ok(lab.all(truths))
+    fn truth_anywhere(&mut self, formulas: &'p [Expr]) -> Searched<Formula> {
+        self.lab.surely(&self.lab.anywhere.clone(), formulas)
     }
 
     /// The condition of a loop, which holds at its cut.
-    pub fn loop_condition(&mut self, cut: usize) -> Searched<Literal> {
+    pub fn loop_condition(&mut self, cut: usize) -> Searched<Formula> {
         self.truth_anywhere(self.lab.program.statements[self.skeleton.cuts[cut].statement].action.conditions())
     }
 
@@ -166,8 +163,11 @@ impl<'p> Wpre<'_, 'p> {
                 continue;
             };
             let measure = Measure::from([(cut, *steps)]);
-            let terms = &self.lab.evaluator.terms;
-            if cone(terms, [*term], |_| true).iter().any(|&id| matches!(terms.nodes[id as usize], Node::Opaque(..))) {
+            let terms = &self.lab.terms;
+            if cone(terms, [*term], |_| true)
+                .iter()
+                .any(|&id| matches!(terms.node(id), Node::Product(_) | Node::Reciprocal(_)))
+            {
                 warnings.push(self.wrong_hint(written.span).note("it is not linear"));
                 continue;
             }
@@ -179,7 +179,7 @@ impl<'p> Wpre<'_, 'p> {
                 let (at, value) = (self.describe_cut(cut, &mut model), self.lab.value(&mut model, *term));
                 let how = if value < 0.into() {
                     "which is negative"
-                } else if self.lab.evaluator.terms.ranges[*term as usize].integer {
+                } else if self.lab.terms.range(*term).integer {
                     "and the equilibrium play of the next round does not lower it"
                 } else {
                     "and the equilibrium play of the next round does not lower it by a fixed amount"
@@ -222,9 +222,9 @@ impl Lab<'_> {
     fn explain_instability(
         &mut self,
         movers: &[Mover],
-        answers: &[Literal],
-        keeps: Literal,
-        fixed: Literal,
+        answers: &[Formula],
+        keeps: Formula,
+        fixed: Formula,
         so_far: &str,
         warning: Diagnostic,
     ) -> Searched<Diagnostic> {

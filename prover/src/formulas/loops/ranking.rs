@@ -1,15 +1,15 @@
 //! Finds integers that fall along equilibrium play, and where needed along deviations, which shows that play ends.
 
 use crate::evaluate::survey::{game_expressions, literals};
-use crate::formulas::arithmetic::model::{Substitution, cone};
+use crate::formulas::arithmetic::substitution::Substitution;
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, TRUE, Terms, not};
+use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Searched, Stuck};
 use crate::formulas::wpre::predicates::{End, Wpre};
-use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Action, Role};
-use mpl_check::symbolic::expressions::State;
-use mpl_check::symbolic::obligations::deviations_must_end;
-use mpl_check::symbolic::terms::{FALSE, Id, Node, TRUE, not};
+use mpl_check::symbolic::evaluator::State;
+use mpl_check::symbolic::lower::deviations_must_end;
 use std::collections::BTreeMap;
 
 const MOST_ROUNDS: usize = 512;
@@ -19,7 +19,7 @@ const MOST_SUMMED: usize = 16;
 pub struct Round {
     pub from: usize,
     pub to: usize,
-    taken: Literal,
+    taken: Formula,
     state: State,
 }
 
@@ -34,10 +34,17 @@ pub struct Ranking {
     derived: BTreeMap<usize, (Vec<Id>, usize)>,
 }
 
+impl Ranking {
+    /// Each measure is an integer, and so is the count of steps that follows them.
+    pub fn steps(&self, terms: &mut Terms) -> Vec<Id> {
+        vec![terms.constant(1); self.measures.len() + 1]
+    }
+}
+
 /// A condition, and the state and the cut that play reaches under it.
-type Step = (Literal, State, Option<usize>);
+type Step = (Formula, State, Option<usize>);
 /// When a profile can be played, and where it leads.
-type Way = (Literal, Vec<Step>);
+type Way = (Formula, Vec<Step>);
 
 impl Lab<'_> {
     /// Puts the terms of an e-state for the variables of the arbitrary one.
@@ -48,9 +55,9 @@ impl Lab<'_> {
     }
 
     /// That one tuple is lexicographically above another.
-    fn is_above(&mut self, left: &[Id], right: &[Id]) -> Literal {
+    fn is_above(&mut self, left: &[Id], right: &[Id]) -> Formula {
         left.iter().zip(right).rev().fold(FALSE, |later, (&left, &right)| {
-            let (at_least, above) = (self.terms().at_least(left, right), not(self.terms().at_least(right, left)));
+            let (at_least, above) = (self.terms.at_least(left, right), not(self.terms.at_least(right, left)));
             let decided = self.any([above, later]);
             self.all([at_least, decided])
         })
@@ -66,8 +73,8 @@ impl Wpre<'_, '_> {
             (vec![(TRUE, solved.moves.clone(), self.lab.outcome.clone())], 0, false);
         for (mover, threat) in stage.movers.iter().zip(&solved.outcomes) {
             let lab = &mut *self.lab;
-            let number = deviator.map(|agent| lab.terms().constant(agent + 1));
-            let deviates = number.map_or(FALSE, |number| lab.terms().equal(mover.agent, number));
+            let number = deviator.map(|agent| lab.terms.constant(agent + 1));
+            let deviates = number.map_or(FALSE, |number| lab.terms.equal(mover.agent, number));
             let menu = if deviates == FALSE { Some(Vec::new()) } else { lab.listed_menu(mover) };
             unlisted |= menu.is_none();
             for (available, values) in menu.unwrap_or_else(|| vec![(mover.in_menu, mover.values.clone())]) {
@@ -124,15 +131,15 @@ impl Wpre<'_, '_> {
     }
 
     /// That a round breaks a measure: it rises or, if it is to fall, stays or was negative.
-    pub fn breaks(&mut self, round: &Round, measure: &Measure, must_fall: bool) -> Literal {
+    pub fn breaks(&mut self, round: &Round, measure: &Measure, must_fall: bool) -> Formula {
         let lab = &mut *self.lab;
         let mut moved = lab.moving_with_outcome(&round.state);
         let (before, after, zero) =
-            (measure[&round.from], lab.in_terms(&mut moved, &[measure[&round.to]])[0], lab.terms().constant(0));
+            (measure[&round.from], lab.in_terms(&mut moved, &[measure[&round.to]])[0], lab.terms.constant(0));
         let kept = if must_fall {
-            vec![not(lab.terms().at_least(after, before)), lab.terms().at_least(before, zero)]
+            vec![not(lab.terms.at_least(after, before)), lab.terms.at_least(before, zero)]
         } else {
-            vec![lab.terms().at_least(before, after)]
+            vec![lab.terms.at_least(before, after)]
         };
         let kept = lab.all(kept);
         lab.all([round.taken, not(kept)])
@@ -144,18 +151,16 @@ impl Wpre<'_, '_> {
         let Action::While { measures, .. } = &lab.program.statements[self.skeleton.cuts[cut].statement].action else {
             return Ok(Vec::new());
         };
-        lab.evaluator.state = lab.anywhere.clone();
         let denominator = |word| Rational::from(lab.program.memory.numbers.value(word).denominator().clone());
         let scale = literals(game_expressions(lab.program)).into_iter().map(denominator).max().unwrap_or(Rational::ONE);
         let mut terms = Vec::new();
         for measure in measures {
-            let term = lab.evaluator.number(measure)?;
-            let scale = if lab.terms().ranges[term as usize].integer { Rational::ONE } else { scale.clone() };
-            let negated = lab.terms().sum(Rational::ZERO, [(term, -scale)]);
-            let rounded = lab.terms().floor(negated);
-            terms.push((term, lab.terms().sum(Rational::ZERO, [(rounded, Rational::NEG_ONE)])));
+            let term = lab.number(&lab.anywhere.clone(), measure)?;
+            let scale = if lab.terms.range(term).integer { Rational::ONE } else { scale.clone() };
+            let negated = lab.terms.sum(Rational::ZERO, [(term, -scale)]);
+            let rounded = lab.terms.floor(negated);
+            terms.push((term, lab.terms.sum(Rational::ZERO, [(rounded, Rational::NEG_ONE)])));
         }
-        lab.without_fault();
         Ok(terms)
     }
 
@@ -169,38 +174,39 @@ impl Wpre<'_, '_> {
         let (state, outcome): (Vec<_>, _) =
             (lab.var_cells.iter().map(|cell| lab.anywhere[&cell.slot]).collect(), lab.outcome.clone());
         let mut distances = state.clone();
-        for id in cone(lab.terms(), rounds.iter().map(|round| round.taken / 2), |_| true) {
-            if let Node::Atom(linear) = lab.terms().nodes[id as usize].clone()
-                && linear.parts.iter().all(|(part, _)| {
-                    matches!(lab.evaluator.terms.nodes[*part as usize], Node::Variable(_)) && !outcome.contains(part)
-                })
+        for id in cone(&lab.terms, rounds.iter().map(|round| round.taken.node()), |_| true) {
+            if let Node::Atom(linear) = lab.terms.node(id).clone()
+                && linear
+                    .parts
+                    .iter()
+                    .all(|(part, _)| matches!(lab.terms.node(*part), Node::Unknown(_)) && !outcome.contains(part))
                 && linear.parts.iter().any(|(part, _)| state.contains(part))
             {
-                let sum = lab.terms().sum(linear.constant, linear.parts);
-                distances.extend([1, -1].map(|sign| lab.terms().sum(Rational::ONE, [(sum, sign.into())])));
+                let sum = lab.terms.sum(linear.constant, linear.parts);
+                distances.extend([1, -1].map(|sign| lab.terms.sum(Rational::ONE, [(sum, sign.into())])));
             }
         }
         for parameter in lab.program.cells_of(Role::Param) {
             let parameter = lab.start[&parameter.slot];
             distances.extend(
-                state.iter().map(|&cell| {
-                    lab.terms().sum(Rational::ONE, [(parameter, Rational::ONE), (cell, Rational::NEG_ONE)])
-                }),
+                state
+                    .iter()
+                    .map(|&cell| lab.terms.sum(Rational::ONE, [(parameter, Rational::ONE), (cell, Rational::NEG_ONE)])),
             );
         }
         for &cell in &state {
-            let high = lab.terms().ranges[cell as usize].high.clone();
-            distances.extend(high.map(|high| lab.terms().sum(high, [(cell, Rational::NEG_ONE)])));
+            let high = lab.terms.range(cell).high.clone();
+            distances.extend(high.map(|high| lab.terms.sum(high, [(cell, Rational::NEG_ONE)])));
         }
         let mut seen = foldhash::HashSet::default();
-        let mut distances: Vec<_> = distances.into_iter().map(|term| lab.terms().floor(term)).collect();
+        let mut distances: Vec<_> = distances.into_iter().map(|term| lab.terms.floor(term)).collect();
         distances.retain(|&term| seen.insert(term));
         candidates.extend(&distances);
         for (position, &first) in distances.iter().enumerate().take(MOST_SUMMED) {
             candidates.extend(
                 distances[..position]
                     .iter()
-                    .map(|&second| lab.terms().sum(Rational::ZERO, [(first, Rational::ONE), (second, Rational::ONE)])),
+                    .map(|&second| lab.terms.sum(Rational::ZERO, [(first, Rational::ONE), (second, Rational::ONE)])),
             );
         }
         Ok(candidates)
@@ -236,7 +242,7 @@ impl Wpre<'_, '_> {
             let before = rounds.len();
             rounds.retain(|round| reach[&round.from] == reach[&round.to]);
             if measures.is_empty() || rounds.len() < before {
-                measures.push(reach.into_iter().map(|(cut, count)| (cut, self.lab.terms().constant(count))).collect());
+                measures.push(reach.into_iter().map(|(cut, count)| (cut, self.lab.terms.constant(count))).collect());
             }
             if rounds.is_empty() {
                 return Ok(Some(measures));
@@ -264,7 +270,7 @@ impl Wpre<'_, '_> {
 
     pub fn rank(&mut self, cut: usize, ranking: &mut Ranking) -> Searched<Vec<Id>> {
         let (mut rank, steps) = self.next_anchor(cut, ranking)?;
-        rank.push(self.lab.terms().constant(steps));
+        rank.push(self.lab.terms.constant(steps));
         Ok(rank)
     }
 
@@ -277,7 +283,7 @@ impl Wpre<'_, '_> {
             return Ok(known.clone());
         }
         let width = ranking.measures.len();
-        let ended = vec![self.lab.terms().constant(0); width];
+        let ended = vec![self.lab.terms.constant(0); width];
         let (mut highest, mut most_steps) = (ended.clone(), 0);
         for (position, (open, steps)) in self.ways_on(cut, ranking.deviator)?.0.into_iter().enumerate() {
             let mut cases = Vec::new();

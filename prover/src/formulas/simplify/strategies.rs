@@ -1,16 +1,16 @@
 //! Restates a strategy as a short list of simple conditions, which people can read and the checker replays faster.
 
-use crate::formulas::arithmetic::model::{Model, cone};
+use crate::formulas::arithmetic::model::Model;
+use crate::formulas::arithmetic::terms::{Formula, Node, TRUE, not};
+use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Region, Searched};
 use crate::formulas::wpre::predicates::{Demand, Wanted, Wpre};
-use mpl_cert_format::certificate::Literal;
-use mpl_check::symbolic::terms::{Node, TRUE, not};
 
 const MOST_CONDITIONS: usize = 24;
 const MOST_MOVES: usize = 8;
 
 /// A condition, and the option to take where it holds.
-type Rule = (Literal, usize);
+type Rule = (Formula, usize);
 
 impl Wpre<'_, '_> {
     /// Narrows each choice that must yield one given outcome to just that, where a simple strategy does it.
@@ -26,15 +26,15 @@ impl Wpre<'_, '_> {
                 .map(|(stable, moves)| (lab.in_formula(&mut at_outcome, *stable), lab.in_terms(&mut at_outcome, moves)))
                 .collect();
             let roots = [
-                outcome.iter().copied().chain([context / 2]).collect(),
-                options.iter().map(|(stable, _)| stable / 2).collect::<Vec<_>>(),
+                outcome.iter().copied().chain([context.node()]).collect(),
+                options.iter().map(|(stable, _)| stable.node()).collect::<Vec<_>>(),
             ];
-            let terms = &lab.evaluator.terms;
-            let is_plain = |&id: &u32| matches!(&terms.nodes[id as usize], Node::Atom(sum) if sum.parts.iter().all(|(part, _)| !matches!(terms.nodes[*part as usize], Node::If(..))));
+            let terms = &lab.terms;
+            let is_plain = |&id: &u32| matches!(terms.node(id), Node::Atom(sum) if sum.parts.iter().all(|(part, _)| !matches!(terms.node(*part), Node::If(..))));
             let atoms = roots.into_iter().flat_map(|roots| cone(terms, roots, |_| true)).filter(is_plain);
             let conditions: Vec<_> = [TRUE]
                 .into_iter()
-                .chain(atoms.take(MOST_CONDITIONS).flat_map(|atom| [2 * atom, 2 * atom + 1]))
+                .chain(atoms.take(MOST_CONDITIONS).flat_map(|atom| [Formula::of(atom), !Formula::of(atom)]))
                 .collect();
             if let Some(list) = lab.decision_list(context, &options, &conditions)?.filter(|list| !list.is_empty()) {
                 let list: Vec<_> = lab
@@ -52,7 +52,7 @@ impl Wpre<'_, '_> {
 
 impl Lab<'_> {
     /// Drops each rule that the later ones can stand in for.
-    fn shortened(&mut self, context: Literal, mut list: Vec<Rule>, options: &[Region]) -> Searched<Vec<Rule>> {
+    fn shortened(&mut self, context: Formula, mut list: Vec<Rule>, options: &[Region]) -> Searched<Vec<Rule>> {
         for dropped in (0..list.len() - 1).rev() {
             let shorter = [&list[..dropped], &list[dropped + 1..]].concat();
             let (mut reached, mut failures) = (context, Vec::new());
@@ -72,9 +72,9 @@ impl Lab<'_> {
     /// Rules such that, within `left`, the first that applies gives stable moves.
     fn decision_list(
         &mut self,
-        mut left: Literal,
+        mut left: Formula,
         options: &[Region],
-        conditions: &[Literal],
+        conditions: &[Formula],
     ) -> Searched<Option<Vec<Rule>>> {
         let (mut list, mut models) = (Vec::new(), Vec::<Model>::new());
         'list: while self.is_possible(left, &mut models)? {

@@ -1,43 +1,19 @@
 //! The choice rule over formulas: small menus are listed, and all others are eliminated.
 
 use super::predicates::{Demand, Pieces, Solved, Wanted, Wpre};
-use crate::formulas::arithmetic::model::cone;
 use crate::formulas::arithmetic::solver::Solver;
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, Range, TRUE, not};
+use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Region, Searched, Stuck};
-use mpl_cert_format::certificate::Literal;
-use mpl_check::symbolic::expressions::{Evaluator, State};
-use mpl_check::symbolic::statements::Mover;
-use mpl_check::symbolic::terms::{FALSE, Id, Node, Range, TRUE, not};
+use crate::formulas::running::{Mover, Stage};
+use mpl_check::symbolic::evaluator::State;
 
 const MOST_VALUES: usize = 256;
 const MOST_PROFILES: usize = 128;
 
-/// The movers at a cut, with a variable for each cell of their moves.
-pub struct Stage<'p> {
-    pub movers: Vec<Mover<'p>>,
-    pub profile: Vec<Id>,
-    /// The state after that profile.
-    pub played: State,
-    pub in_menus: Literal,
-    /// That working out the menus is no fault, for these values.
-    sound: Literal,
-}
-
 impl<'p> Wpre<'_, 'p> {
     pub fn stage(&mut self, cut: usize, state: &State) -> Searched<Stage<'p>> {
-        let lab = &mut *self.lab;
-        lab.evaluator.state = state.clone();
-        let movers = lab.evaluator.movers(self.skeleton.cuts[cut].moves(lab.program), Evaluator::fresh)?;
-        lab.evaluator.play(&movers.iter().collect::<Vec<_>>())?;
-        let (profile, played) =
-            (movers.iter().flat_map(|mover| mover.values.clone()).collect(), lab.evaluator.state.clone());
-        Ok(Stage {
-            in_menus: lab.all(movers.iter().map(|mover| mover.in_menu)),
-            sound: lab.without_fault(),
-            movers,
-            profile,
-            played,
-        })
+        self.lab.stage(state, self.skeleton.cuts[cut].moves(self.lab.program))
     }
 
     pub fn choice(&mut self, cut: usize, demand: &Demand) -> Searched<Solved> {
@@ -55,7 +31,7 @@ impl<'p> Wpre<'_, 'p> {
         Ok(Solved { profile: stage.profile, outcomes, demand: demand.clone(), ..solved })
     }
 
-    fn by_listing(&mut self, stage: &Stage, next: usize, menus: &[Vec<Region>], sound: Literal) -> Searched<Solved> {
+    fn by_listing(&mut self, stage: &Stage, next: usize, menus: &[Vec<Region>], sound: Formula) -> Searched<Solved> {
         let count: usize = menus.iter().map(Vec::len).product();
         let stride = |mover: usize| menus[mover + 1..].iter().map(Vec::len).product::<usize>();
         let position = |profile: usize, mover: usize| profile / stride(mover) % menus[mover].len();
@@ -121,7 +97,7 @@ impl<'p> Wpre<'_, 'p> {
         Ok(Solved { pieces, moves, outcomes, options: self.merged(cases), ..Solved::default() })
     }
 
-    fn by_elimination(&mut self, stage: &Stage, next: usize, demand: &Demand, sound: Literal) -> Searched<Solved> {
+    fn by_elimination(&mut self, stage: &Stage, next: usize, demand: &Demand, sound: Formula) -> Searched<Solved> {
         let after = self.pieces(next, &stage.played, &Demand::EVERYTHING)?;
         let lab = &mut *self.lab;
         let (answers, outcome, width) = (lab.answers(&stage.movers, &after)?, lab.outcome.clone(), stage.profile.len());
@@ -180,9 +156,9 @@ impl Lab<'_> {
         let mut tuples = vec![Vec::new()];
         for &variable in &mover.values {
             let values: Vec<_> = self
-                .terms()
+                .terms
                 .values(variable, MOST_VALUES / tuples.len())?
-                .map(|value| self.terms().constant(value))
+                .map(|value| self.terms.constant(value))
                 .collect();
             tuples = tuples
                 .iter()
@@ -206,11 +182,11 @@ impl Lab<'_> {
     }
 
     /// That some terms are moves of the right types that meet `stable`.
-    fn stable_at(&mut self, stage: &Stage, stable: Literal, moves: &[Id]) -> Searched<Literal> {
+    fn stable_at(&mut self, stage: &Stage, stable: Formula, moves: &[Id]) -> Searched<Formula> {
         let cells = stage.movers.iter().flat_map(|mover| mover.cells);
         let typed = cells
             .zip(moves)
-            .map(|(cell, &value)| self.evaluator.typed(&[*cell], &[value]))
+            .map(|(cell, &value)| self.terms.evaluator.typed(&[*cell], &[value]))
             .collect::<Result<Vec<_>, _>>()?;
         let stable = self.replace(stable, &stage.profile, moves);
         Ok(self.all(typed.into_iter().chain([stable])))
@@ -218,37 +194,36 @@ impl Lab<'_> {
 
     /// Looks for one profile that is stable throughout the context, in which each cell is a parameter, a cell of the
     /// state, 0 or 1. With many movers, that is far cheaper than elimination.
-    fn simple_profile(&mut self, stage: &Stage, stable: Literal, context: Literal) -> Searched<Option<Region>> {
+    fn simple_profile(&mut self, stage: &Stage, stable: Formula, context: Formula) -> Searched<Option<Region>> {
         const MOST_TERMS: usize = 40;
         const MOST_TRIES: usize = 40;
-        let read = cone(self.terms(), [stable / 2], |_| true);
-        let is_variable = |id: &Id| matches!(self.evaluator.terms.nodes[*id as usize], Node::Variable(_));
+        let read = cone(&self.terms, [stable.node()], |_| true);
+        let is_variable = |id: &Id| matches!(self.terms.node(*id), Node::Unknown(_));
         let others: Vec<_> = read.into_iter().filter(|id| is_variable(id) && !stage.profile.contains(id)).collect();
         let mut pool: Vec<_> = self.anywhere.values().copied().filter(|variable| others.contains(variable)).collect();
-        pool.extend([0, 1].map(|value| self.terms().constant(value)));
+        pool.extend([0, 1].map(|value| self.terms.constant(value)));
         if stage.movers.len() < 2 || pool.len() > MOST_TERMS {
             return Ok(None);
         }
         let mut selections = Vec::new();
         for &cell in &stage.profile {
-            let ranges = &self.evaluator.terms.ranges;
             let fitting: Vec<_> = pool
                 .iter()
                 .copied()
-                .filter(|&term| ranges[term as usize].integer || !ranges[cell as usize].integer)
+                .filter(|&term| self.terms.range(term).integer || !self.terms.range(cell).integer)
                 .collect();
             let flags = fitting.into_iter().map(|term| {
-                let flag = self.terms().variable(Range { integer: true, low: Some(0.into()), high: Some(1.into()) });
-                (self.terms().truth(flag), term)
+                let flag = self.terms.unknown(Range { integer: true, low: Some(0.into()), high: Some(1.into()) });
+                (self.terms.truth(flag), term)
             });
             selections.push(flags.collect::<Vec<_>>());
         }
         let mut selector = Solver::default();
-        let generic: Vec<_> = selections.iter().map(|cases| self.terms().first_of(cases.clone())).collect();
+        let generic: Vec<_> = selections.iter().map(|cases| self.terms.first_of(cases)).collect();
         let generic = self.stable_at(stage, stable, &generic)?;
         for _ in 0..MOST_TRIES {
             let Some(mut selection) = self.next_model(&mut selector).or_else(Stuck::none_if_too_hard)? else { break };
-            let selected = |cases: &Vec<(Literal, Id)>| {
+            let selected = |cases: &Vec<(Formula, Id)>| {
                 cases.iter().find(|(flag, _)| self.holds(&mut selection, *flag)).unwrap_or(&cases[cases.len() - 1]).1
             };
             let moves: Vec<_> = selections.iter().map(selected).collect();
@@ -257,7 +232,7 @@ impl Lab<'_> {
             let Some(mut counterexample) = self.model(fails)? else { return Ok(Some((holds, moves))) };
             let values = self.constants(&mut counterexample, &others);
             let lesson = self.replace(generic, &others, &values);
-            selector.assert(self.terms(), lesson);
+            selector.assert(&mut self.terms, lesson);
         }
         Ok(None)
     }

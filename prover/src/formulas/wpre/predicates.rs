@@ -2,12 +2,11 @@
 
 use crate::derivation::{Skeleton, cited};
 use crate::evaluate::reads::{CellSet, Reads};
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, TRUE};
 use crate::formulas::lab::{Lab, Region, Searched, Stuck};
-use mpl_cert_format::certificate::{Literal, Predicate};
+use mpl_cert_format::certificate::Predicate;
 use mpl_cert_format::program::{Action, Role};
-use mpl_check::failure::{Condition, Problem};
-use mpl_check::symbolic::expressions::State;
-use mpl_check::symbolic::terms::{FALSE, Id, TRUE};
+use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
 
 const MOST_PATHS: usize = 4096;
@@ -19,7 +18,7 @@ pub type Pieces = Vec<Region>;
 /// The e-states that a cut must cover. Asking for less than everything spares the search much work.
 #[derive(Clone, Default)]
 pub struct Demand {
-    pub context: Literal,
+    pub context: Formula,
     pub outcome: Wanted,
 }
 
@@ -28,7 +27,7 @@ pub enum Wanted {
     #[default]
     All,
     Exactly(Vec<Id>),
-    OneThatMeets(Literal),
+    OneThatMeets(Formula),
 }
 
 impl Demand {
@@ -58,7 +57,7 @@ pub enum End {
 }
 
 pub struct Path {
-    pub taken: Literal,
+    pub taken: Formula,
     pub state: State,
     pub end: End,
 }
@@ -74,7 +73,7 @@ pub struct Wpre<'w, 'p> {
     /// Which of several equilibrium moves with the same outcome is played.
     pub plays_last: bool,
     uses: Vec<usize>,
-    solutions: foldhash::HashMap<Literal, Pieces>,
+    solutions: foldhash::HashMap<Formula, Pieces>,
 }
 
 impl<'w, 'p> Wpre<'w, 'p> {
@@ -113,38 +112,43 @@ impl<'w, 'p> Wpre<'w, 'p> {
     }
 
     /// The ways from a predicate and a state to the next cuts, and the condition that none is a fault.
-    pub fn paths(&mut self, predicate: usize, state: &State, stop_at_hints: bool) -> Searched<(Vec<Path>, Literal)> {
+    pub fn paths(&mut self, predicate: usize, state: &State, stop_at_hints: bool) -> Searched<(Vec<Path>, Formula)> {
         let (mut paths, mut pending) = (Vec::new(), vec![(predicate, TRUE, state.clone())]);
-        let evaluator = &mut self.lab.evaluator;
-        evaluator.faults.clear();
-        while let Some((predicate, taken, state)) = pending.pop() {
+        let (lab, mut sound) = (&mut *self.lab, Vec::new());
+        while let Some((predicate, taken, mut state)) = pending.pop() {
             if paths.len() + pending.len() > MOST_PATHS {
                 return Err(Stuck::TooHard);
             }
-            (evaluator.state, evaluator.path) = (state, taken);
-            let mut arrive = |end| paths.push(Path { taken, state: evaluator.state.clone(), end });
-            match &self.skeleton.derivation.predicates[predicate] {
-                _ if stop_at_hints && self.hinted.contains_key(&predicate) => arrive(End::Hinted(predicate)),
-                Predicate::Post => arrive(End::Post),
-                Predicate::Cut(cut) => arrive(End::Cut(*cut)),
+            let defined = match &self.skeleton.derivation.predicates[predicate] {
+                _ if stop_at_hints && self.hinted.contains_key(&predicate) => {
+                    paths.push(Path { taken, state, end: End::Hinted(predicate) });
+                    continue;
+                }
+                Predicate::Post => {
+                    paths.push(Path { taken, state, end: End::Post });
+                    continue;
+                }
+                Predicate::Cut(cut) => {
+                    paths.push(Path { taken, state, end: End::Cut(*cut) });
+                    continue;
+                }
                 Predicate::After(statement, next) => {
-                    evaluator.run(*statement).map_err(|failure| match failure.problem {
-                        Problem::Broken(Condition::OutOfReach) => Stuck::NeedsInvariant(*statement),
-                        _ => failure.into(),
-                    })?;
-                    pending.push((*next, taken, evaluator.state.clone()));
+                    let defined = lab.run(&mut state, *statement)?;
+                    pending.push((*next, taken, state));
+                    defined
                 }
                 Predicate::Split(statement, next) => {
-                    let conditions = evaluator.program.statements[*statement].action.conditions();
-                    for (here, branch) in evaluator.split(conditions, |_, branch| Ok(branch))?.into_iter().rev() {
-                        let taken = evaluator.terms.all([taken, here]);
-                        pending.extend((taken != FALSE).then(|| (next[branch], taken, evaluator.state.clone())));
+                    let branches = lab.branches(&state, lab.program.statements[*statement].action.conditions())?;
+                    for (here, branch) in branches.value.into_iter().rev() {
+                        let taken = lab.all([taken, here]);
+                        pending.extend((taken != FALSE).then(|| (next[branch], taken, state.clone())));
                     }
+                    branches.defined
                 }
-            }
+            };
+            sound.push(lab.any([!taken, defined]));
         }
-        evaluator.path = TRUE;
-        Ok((paths, self.lab.without_fault()))
+        Ok((paths, lab.all(sound)))
     }
 
     /// A predicate at a state. `demand` applies to the cut that follows, if nothing else leads there.
@@ -209,19 +213,15 @@ impl<'w, 'p> Wpre<'w, 'p> {
 
     fn allowed_by_post(&mut self, state: &State) -> Searched<Pieces> {
         let lab = &mut *self.lab;
-        lab.evaluator.state = state.clone();
-        lab.evaluator.write(&lab.outcome_cells, &lab.outcome);
-        let holds = [
-            lab.evaluator.truth(&lab.program.post)?,
-            lab.evaluator.typed(&lab.outcome_cells, &lab.outcome)?,
-            lab.without_fault(),
-        ];
+        let state = lab.with_outcome(state, &lab.outcome);
+        let holds =
+            [lab.surely(&state, [&lab.program.post])?, lab.terms.evaluator.typed(&lab.outcome_cells, &lab.outcome)?];
         let formula = lab.all(holds);
         self.split_up(formula)
     }
 
     /// A formula about e-states, as pieces.
-    pub fn split_up(&mut self, formula: Literal) -> Searched<Pieces> {
+    pub fn split_up(&mut self, formula: Formula) -> Searched<Pieces> {
         if !self.solutions.contains_key(&formula) {
             let pieces = self.lab.solve_for(&self.lab.outcome.clone(), formula)?;
             self.solutions.insert(formula, pieces);
@@ -231,7 +231,7 @@ impl<'w, 'p> Wpre<'w, 'p> {
 
     /// One piece for each outcome.
     pub fn merged(&mut self, pieces: Pieces) -> Pieces {
-        let mut guards = BTreeMap::<Vec<Id>, Vec<Literal>>::new();
+        let mut guards = BTreeMap::<Vec<Id>, Vec<Formula>>::new();
         for (guard, outcome) in pieces.into_iter().filter(|(guard, _)| *guard != FALSE) {
             guards.entry(outcome).or_default().push(guard);
         }
@@ -241,12 +241,12 @@ impl<'w, 'p> Wpre<'w, 'p> {
 
 impl Lab<'_> {
     /// That the arbitrary outcome is in a piece.
-    pub fn in_piece(&mut self, (guard, outcome): &Region) -> Literal {
+    pub fn in_piece(&mut self, (guard, outcome): &Region) -> Formula {
         let same = self.same(&self.outcome.clone(), outcome);
         self.all([*guard, same])
     }
 
-    pub fn in_pieces(&mut self, pieces: &[Region]) -> Literal {
+    pub fn in_pieces(&mut self, pieces: &[Region]) -> Formula {
         let each: Vec<_> = pieces.iter().map(|piece| self.in_piece(piece)).collect();
         self.any(each)
     }
@@ -255,16 +255,15 @@ impl Lab<'_> {
     pub fn outcomes_where(
         &mut self,
         pieces: &[Region],
-        condition: impl Fn(&mut Self, &[Id]) -> Searched<Literal>,
+        condition: impl Fn(&mut Self, &[Id]) -> Searched<Formula>,
     ) -> Searched<Vec<Region>> {
         let mut regions = Vec::new();
         for (guard, outcome) in pieces {
             let is_free = |at: &usize| outcome[*at] == self.outcome[*at];
             let (cells, free): (Vec<_>, Vec<_>) =
                 (0..outcome.len()).filter(is_free).map(|at| (at, self.outcome[at])).unzip();
-            let ranges: Vec<_> =
-                cells.iter().map(|&at| self.evaluator.terms.ranges[self.outcome[at] as usize].clone()).collect();
-            let fresh: Vec<_> = ranges.into_iter().map(|range| self.terms().variable(range)).collect();
+            let ranges: Vec<_> = cells.iter().map(|&at| self.terms.range(self.outcome[at]).clone()).collect();
+            let fresh: Vec<_> = ranges.into_iter().map(|range| self.terms.unknown(range)).collect();
             let mut renaming = self.substitution(&free, &fresh);
             let (guard, outcome) = (self.in_formula(&mut renaming, *guard), self.in_terms(&mut renaming, outcome));
             let meets = condition(self, &outcome)?;
@@ -277,22 +276,7 @@ impl Lab<'_> {
         Ok(regions)
     }
 
-    pub fn covered(&mut self, regions: &[Region]) -> Literal {
+    pub fn covered(&mut self, regions: &[Region]) -> Formula {
         self.any(regions.iter().map(|(condition, _)| *condition))
-    }
-
-    /// That the claim's formula holds of an outcome.
-    pub fn meets_formula(&mut self, outcome: &[Id]) -> Searched<Literal> {
-        self.evaluator.state = self.start.clone();
-        self.evaluator.write(&self.outcome_cells, outcome);
-        let holds = [self.evaluator.truth(&self.claim.formula)?, self.without_fault()];
-        Ok(self.all(holds))
-    }
-
-    /// That an agent likes the arbitrary outcome at least as much as another.
-    pub fn is_deterred_by(&mut self, agent: Id, other: &[Id]) -> Searched<Literal> {
-        self.evaluator.state = self.anywhere.clone();
-        let holds = [self.evaluator.prefers(agent, &self.outcome_cells, &self.outcome, other)?, self.without_fault()];
-        Ok(self.all(holds))
     }
 }

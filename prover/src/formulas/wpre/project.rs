@@ -2,10 +2,9 @@
 
 use crate::formulas::arithmetic::model::Model;
 use crate::formulas::arithmetic::solver::Solver;
+use crate::formulas::arithmetic::terms::{Formula, Id, Linear, Node, Range, TRUE, not};
 use crate::formulas::lab::{Lab, Region, Searched, Stuck};
-use mpl_cert_format::certificate::Literal;
 use mpl_cert_format::number::Rational;
-use mpl_check::symbolic::terms::{Id, Linear, Node, Range, TRUE, not};
 
 const MOST_REGIONS: usize = 600;
 /// An unpinned outcome with at most this many values is listed value by value.
@@ -22,8 +21,8 @@ struct Bound {
 
 impl Lab<'_> {
     /// Regions that cover, within the background and `context`, all places at which some values meet `formula`.
-    pub fn exists(&mut self, variables: &[Id], formula: Literal, context: Literal) -> Searched<Vec<Region>> {
-        if !self.mentions(formula / 2, variables) {
+    pub fn exists(&mut self, variables: &[Id], formula: Formula, context: Formula) -> Searched<Vec<Region>> {
+        if !self.mentions(formula.node(), variables) {
             return Ok(vec![(formula, self.constants(&mut Model::default(), variables))]);
         }
         let both = self.all([formula, context]);
@@ -32,15 +31,15 @@ impl Lab<'_> {
     }
 
     /// The condition that some values meet `formula`.
-    pub fn possible(&mut self, variables: &[Id], formula: Literal) -> Searched<Literal> {
+    pub fn possible(&mut self, variables: &[Id], formula: Formula) -> Searched<Formula> {
         let regions = self.exists(variables, formula, TRUE)?;
         Ok(self.any(regions.into_iter().map(|(condition, _)| condition)))
     }
 
     /// A formula as cases in which equations give the variables. One that no equation gives stands for itself.
-    pub fn solve_for(&mut self, variables: &[Id], formula: Literal) -> Searched<Vec<Region>> {
+    pub fn solve_for(&mut self, variables: &[Id], formula: Formula) -> Searched<Vec<Region>> {
         let mut solver = Solver::default();
-        solver.assert(self.terms(), formula);
+        solver.assert(&mut self.terms, formula);
         self.cover(solver, variables, formula, true)
     }
 
@@ -48,7 +47,7 @@ impl Lab<'_> {
         &mut self,
         mut solver: Solver,
         variables: &[Id],
-        formula: Literal,
+        formula: Formula,
         only_equations: bool,
     ) -> Searched<Vec<Region>> {
         let mut regions = Vec::new();
@@ -59,45 +58,41 @@ impl Lab<'_> {
             let (condition, terms) = self.project(variables, formula, &mut model, only_equations)?;
             let equations = if only_equations { self.same(variables, &terms) } else { TRUE };
             let covered = self.all([condition, equations]);
-            solver.assert(self.terms(), not(covered));
+            solver.assert(&mut self.terms, not(covered));
             regions.push((condition, terms));
         }
         Ok(regions)
     }
 
-    fn is_nonlinear_in(&mut self, formula: Literal, variables: &[Id]) -> bool {
-        let terms = &self.evaluator.terms;
-        self.supports
-            .dependents(terms, [formula / 2], variables)
-            .iter()
-            .any(|&id| matches!(terms.nodes[id as usize], Node::Opaque(..)))
+    fn is_nonlinear_in(&mut self, formula: Formula, variables: &[Id]) -> bool {
+        let dependents = self.terms.dependents([formula.node()], variables);
+        dependents.iter().any(|&id| matches!(self.terms.node(id), Node::Product(_) | Node::Reciprocal(_)))
     }
 
     /// The region of a model.
     fn project(
         &mut self,
         variables: &[Id],
-        formula: Literal,
+        formula: Formula,
         model: &mut Model,
         only_equations: bool,
     ) -> Searched<Region> {
         let (mut left, mut terms, mut conditions) = (variables.to_vec(), variables.to_vec(), vec![formula]);
         // Reals go first, since an integer that is given by a real needs rounding.
-        left.sort_by_key(|&variable| self.evaluator.terms.ranges[variable as usize].integer);
+        left.sort_by_key(|&variable| self.terms.range(variable).integer);
         while !left.is_empty() {
-            self.terms().spend(conditions.len())?;
+            self.terms.spend(conditions.len())?;
             conditions = self.implicant(conditions, &left, model);
             let pinned = (0..left.len()).find_map(|at| Some((at, self.equation(left[at], &conditions, model)?)));
-            let listed = |lab: &Lab| {
-                left.iter().position(|&variable| lab.evaluator.terms.values(variable, MOST_LISTED).is_some())
-            };
+            let listed =
+                |lab: &Lab| left.iter().position(|&variable| lab.terms.values(variable, MOST_LISTED).is_some());
             let (at, term) = match (pinned, only_equations) {
                 (Some(pinned), _) => pinned,
                 (None, false) => (0, self.witness(left[0], &conditions, model)),
                 (None, true) => {
                     let Some(at) = listed(self) else { break };
                     let value = self.value(model, left[at]);
-                    (at, self.terms().constant(value))
+                    (at, self.terms.constant(value))
                 }
             };
             let variable = left.remove(at);
@@ -112,27 +107,28 @@ impl Lab<'_> {
     }
 
     /// Formulas were simplified with a variable's range in mind, so whatever replaces it must lie in that range.
-    fn type_bounds(&mut self, variable: Id) -> Vec<Literal> {
-        let Range { low, high, .. } = self.terms().ranges[variable as usize].clone();
+    fn type_bounds(&mut self, variable: Id) -> Vec<Formula> {
+        let Range { low, high, .. } = self.terms.range(variable).clone();
         let ends = low.map(|low| (-low, Rational::ONE)).into_iter().chain(high.map(|high| (high, Rational::NEG_ONE)));
-        ends.map(|(constant, sign)| self.terms().atom(Linear { constant, parts: vec![(variable, sign)] })).collect()
+        ends.map(|(constant, sign)| self.terms.atom(Linear { constant, parts: vec![(variable, sign)] })).collect()
     }
 
     /// Conditions that hold in the model and imply the given ones. Those that mention `variables` are inequalities.
-    fn implicant(&mut self, mut pending: Vec<Literal>, variables: &[Id], model: &mut Model) -> Vec<Literal> {
+    fn implicant(&mut self, mut pending: Vec<Formula>, variables: &[Id], model: &mut Model) -> Vec<Formula> {
         let (mut found, mut seen) = (Vec::new(), foldhash::HashSet::default());
-        let dependents =
-            self.supports.dependents(&self.evaluator.terms, pending.iter().map(|literal| literal / 2), variables);
+        let dependents = self.terms.dependents(pending.iter().map(|literal| literal.node()), variables);
         let depends = |id: Id| dependents.binary_search(&id).is_ok();
         while let Some(literal) = pending.pop() {
             if literal == TRUE || !seen.insert(literal) {
                 continue;
             }
-            match self.evaluator.terms.nodes[literal as usize / 2].clone() {
-                Node::All(parts) if literal % 2 == 0 => pending.extend(parts),
-                Node::All(parts) if depends(literal / 2) => {
-                    let failing =
-                        parts.into_iter().filter(|&part| !self.holds(model, part)).min_by_key(|part| depends(part / 2));
+            match self.terms.node(literal.node()).clone() {
+                Node::All(parts) if !literal.is_negated() => pending.extend(parts),
+                Node::All(parts) if depends(literal.node()) => {
+                    let failing = parts
+                        .into_iter()
+                        .filter(|&part| !self.holds(model, part))
+                        .min_by_key(|part| depends(part.node()));
                     pending.extend(failing.map(not));
                 }
                 Node::Atom(mut linear) if linear.parts.iter().any(|(part, _)| depends(*part)) => {
@@ -140,7 +136,7 @@ impl Lab<'_> {
                     while let Some((at, condition, then, otherwise)) =
                         linear.parts.iter().enumerate().find_map(|(at, (part, _))| {
                             if let (Node::If(condition, then, otherwise), true) =
-                                (&self.evaluator.terms.nodes[*part as usize], depends(*part))
+                                (self.terms.node(*part), depends(*part))
                             {
                                 Some((at, *condition, *then, *otherwise))
                             } else {
@@ -151,9 +147,13 @@ impl Lab<'_> {
                         let taken = self.holds(model, condition);
                         pending.push(if taken { condition } else { not(condition) });
                         linear.parts[at].0 = if taken { then } else { otherwise };
-                        (linear, resolved) = (self.terms().linear(linear.constant, linear.parts), true);
+                        (linear, resolved) = (self.terms.linear(linear.constant, linear.parts), true);
                     }
-                    found.push(if resolved { self.terms().atom(linear) ^ (literal % 2) } else { literal });
+                    found.push(if resolved {
+                        self.terms.atom(linear).negated_if(literal.is_negated())
+                    } else {
+                        literal
+                    });
                 }
                 _ => found.push(literal),
             }
@@ -162,16 +162,16 @@ impl Lab<'_> {
     }
 
     /// The lower and the upper bounds that some inequalities and its type put on a variable.
-    fn bounds(&mut self, variable: Id, conditions: &[Literal], model: &mut Model) -> [Vec<Bound>; 2] {
+    fn bounds(&mut self, variable: Id, conditions: &[Formula], model: &mut Model) -> [Vec<Bound>; 2] {
         let mut bounds = [Vec::new(), Vec::new()];
         for literal in conditions.iter().copied().chain(self.type_bounds(variable)) {
-            let Node::Atom(linear) = &self.evaluator.terms.nodes[literal as usize / 2] else { continue };
+            let Node::Atom(linear) = self.terms.node(literal.node()) else { continue };
             let Some(at) = linear.parts.iter().position(|(part, _)| *part == variable) else { continue };
-            let (negated, integer) = (literal % 2 == 1, self.evaluator.terms.ranges[literal as usize / 2].integer);
+            let (negated, integer) = (literal.is_negated(), self.terms.range(literal.node()).integer);
             let Linear { constant, mut parts } = linear.clone();
             let scale = Rational::NEG_ONE / parts.remove(at).1;
             let constant = (constant + Rational::from(u8::from(negated && integer))) * &scale;
-            let term = self.terms().sum(constant, parts.into_iter().map(|(part, multiple)| (part, multiple * &scale)));
+            let term = self.terms.sum(constant, parts.into_iter().map(|(part, multiple)| (part, multiple * &scale)));
             if !self.mentions(term, &[variable]) {
                 bounds[usize::from((scale > Rational::ZERO) != negated)].push(Bound {
                     term,
@@ -183,22 +183,22 @@ impl Lab<'_> {
         bounds
     }
 
-    fn equation(&mut self, variable: Id, conditions: &[Literal], model: &mut Model) -> Option<Id> {
+    fn equation(&mut self, variable: Id, conditions: &[Formula], model: &mut Model) -> Option<Id> {
         let [lower, upper] = self.bounds(variable, conditions, model);
         let equal = lower.iter().filter(|low| upper.iter().any(|high| high.term == low.term)).map(|bound| bound.term);
-        let term = equal.min_by_key(|&term| !self.evaluator.terms.ranges[term as usize].integer)?;
-        Some(if self.terms().ranges[variable as usize].integer { self.terms().floor(term) } else { term })
+        let term = equal.min_by_key(|&term| !self.terms.range(term).integer)?;
+        Some(if self.terms.range(variable).integer { self.terms.floor(term) } else { term })
     }
 
     fn shifted(&mut self, term: Id, distance: i64) -> Id {
-        self.terms().sum(distance.into(), [(term, Rational::ONE)])
+        self.terms.sum(distance.into(), [(term, Rational::ONE)])
     }
 
     /// The nearest integer on the allowed side of a bound.
     fn rounded(&mut self, bound: Bound, upper: bool, model: &mut Model) -> Bound {
         let sign = Rational::from(if upper == bound.strict { -1 } else { 1 });
-        let inner = self.terms().sum(Rational::ZERO, [(bound.term, sign.clone())]);
-        let floor = self.terms().floor(inner);
+        let inner = self.terms.sum(Rational::ZERO, [(bound.term, sign.clone())]);
+        let floor = self.terms.floor(inner);
         let step = if !bound.strict {
             0
         } else if upper {
@@ -206,14 +206,14 @@ impl Lab<'_> {
         } else {
             1
         };
-        let term = self.terms().sum(step.into(), [(floor, sign)]);
+        let term = self.terms.sum(step.into(), [(floor, sign)]);
         Bound { term, strict: false, value: self.value(model, term) }
     }
 
     /// A term that meets the conditions in the model. It comes from the tightest bounds, so there are few such terms.
-    fn witness(&mut self, variable: Id, conditions: &[Literal], model: &mut Model) -> Id {
+    fn witness(&mut self, variable: Id, conditions: &[Formula], model: &mut Model) -> Id {
         let [mut lower, mut upper] = self.bounds(variable, conditions, model);
-        if self.terms().ranges[variable as usize].integer {
+        if self.terms.range(variable).integer {
             lower = lower.into_iter().map(|bound| self.rounded(bound, false, model)).collect();
             upper = upper.into_iter().map(|bound| self.rounded(bound, true, model)).collect();
         }
@@ -224,11 +224,11 @@ impl Lab<'_> {
             (Some(low), _) if !low.strict => (low.term, 1),
             (_, Some(high)) if !high.strict => (high.term, -1),
             (Some(low), Some(high)) => {
-                (self.terms().sum(Rational::ZERO, [(low.term, half.clone()), (high.term, half)]), 0)
+                (self.terms.sum(Rational::ZERO, [(low.term, half.clone()), (high.term, half)]), 0)
             }
             (Some(low), None) => (self.shifted(low.term, 1), 1),
             (None, Some(high)) => (self.shifted(high.term, -1), -1),
-            (None, None) => (self.terms().constant(0), 1),
+            (None, None) => (self.terms.constant(0), 1),
         };
         let typed = self.type_bounds(variable);
         let all = self.all(conditions.iter().copied().chain(typed));
@@ -240,20 +240,20 @@ impl Lab<'_> {
             }
         }
         let value = self.value(model, variable);
-        self.terms().constant(value)
+        self.terms.constant(value)
     }
 
     /// A conjunction without the inequalities that another on the same sum implies.
-    fn strongest(&mut self, conditions: Vec<Literal>) -> Literal {
-        let terms = &self.evaluator.terms;
-        let implies =
-            |strong: Literal, weak: Literal| match (&terms.nodes[strong as usize / 2], &terms.nodes[weak as usize / 2])
+    fn strongest(&mut self, conditions: Vec<Formula>) -> Formula {
+        let terms = &self.terms;
+        let implies = |strong: Formula, weak: Formula| match (terms.node(strong.node()), terms.node(weak.node())) {
+            (Node::Atom(a), Node::Atom(b))
+                if strong != weak && strong.is_negated() == weak.is_negated() && a.parts == b.parts =>
             {
-                (Node::Atom(a), Node::Atom(b)) if strong != weak && strong % 2 == weak % 2 && a.parts == b.parts => {
-                    (a.constant < b.constant) == strong.is_multiple_of(2)
-                }
-                _ => false,
-            };
+                (a.constant < b.constant) != strong.is_negated()
+            }
+            _ => false,
+        };
         let kept: Vec<_> = conditions
             .iter()
             .copied()

@@ -2,8 +2,8 @@
 
 use super::columns::Sum;
 use super::simplex::{Amount, Column, Simplex};
+use crate::formulas::arithmetic::terms::{Id, Linear};
 use mpl_cert_format::number::Rational;
-use mpl_check::symbolic::terms::{Id, Linear};
 use std::collections::BTreeMap;
 
 const LARGEST_MULTIPLE: u64 = 1 << 12;

@@ -1,7 +1,7 @@
 //! What the columns of the simplex stand for.
 
+use crate::formulas::arithmetic::terms::Id;
 use mpl_cert_format::number::Rational;
-use mpl_check::symbolic::terms::Id;
 
 /// What a column of the simplex stands for.
 #[derive(Clone)]

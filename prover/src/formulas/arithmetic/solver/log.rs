@@ -1,14 +1,15 @@
 //! Where each clause came from, and the part of that history that a refutation needs.
 
+use super::definitions::Instance;
 use super::sat::{ClauseId, Lit, Sat};
-use mpl_cert_format::certificate::{Inference, Literal};
+use crate::formulas::arithmetic::terms::Formula;
 use mpl_cert_format::number::Rational;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub enum Origin {
-    /// By its number among the kernel's clauses.
-    Input(usize),
+    Given(Formula),
+    Axiom(Instance),
     Farkas(Vec<(Rational, Lit)>),
     /// From these clauses in order, given the literals that are false before any decision.
     Resolved(Vec<ClauseId>),
@@ -17,8 +18,14 @@ pub enum Origin {
 #[derive(Clone, Default)]
 pub struct Log {
     pub origins: Vec<Origin>,
-    /// The atoms that branching made. All are kept, because each takes a number.
-    pub atoms: Vec<Inference>,
+}
+
+/// An inference of the kernel, before its terms are written.
+pub enum Step {
+    Given(Formula),
+    Axiom(Instance),
+    Farkas(Vec<(Rational, Formula)>),
+    Resolve(Vec<Formula>, Vec<usize>),
 }
 
 impl Log {
@@ -28,13 +35,7 @@ impl Log {
         sat.store(Vec::new())
     }
 
-    pub fn write(
-        &self,
-        sat: &Sat,
-        contradiction: ClauseId,
-        inputs: usize,
-        original: impl Fn(Lit) -> Literal,
-    ) -> Vec<Inference> {
+    pub fn write(&self, sat: &Sat, contradiction: ClauseId, original: impl Fn(Lit) -> Formula) -> Vec<Step> {
         let mut position =
             vec![usize::MAX; sat.clauses.iter().flatten().max().map_or(0, |&literal| literal as usize / 2 + 1)];
         sat.trail.iter().enumerate().for_each(|(at, &literal)| position[literal as usize / 2] = at);
@@ -49,27 +50,19 @@ impl Log {
                 pending.extend(entry.insert(chain).iter());
             }
         }
-        let (mut inferences, mut numbers) = (self.atoms.clone(), foldhash::HashMap::default());
-        for (clause, chain) in cited {
-            let mut number = inputs + inferences.len() - self.atoms.len();
-            match &self.origins[clause] {
-                Origin::Input(input) => number = *input,
-                Origin::Farkas(multiples) => {
-                    inferences.push(Inference::Farkas(
-                        multiples
-                            .iter()
-                            .map(|(multiple, literal)| (multiple.to_string(), original(*literal)))
-                            .collect(),
-                    ));
-                }
-                Origin::Resolved(_) => {
-                    let literals = sat.clauses[clause].iter().map(|&literal| original(literal)).collect();
-                    inferences.push(Inference::Resolve(literals, chain.iter().map(|cited| numbers[cited]).collect()));
-                }
-            }
-            numbers.insert(clause, number as u32);
-        }
-        inferences
+        let numbers: foldhash::HashMap<ClauseId, usize> = cited.keys().copied().zip(0..).collect();
+        let step = |(clause, chain): (ClauseId, Vec<ClauseId>)| match &self.origins[clause] {
+            Origin::Given(formula) => Step::Given(*formula),
+            Origin::Axiom(axiom) => Step::Axiom(*axiom),
+            Origin::Farkas(multiples) => Step::Farkas(
+                multiples.iter().map(|(multiple, literal)| (multiple.clone(), original(*literal))).collect(),
+            ),
+            Origin::Resolved(_) => Step::Resolve(
+                sat.clauses[clause].iter().map(|&literal| original(literal)).collect(),
+                chain.iter().map(|cited| numbers[cited]).collect(),
+            ),
+        };
+        cited.into_iter().map(step).collect()
     }
 }
 

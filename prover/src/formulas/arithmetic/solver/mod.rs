@@ -4,18 +4,21 @@
 
 pub mod branching;
 pub mod columns;
+pub mod definitions;
 pub mod log;
 pub mod sat;
 pub mod simplex;
 
+use super::walk::parts;
+use crate::formulas::arithmetic::terms::{Formula, Id, Linear, Node, TRUE, Terms};
 use branching::Relaxation;
 use columns::Sum;
+use definitions::{Instance, axioms_of};
+use log::Step;
 use log::{Log, Origin};
-use mpl_cert_format::certificate::{Inference, Literal};
 use mpl_cert_format::number::Rational;
 use mpl_check::failure::Checked;
-use mpl_check::symbolic::clauses::Clauses;
-use mpl_check::symbolic::terms::{Id, Linear, Node, Terms};
+use mpl_check::symbolic::axioms::clause_of;
 use sat::{ClauseId, Lit, Sat};
 use simplex::{Amount, Simplex};
 
@@ -39,7 +42,8 @@ struct Atom {
 
 #[derive(Clone, Default)]
 pub struct Solver {
-    clauses: Clauses,
+    /// The nodes whose axioms have been added.
+    defined: foldhash::HashSet<Id>,
     sat: Sat,
     log: Log,
     simplex: Simplex,
@@ -52,23 +56,44 @@ pub struct Solver {
     told: usize,
     marks: Vec<usize>,
     implications: foldhash::HashMap<(Lit, Lit), ClauseId>,
-    added: usize,
     contradiction: Option<ClauseId>,
 }
 
 impl Solver {
-    pub fn assert(&mut self, terms: &mut Terms, formula: Literal) {
+    pub fn assert(&mut self, terms: &mut Terms, formula: Formula) {
         self.backtrack(0);
-        self.clauses.define(terms, formula);
-        self.clauses.list.push(vec![formula]);
-        for clause in std::mem::take(&mut self.clauses.list) {
-            let literals = clause.into_iter().map(|literal| self.literal(terms, literal)).collect();
-            let clause = self.add(literals, Origin::Input(self.added));
-            self.added += 1;
-            terms.work += 256;
-            if !self.sat.attach_at_root(clause) && self.contradiction.is_none() {
-                self.contradiction = Some(self.log.refute(&mut self.sat, clause));
+        self.define(terms, vec![formula.node()]);
+        self.add_input(terms, &[formula], Origin::Given(formula));
+    }
+
+    /// Adds the axioms of each node under these that has none yet.
+    fn define(&mut self, terms: &mut Terms, mut pending: Vec<Id>) {
+        while let Some(id) = pending.pop() {
+            terms.add_work(64);
+            if self.defined.insert(id) {
+                pending.extend(parts(terms.node(id)));
+                for axiom in axioms_of(terms, id) {
+                    pending.extend(self.add_axiom(terms, axiom).into_iter().map(Formula::node));
+                }
             }
+        }
+    }
+
+    fn add_axiom(&mut self, terms: &mut Terms, axiom: Instance) -> Vec<Formula> {
+        let clause = clause_of(&mut terms.evaluator.terms, axiom).map(Some);
+        let clause = terms.or_placeholder(clause).unwrap_or(vec![TRUE]);
+        if !clause.contains(&TRUE) || clause.len() == 1 {
+            self.add_input(terms, &clause, Origin::Axiom(axiom));
+        }
+        clause
+    }
+
+    fn add_input(&mut self, terms: &mut Terms, clause: &[Formula], origin: Origin) {
+        let literals = clause.iter().map(|&formula| self.literal(terms, formula)).collect();
+        let clause = self.add(literals, origin);
+        terms.add_work(256);
+        if !self.sat.attach_at_root(clause) && self.contradiction.is_none() {
+            self.contradiction = Some(self.log.refute(&mut self.sat, clause));
         }
     }
 
@@ -77,21 +102,17 @@ impl Solver {
         self.sat.store(literals)
     }
 
-    fn literal(&mut self, terms: &Terms, literal: Literal) -> Lit {
-        let node = literal / 2;
+    fn literal(&mut self, terms: &Terms, literal: Formula) -> Lit {
+        let node = literal.node();
         let variable = self.variables.get(&node).copied().unwrap_or_else(|| {
             let variable = self.sat.new_variable();
-            let atom = if let Node::Atom(linear) = &terms.nodes[node as usize] {
-                Some(self.atom(terms, linear))
-            } else {
-                None
-            };
+            let atom = if let Node::Atom(linear) = terms.node(node) { Some(self.atom(terms, linear)) } else { None };
             atom.iter().for_each(|atom| self.sums[atom.column].atoms.push(variable));
             self.nodes.push((node, atom));
             self.variables.insert(node, variable);
             variable
         });
-        2 * variable + literal % 2
+        2 * variable + u32::from(literal.is_negated())
     }
 
     fn atom(&mut self, terms: &Terms, Linear { constant, parts }: &Linear) -> Atom {
@@ -117,7 +138,7 @@ impl Solver {
             .map(|(part, multiple)| (self.column(terms, vec![(*part, Rational::ONE)]), multiple.clone()));
         let parts: Vec<_> = parts.collect();
         let column = self.simplex.add_column(&parts);
-        let integer = sum.iter().all(|(part, _)| terms.ranges[*part as usize].integer);
+        let integer = sum.iter().all(|(part, _)| terms.range(*part).integer);
         self.sums.push(Sum { parts: sum.clone(), integer, atoms: Vec::new() });
         self.columns.insert(sum, column);
         column
@@ -135,7 +156,7 @@ impl Solver {
     pub fn solve(&mut self, terms: &mut Terms) -> Checked<Answer> {
         let (mut branches, mut conflicts, mut restart_at) = (0, 0, 100);
         while self.contradiction.is_none() {
-            terms.work += std::mem::take(&mut self.simplex.work) + std::mem::take(&mut self.sat.work);
+            terms.add_work(std::mem::take(&mut self.simplex.work) + std::mem::take(&mut self.sat.work));
             terms.spend(1)?;
             if let Some(conflict) = self.propagate() {
                 self.learn(conflict);
@@ -157,14 +178,13 @@ impl Solver {
                 if branches > MOST_BRANCHES {
                     return Ok(Answer::Unknown);
                 }
-                let parts = linear.parts.iter().map(|(part, multiple)| (multiple.to_string(), *part)).collect();
-                self.log.atoms.push(Inference::Atom(linear.constant.to_string(), parts));
                 let atom = terms.atom(linear);
                 self.literal(terms, atom);
-                terms.work += self.sums.len() * (200 + self.sums.len());
+                terms.add_work(self.sums.len() * (200 + self.sums.len()));
             } else {
                 let values = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
-                let is_free = |node: &Id| matches!(terms.nodes[*node as usize], Node::Variable(_) | Node::Opaque(..));
+                let is_free =
+                    |node: &Id| matches!(terms.node(*node), Node::Unknown(_) | Node::Product(_) | Node::Reciprocal(_));
                 return Ok(Answer::Satisfiable(
                     values.map(|(value, sum)| (sum.parts[0].0, value)).filter(|(node, _)| is_free(node)).collect(),
                 ));
@@ -228,9 +248,9 @@ impl Solver {
         self.sat.attach_asserting(learnt);
     }
 
-    /// The refutation, once the only formula that was asserted is found unsatisfiable.
-    pub fn refutation(&self) -> Option<Vec<Inference>> {
-        let original = |literal: Lit| 2 * self.nodes[literal as usize / 2].0 + literal % 2;
-        Some(self.log.write(&self.sat, self.contradiction?, self.added, original))
+    /// The refutation, once the formulas that were asserted are found unsatisfiable.
+    pub fn refutation(&self) -> Option<Vec<Step>> {
+        let original = |literal: Lit| Formula::of(self.nodes[literal as usize / 2].0).negated_if(literal % 2 == 1);
+        Some(self.log.write(&self.sat, self.contradiction?, original))
     }
 }

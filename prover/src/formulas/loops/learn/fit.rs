@@ -4,8 +4,7 @@ use super::pieces::{Line, TOLERANCE, find_lines};
 use super::questions::{Question, Questions, Vocabulary};
 use super::ticks::Tick;
 use super::tree::{Bits, Tree, grow};
-use mpl_cert_format::certificate::Literal;
-use mpl_check::symbolic::terms::{FALSE, Id, TRUE, Terms, not};
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, TRUE, Terms};
 
 /// States as their features, each with its outcome if it has one.
 #[derive(Clone, Default)]
@@ -101,10 +100,9 @@ impl Fit {
     }
 
     /// That a state has an outcome, given a term for each feature.
-    pub fn domain(&self, features: &[Id], terms: &mut Terms) -> Literal {
+    pub fn domain(&self, features: &[Id], terms: &mut Terms) -> Formula {
         self.fold(&self.domain, features, terms, &[TRUE, FALSE], |terms, condition, yes, no| {
-            let sides = [terms.all([condition, yes]), terms.all([not(condition), no])];
-            terms.any(sides)
+            terms.branch(condition, yes, no)
         })
     }
 
@@ -114,17 +112,17 @@ impl Fit {
         let mut leaves: Vec<_> = lines.iter().map(|line| line.term(features, terms)).collect();
         leaves.push(terms.constant(0));
         leaves.iter_mut().filter(|_| integer).for_each(|leaf| *leaf = terms.floor(*leaf));
-        self.fold(tree, features, terms, &leaves, Terms::select)
+        self.fold(tree, features, terms, &leaves, |terms, condition, yes, no| terms.select(condition, yes, no))
     }
 
-    fn fold(
+    fn fold<T: Copy>(
         &self,
         tree: &Tree,
         features: &[Id],
         terms: &mut Terms,
-        leaves: &[u32],
-        join: fn(&mut Terms, Literal, u32, u32) -> u32,
-    ) -> u32 {
+        leaves: &[T],
+        join: fn(&mut Terms, Formula, T, T) -> T,
+    ) -> T {
         match tree {
             Tree::Leaf(label) => leaves[*label],
             Tree::Ask(question, branches) => {

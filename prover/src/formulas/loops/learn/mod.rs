@@ -127,8 +127,8 @@ impl<'l> Learner<'l> {
         for (cells, data) in candidate.data.values() {
             let integers: Vec<_> =
                 cells.iter().map(|&number| lab.program.cells[number].domain.kind != Kind::Real).collect();
-            lab.terms().work += 12_000_000 + 25_000 * data.len();
-            lab.terms().spend(0)?;
+            lab.terms.add_work(12_000_000 + 25_000 * data.len());
+            lab.terms.spend(0)?;
             fits.push(data.fit(&integers, self.plan.outcome_cells.len(), &self.vocabulary));
         }
         if let Some(fits) = fits.into_iter().collect() {
@@ -187,12 +187,17 @@ impl<'l> Learner<'l> {
                     None => lab.anywhere[&cell.slot],
                 })
                 .collect();
-            data.add_ticks(&mut features, lab.terms());
+            data.add_ticks(&mut features, &mut lab.terms);
             let integers = self.plan.outcome_cells.iter().map(|cell| cell.domain.kind != Kind::Real);
-            let outcome: Vec<_> =
-                integers.enumerate().map(|(cell, integer)| fit.cell(cell, integer, &features, lab.terms())).collect();
-            let holds =
-                [condition, fit.domain(&features, lab.terms()), lab.evaluator.typed(&lab.outcome_cells, &outcome)?];
+            let outcome: Vec<_> = integers
+                .enumerate()
+                .map(|(cell, integer)| fit.cell(cell, integer, &features, &mut lab.terms))
+                .collect();
+            let holds = [
+                condition,
+                fit.domain(&features, &mut lab.terms),
+                lab.terms.evaluator.typed(&lab.outcome_cells, &outcome)?,
+            ];
             invariants.insert(cut, vec![(lab.all(holds), outcome)]);
         }
         Ok(Some(invariants))

@@ -1,8 +1,8 @@
 //! Finds a few linear functions of which one passes through each point. Floats suffice, as this only guesses.
 
+use crate::formulas::arithmetic::terms::{Id, Terms};
 use crate::formulas::dice::Dice;
 use mpl_cert_format::number::Rational;
-use mpl_check::symbolic::terms::{Id, Terms};
 
 pub const TOLERANCE: f64 = 1e-6;
 const MOST_LINES: usize = 24;

@@ -3,10 +3,9 @@
 use super::pieces::{Line, TOLERANCE};
 use super::tree::Bits;
 use crate::evaluate::survey::whole_steps;
-use mpl_cert_format::certificate::Literal;
+use crate::formulas::arithmetic::terms::{Formula, Id, Terms, not};
 use mpl_cert_format::number::Operator;
 use mpl_cert_format::program::{Program, Role};
-use mpl_check::symbolic::terms::{Id, Terms, not};
 
 /// Past this many features, they are not compared in pairs.
 const MOST_PAIRED: usize = 14;
@@ -48,7 +47,7 @@ pub enum Question {
 }
 
 impl Question {
-    pub fn formula(&self, features: &[Id], terms: &mut Terms) -> Literal {
+    pub fn formula(&self, features: &[Id], terms: &mut Terms) -> Formula {
         let (Question::AtLeast(form, number)
         | Question::Above(form, number)
         | Question::Equals(form, number)

@@ -3,9 +3,9 @@
 use super::pieces::TOLERANCE;
 use super::pieces::approximate;
 use crate::evaluate::survey::steps;
+use crate::formulas::arithmetic::terms::{Id, Terms};
 use mpl_cert_format::number::{Operator, Rational};
 use mpl_cert_format::program::{Kind, Program, Role};
-use mpl_check::symbolic::terms::{Id, Terms};
 
 const MOST_TICKS: usize = 6;
 

@@ -1,7 +1,7 @@
 //! The clauses that say what each node of a formula means. All are true whatever the variables may be.
 
 use super::terms::{Id, Node, Range, TRUE, Terms, not};
-use mpl_cert_format::certificate::Literal;
+use crate::format1::evidence::Literal;
 use mpl_cert_format::number::Rational;
 
 #[derive(Clone)]

@@ -6,7 +6,8 @@ use super::statements::Mover;
 use super::terms::{FALSE, Id, TRUE, Terms, not};
 use crate::derivation::{Obligation, Plan, replay};
 use crate::failure::{Checked, Condition, Failure, require};
-use mpl_cert_format::certificate::{Cut, Literal, Predicate, Rule, SymbolicProof};
+use crate::format1::evidence::{Cut, Literal, SymbolicProof};
+use mpl_cert_format::certificate::{Predicate, Rule};
 use mpl_cert_format::program::{Cell, Claim, ClaimKind, Expr, Program, Role};
 
 /// Shows that a formula is unsatisfiable, or fails.
@@ -78,7 +79,7 @@ pub fn for_each(
     work: &mut usize,
     refute: Refute,
 ) -> Checked<bool> {
-    require(matches!(claim.kind, ClaimKind::Attains | ClaimKind::Some), Condition::EveryNeedsTables)?;
+    require(matches!(claim.kind, ClaimKind::Attains | ClaimKind::Some), Condition::WrongBounds)?;
     let plan = replay(program, &proof.derivation, proof.cuts.len())?;
     let ranks = proof.cuts.first().map_or(0, |cut| cut.ranks.len());
     require(proof.cuts.iter().all(|cut| cut.ranks.len() == ranks), Condition::WrongArity)?;

@@ -5,7 +5,7 @@ use super::kernel::number;
 use super::obligations::Case;
 use super::terms::{Id, Terms, not};
 use crate::failure::{Checked, Condition, require};
-use mpl_cert_format::certificate::{Literal, Term};
+use crate::format1::evidence::{Literal, Term};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The value of a certificate's term.
@@ -52,7 +52,7 @@ pub fn instantiate(case: &mut Case, written: &[Term], roots: &[usize], moves: Op
             Term::Cell(number) => cell(number, state)?,
             Term::Start(number) => cell(number, &case.start)?,
             Term::Move(at) => {
-                Value::Number(*moves.ok_or(Condition::WitnessReadsMove)?.get(*at).ok_or(Condition::Dangling)?)
+                Value::Number(*moves.ok_or(Condition::LeafOutOfScope)?.get(*at).ok_or(Condition::Dangling)?)
             }
             Term::Sum(constant, parts) => {
                 let parts =

@@ -1,0 +1,74 @@
+//! Which bounds each verdict needs, and all the obligations that they leave.
+
+use super::case::Case;
+use super::evaluator::Evaluator;
+use super::lower::{self, Shown};
+use super::obligation::Obligation;
+use super::rules::Rules;
+use super::upper::{self, Excluded};
+use super::written::numeral;
+use crate::derivation::replay;
+use crate::failure::{Checked, Condition, ascending, require};
+use mpl_cert_format::formulas::{Goal, Leaf, SymbolicProof};
+use mpl_cert_format::program::{Claim, ClaimKind, Program, Role};
+
+/// If all the obligations hold, so does the verdict.
+pub struct Goals<'p> {
+    pub rules: Rules<'p>,
+    pub obligations: Vec<Obligation>,
+    /// Whether the equilibria that are shown have play that ends.
+    pub ends: bool,
+}
+
+/// What the lower and the upper bounds must show.
+fn needs(kind: ClaimKind, proof: &SymbolicProof) -> (Option<Shown>, Option<Excluded>) {
+    match (kind, proof.counterexample.is_some()) {
+        (ClaimKind::Attains, false) => (Some(Shown::EachThatMeets), None),
+        (ClaimKind::Some, false) | (ClaimKind::No, true) => (Some(Shown::OneThatMeets), None),
+        (ClaimKind::Every, false) => (Some(Shown::AnyOne), Some(Excluded::Breaking)),
+        (ClaimKind::Every, true) if proof.lower.is_some() => (Some(Shown::OneThatBreaks), None),
+        // The counterexample to an `attains` pins the outcome in question to one that meets the formula.
+        (ClaimKind::No, false) | (ClaimKind::Attains | ClaimKind::Some | ClaimKind::Every, true) => {
+            (None, Some(Excluded::Meeting))
+        }
+    }
+}
+
+/// The caller checks that the claim covers the counterexample, if there is one.
+pub fn goals<'p>(program: &'p Program, claim: &'p Claim, proof: &'p SymbolicProof, work: usize) -> Checked<Goals<'p>> {
+    let (shown, excluded) = needs(claim.kind, proof);
+    require(shown.is_some() == proof.lower.is_some(), Condition::WrongBounds)?;
+    require(excluded.is_some() == proof.upper.is_some(), Condition::WrongBounds)?;
+    let cuts =
+        proof.lower.iter().map(|lower| lower.cuts.len()).chain(proof.upper.iter().map(|upper| upper.reach.len()));
+    require(cuts.clone().min() == cuts.clone().max(), Condition::WrongArity)?;
+    let plan = replay(program, &proof.derivation, cuts.max().unwrap_or(0))?;
+
+    let mut evaluator = evaluator_for(program, proof, work)?;
+    let case = Case::new(&mut evaluator, claim)?;
+    let no_fault = Obligation { goal: Goal::Case, hypotheses: vec![case.typed], conclusion: case.covered.defined };
+    let mut rules = Rules { evaluator, claim, case, plan, written: &proof.terms };
+    let (mut obligations, mut ends) = (vec![no_fault], !rules.plan.has_loops);
+    if let (Some(lower), Some(shown)) = (&proof.lower, shown) {
+        obligations.extend(lower::obligations(&mut rules, lower, shown)?);
+        ends = lower::shows_ending(&rules, lower);
+    }
+    if let (Some(upper), Some(excluded)) = (&proof.upper, excluded) {
+        obligations.extend(upper::obligations(&mut rules, upper, excluded)?);
+    }
+    Ok(Goals { rules, obligations, ends })
+}
+
+/// An evaluator that unrolls loops as the proof says, and in which the leaves of a counterexample are its values.
+fn evaluator_for<'p>(program: &'p Program, proof: &SymbolicProof, work: usize) -> Checked<Evaluator<'p>> {
+    let mut evaluator = Evaluator::new(program, work)?;
+    ascending(proof.rounds.iter().map(|(statement, _)| statement))?;
+    evaluator.rounds = proof.rounds.iter().copied().collect();
+    for (number, value) in proof.counterexample.iter().flatten() {
+        let is_parameter = program.cells.get(*number).ok_or(Condition::Dangling)?.role == Role::Param;
+        let value = numeral(&mut evaluator.terms, value)?;
+        let leaf = if is_parameter { Leaf::Cell(*number) } else { Leaf::Start(*number) };
+        evaluator.leaves.insert(leaf, evaluator.terms.constant(value)?);
+    }
+    Ok(evaluator)
+}

@@ -1,0 +1,243 @@
+//! Upper bounds by formulas: at each state that a play reaches, a cut's bound holds of every equilibrium outcome.
+//!
+//! An equilibrium at a cut plays some profile, and is an equilibrium in the subgame after every profile. So its
+//! outcome is in the next bound; and each probe in the menus has a reply in the next bound, which a lone deviator
+//! likes no more. The bound must follow from these facts. This is an induction: a layer assumes all of the earlier
+//! layers, but its own bounds only where the stage falls.
+
+use super::choices::Mover;
+use super::evaluator::{Guarded, State};
+use super::obligation::Obligation;
+use super::rules::{End, Faults, Measure, Rules, Scope};
+use super::terms::{FALSE, Formula, Id, TRUE};
+use crate::failure::{Checked, Condition, require};
+use mpl_cert_format::formulas::{Bound, Goal, Layer, Leaf, Probe, Upper};
+
+/// What is shown to be no equilibrium outcome at the start.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Excluded {
+    /// Each outcome that meets the claim's formula.
+    Meeting,
+    /// Each outcome that breaks it, and the worst value.
+    Breaking,
+}
+
+/// The two things that a bound speaks of.
+#[derive(Clone, Copy)]
+enum Value {
+    /// The outcome in the state.
+    Proper,
+    Worst,
+}
+
+pub fn obligations<'p>(rules: &mut Rules<'p>, upper: &'p Upper, excluded: Excluded) -> Checked<Vec<Obligation>> {
+    require(upper.layers.iter().all(|layer| layer.bounds.len() == upper.reach.len()), Condition::WrongArity)?;
+    let mut obligations = at_the_start(rules, upper, excluded)?;
+    for number in 0..upper.reach.len() {
+        let own = AtCut::new(rules, upper, number).and_then(|at| at.obligations(rules));
+        obligations.extend(own.map_err(|failure| failure.at(&rules.plan.obligations[number].place))?);
+    }
+    Ok(obligations)
+}
+
+fn at_the_start<'p>(rules: &mut Rules<'p>, upper: &Upper, excluded: Excluded) -> Checked<Vec<Obligation>> {
+    let (root, start, in_case) = (rules.plan.root, rules.case.start.clone(), rules.in_case());
+    let assuming = |premise| [&in_case[..], &[premise]].concat();
+    let reached = is_reached(rules, upper, root, start.clone())?;
+    let mut obligations = vec![Obligation { goal: Goal::FirstReach, hypotheses: in_case.clone(), conclusion: reached }];
+
+    let bounded = next_bounds(rules, root, start.clone(), Value::Proper, &upper.layers, None)?;
+    let meets = rules.evaluator.truth(&start, &rules.claim.formula)?;
+    let conclusion = rules.evaluator.surely(meets.map(|meets| meets.negated_if(excluded == Excluded::Meeting)))?;
+    obligations.push(Obligation { goal: Goal::Excluded, hypotheses: assuming(bounded), conclusion });
+    if excluded == Excluded::Breaking {
+        let bounded = next_bounds(rules, root, start, Value::Worst, &upper.layers, None)?;
+        obligations.push(Obligation { goal: Goal::WorstExcluded, hypotheses: assuming(bounded), conclusion: FALSE });
+    }
+    Ok(obligations)
+}
+
+/// That play goes on from a state with no fault, to a cut whose `reach` holds or to a `post` that is defined.
+fn is_reached(rules: &mut Rules, upper: &Upper, predicate: usize, state: State) -> Checked<Formula> {
+    rules.follow(predicate, state, Faults::ToRuleOut, &|rules, end, state| match end {
+        End::Post => Ok(rules.evaluator.truth(state, &rules.evaluator.program.post)?.defined),
+        End::Cut(cut) => rules.formula(upper.reach[cut].formula, Scope::state(state)),
+    })
+}
+
+fn in_bound(rules: &mut Rules, bound: &Bound, value: Value, state: &State) -> Checked<Formula> {
+    match value {
+        Value::Proper => rules.formula(bound.formula, Scope::e_state(state)),
+        Value::Worst => rules.formula(bound.worst, Scope::state(state)),
+    }
+}
+
+/// The layer that is being shown, as far as induction lets it be assumed.
+#[derive(Clone, Copy)]
+struct Induction<'i> {
+    layer: &'i Layer,
+    /// The stage at the present cut.
+    stage: &'i Measure,
+    /// Whether it is enough that the stage does not rise.
+    on_a_tie: Formula,
+}
+
+/// What some layers that are `shown` already, and the induction, say of an equilibrium where a predicate leads.
+/// `post` is exact, so it is its own bound.
+fn next_bounds(
+    rules: &mut Rules,
+    predicate: usize,
+    state: State,
+    value: Value,
+    shown: &[Layer],
+    induction: Option<Induction>,
+) -> Checked<Formula> {
+    if matches!(value, Value::Worst) && !rules.evaluator.program.endless_worst {
+        return Ok(FALSE);
+    }
+    rules.follow(predicate, state, Faults::RuledOut, &|rules, end, state| {
+        let cut = match (end, value) {
+            (End::Cut(cut), _) => cut,
+            (End::Post, Value::Proper) => {
+                return Ok(rules.evaluator.truth(state, &rules.evaluator.program.post)?.value);
+            }
+            (End::Post, Value::Worst) => return Ok(FALSE),
+        };
+        let mut conditions = Vec::new();
+        for layer in shown {
+            conditions.push(in_bound(rules, &layer.bounds[cut], value, state)?);
+        }
+        if let Some(Induction { layer, stage, on_a_tie }) = induction {
+            let next_stage = rules.numbers(&layer.bounds[cut].stage, Scope::state(state))?;
+            let falls = rules.falls_or(stage, &next_stage, on_a_tie)?;
+            let bound = in_bound(rules, &layer.bounds[cut], value, state)?;
+            conditions.push(rules.evaluator.terms.implies(falls, bound)?);
+        }
+        rules.evaluator.terms.all(conditions)
+    })
+}
+
+/// An arbitrary e-state in which play reaches a cut, and an arbitrary profile that is played there.
+struct AtCut<'p> {
+    upper: &'p Upper,
+    number: usize,
+    /// The predicate after the moves.
+    next: usize,
+    here: State,
+    hypotheses: Vec<Formula>,
+    movers: Guarded<Vec<Mover<'p>>>,
+    profile: Vec<Id>,
+    in_menus: Guarded<Formula>,
+    played: State,
+}
+
+impl<'p> AtCut<'p> {
+    fn new(rules: &mut Rules<'p>, upper: &'p Upper, number: usize) -> Checked<Self> {
+        let here = State::new();
+        let reached = rules.formula(upper.reach[number].formula, Scope::state(&here))?;
+        let hypotheses = [rules.in_case(), vec![rules.case.typed_anywhere, reached]].concat();
+        let movers = rules.evaluator.movers(&here, rules.plan.obligations[number].moves)?;
+        let profile = rules.evaluator.arbitrary_profile(&movers.value)?;
+        let in_menus = rules.evaluator.in_menus(&here, &movers.value, &profile)?;
+        let played = rules.evaluator.play(&here, &movers.value, &profile)?;
+        let next = rules.plan.obligations[number].next;
+        Ok(AtCut { upper, number, next, here, hypotheses, movers, profile, in_menus, played })
+    }
+
+    fn obligations(&self, rules: &mut Rules<'p>) -> Checked<Vec<Obligation>> {
+        let mut obligations = vec![self.play_goes_on(rules)?];
+        for layer in 0..self.upper.layers.len() {
+            obligations.push(self.bound_holds(rules, layer, Value::Proper)?);
+            if rules.evaluator.program.endless_worst {
+                obligations.push(self.bound_holds(rules, layer, Value::Worst)?);
+            }
+        }
+        Ok(obligations)
+    }
+
+    /// The choice is no fault, no menu is empty, and every profile leads on to a state that `reach` holds of.
+    fn play_goes_on(&self, rules: &mut Rules<'p>) -> Checked<Obligation> {
+        let sample = rules.numbers(&self.upper.reach[self.number].moves, Scope::state(&self.here))?;
+        let has_profile = rules.evaluator.in_menus(&self.here, &self.movers.value, &sample)?.value;
+        let reached = is_reached(rules, self.upper, self.next, self.played.clone())?;
+        let goes_on = rules.evaluator.terms.implies(self.in_menus.value, reached)?;
+        let conclusion =
+            rules.evaluator.terms.all([self.movers.defined, self.in_menus.defined, has_profile, goes_on])?;
+        Ok(Obligation { goal: Goal::Reach(self.number), hypotheses: self.hypotheses.clone(), conclusion })
+    }
+
+    /// If the value is an equilibrium outcome here, with the arbitrary profile, then a layer's bound holds of it.
+    fn bound_holds(&self, rules: &mut Rules<'p>, layer_number: usize, value: Value) -> Checked<Obligation> {
+        let (shown, layer) = (&self.upper.layers[..layer_number], &self.upper.layers[layer_number]);
+        let bound = &layer.bounds[self.number];
+        let stage = rules.measure(&bound.stage, &layer.steps, Scope::state(&self.here))?;
+        let induction = Induction { layer, stage: &stage, on_a_tie: FALSE };
+
+        let mut hypotheses = [&self.hypotheses[..], &[self.in_menus.value]].concat();
+        for earlier in shown {
+            hypotheses.push(in_bound(rules, &earlier.bounds[self.number], value, &self.here)?);
+        }
+        // Under `endless worst`, a play with a proper outcome ends. So for the profile that is played, an inner
+        // induction on the length of that play lets a stage rest on itself.
+        let play_ends = matches!(value, Value::Proper) && rules.evaluator.program.endless_worst;
+        let along_play = Induction { on_a_tie: Formula::constant(play_ends), ..induction };
+        hypotheses.push(next_bounds(rules, self.next, self.played.clone(), value, shown, Some(along_play))?);
+        for (position, probe) in bound.probes.iter().enumerate() {
+            let replied = self.has_a_reply(rules, position, probe, value, shown, induction);
+            hypotheses.push(replied.map_err(|failure| failure.at(format!("probe {position}")))?);
+        }
+        rules.evaluator.terms.meter.keep(8 + hypotheses.len())?;
+        let goal = match value {
+            Value::Proper => Goal::Bound(layer_number, self.number),
+            Value::Worst => Goal::Worst(layer_number, self.number),
+        };
+        Ok(Obligation { goal, hypotheses, conclusion: in_bound(rules, bound, value, &self.here)? })
+    }
+
+    /// If a probe is in the menus, its subgame has an equilibrium, whose outcome a lone deviator likes no more than
+    /// the value. That is the worst value, or else the outcome for which the probe's own leaves stand.
+    fn has_a_reply(
+        &self,
+        rules: &mut Rules<'p>,
+        position: usize,
+        probe: &Probe,
+        value: Value,
+        shown: &[Layer],
+        induction: Induction,
+    ) -> Checked<Formula> {
+        let scope = Scope::e_state(&self.here).with_profile(&self.profile).with_replies(position);
+        let moves = rules.numbers(&probe.moves, scope)?;
+        let deviator = probe.mover.map(|mover| self.movers.value.get(mover).ok_or(Condition::Dangling)).transpose()?;
+        let (in_menus, profile) = match deviator {
+            Some(mover) => {
+                let (before, after) = (&self.profile[..mover.places.start], &self.profile[mover.places.end..]);
+                (rules.evaluator.in_menu(&self.here, mover, &moves)?.value, [before, &moves, after].concat())
+            }
+            None => (rules.evaluator.in_menus(&self.here, &self.movers.value, &moves)?.value, moves),
+        };
+        let played = rules.evaluator.play(&self.here, &self.movers.value, &profile)?;
+        let reply = reply_leaves(rules, position)?;
+        let (after, typed) = rules.with_outcome(&played, &reply)?;
+        let no_better = match (deviator, value) {
+            (None, _) => TRUE,
+            (Some(_), Value::Worst) => FALSE,
+            (Some(mover), Value::Proper) => {
+                let prefers = rules.evaluator.prefers(mover.agent, &self.here, &after)?;
+                rules.evaluator.terms.implies(prefers.defined, prefers.value)?
+            }
+        };
+        let worst = next_bounds(rules, self.next, played, Value::Worst, shown, Some(induction))?;
+        let bounded = next_bounds(rules, self.next, after, Value::Proper, shown, Some(induction))?;
+        let proper = rules.evaluator.terms.all([typed, bounded, no_better])?;
+        rules.evaluator.terms.any([!in_menus, worst, proper])
+    }
+}
+
+fn reply_leaves(rules: &mut Rules, probe: usize) -> Checked<Vec<Id>> {
+    let mut leaves = Vec::new();
+    for cell in &rules.case.outcome_cells {
+        let number = rules.evaluator.cell_number(cell.slot).ok_or(Condition::Dangling)?;
+        leaves.push(rules.evaluator.leaf(Leaf::Reply(probe, number))?);
+    }
+    Ok(leaves)
+}
