@@ -112,7 +112,8 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let limits = &options.limits.for_certificate(bytes.len());
     let budget = Budget::new(limits);
     let Outline { version, items } = outline(bytes, limits).map_err(|error| undecodable(error, limits))?;
-    let _room = room::for_certificate(bytes.len(), items, &budget).map_err(|limit| undecodable(DecodeError::Limit(limit), limits))?;
+    let _room = room::for_certificate(bytes.len(), items, &budget)
+        .map_err(|limit| undecodable(DecodeError::Limit(limit), limits))?;
     match version {
         1 => check_version::<format1::evidence::SymbolicProof>(bytes, options, &budget),
         VERSION => check_version::<SymbolicProof>(bytes, options, &budget),
@@ -183,7 +184,11 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
     })
 }
 
-fn check_claims<S: Formulas>(program: &Program, certificate: &Certificate<S>, jobs: usize) -> Result<Vec<ClaimReport>, Rejection> {
+fn check_claims<S: Formulas>(
+    program: &Program,
+    certificate: &Certificate<S>,
+    jobs: usize,
+) -> Result<Vec<ClaimReport>, Rejection> {
     let Certificate { claims: settled, source, .. } = certificate;
     let reject = |failure: Box<Failure>| reject_evidence(program, source, &failure);
     ascending(settled.iter().map(|(claim, _)| claim)).map_err(reject)?;
@@ -219,7 +224,12 @@ fn check_claims<S: Formulas>(program: &Program, certificate: &Certificate<S>, jo
     Ok(reports)
 }
 
-fn check_evidence<S: Formulas>(machine: &mut Machine, number: usize, evidence: &Evidence<S>, jobs: usize) -> Checked<Verdict> {
+fn check_evidence<S: Formulas>(
+    machine: &mut Machine,
+    number: usize,
+    evidence: &Evidence<S>,
+    jobs: usize,
+) -> Checked<Verdict> {
     let (program, claim) = (machine.program, &machine.program.claims[number]);
     let copied = program.memory.words.len() + program.memory.numbers.cells + program.assumptions.len();
     machine.spend(copied)?;

@@ -34,7 +34,7 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
 /// `mpl_check::parse`. It is recorded as the check of a certificate with no evidence.
 pub fn parse(source: &str, settings: &[(String, String)]) -> Result<Program, Rejection> {
     if std::env::var_os("MPL_RECORDING").is_some() {
-        let empty =
+        let empty: Certificate =
             Certificate { claims: Vec::new(), source: source.into(), version: VERSION, settings: settings.into() };
         drop(check(&empty.encode(), &Options::default()));
     }

@@ -4,11 +4,14 @@ pub mod formulas;
 mod lemma;
 mod mutate;
 mod tables;
+pub mod trees;
+pub mod valuation;
 
 pub use lemma::Lemma;
 pub use tables::{Outcome, Part, Record, Row, Tables, UNSET, WORST};
 
-use mpl_cert_format::certificate::{Certificate, Derivation, Evidence, FiniteProof, Refutation, SymbolicProof};
+use mpl_cert_format::certificate::{Certificate, Derivation, Evidence, FiniteProof, Refutation};
+use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::program::Program;
 use mpl_check::{Limits, Options, Rejection, Report};
 
@@ -36,7 +39,7 @@ impl Forgery {
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Forgery {
-        Forgery { certificate: Certificate::decode(bytes, &Limits::default()).expect("it is a certificate") }
+        Forgery { certificate: Certificate::decode(bytes).expect("it is a certificate") }
     }
 
     pub fn program(&self) -> Program {

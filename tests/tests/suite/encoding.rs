@@ -38,8 +38,8 @@ fn with_entries(edit: impl FnOnce(&mut Vec<(Value, Value)>)) -> Vec<u8> {
 
 #[test]
 fn a_second_encoding_of_the_same_data() {
-    for long in [&b"\x18\x01"[..], b"\x19\0\x01", b"\x1A\0\0\0\x01", b"\x1B\0\0\0\0\0\0\0\x01"] {
-        refused(&replaced(b"version\x01", &[b"version", long].concat()), NOT_DETERMINISTIC);
+    for long in [&b"\x18\x02"[..], b"\x19\0\x02", b"\x1A\0\0\0\x02", b"\x1B\0\0\0\0\0\0\0\x02"] {
+        refused(&replaced(b"version\x02", &[b"version", long].concat()), NOT_DETERMINISTIC);
     }
     refused(&replaced(b"\x66claims", b"\x78\x06claims"), NOT_DETERMINISTIC);
     refused(&replaced(b"settings\x80", b"settings\x98\0"), NOT_DETERMINISTIC);
@@ -50,7 +50,7 @@ fn a_second_encoding_of_the_same_data() {
 
 #[test]
 fn a_tag() {
-    refused(&replaced(b"version\x01", b"version\xC2\x41\x01"), BROKEN);
+    refused(&replaced(b"version\x02", b"version\xC2\x41\x02"), BROKEN);
     refused(&[b"\xD9\xD9\xF7", &honest()[..]].concat(), BROKEN);
 }
 
@@ -66,7 +66,7 @@ fn keys_that_are_unknown_repeated_missing_or_out_of_order() {
 
 #[test]
 fn another_version_is_named_even_if_its_fields_differ() {
-    refused(&replaced(b"version\x01", b"version\x02"), "format version 2, and this checker reads version 1");
+    refused(&replaced(b"version\x02", b"version\x03"), "format version 3, and this checker reads versions 1 to 2");
     refused(&with_entries(|entries| *entries = vec![("version".into(), 7.into())]), "format version 7");
 }
 

@@ -1,9 +1,9 @@
 //! Real certificates meet `docs/certificate.cddl`, and are deterministic CBOR.
 
 use ciborium::Value;
-use mpl_cert_format::number::Operator;
+use mpl_cert_format::formulas::{Axiom, Bound, Goal, Inference, Layer, Probe, Reach, Side, Upper};
 use mpl_tests::forge::Forgery;
-use mpl_tests::forge::formulas::{all, cell, number, played, select, start};
+use mpl_tests::forge::trees::{all, cell, played, reply, select, start};
 
 const SCHEMA: &str = include_str!("../../../docs/certificate.cddl");
 
@@ -17,12 +17,29 @@ fn certificate() -> Value {
         claim symbolic: some 2 * o >= v - 1;";
     let (proof, report) = mpl_tests::programs::certify(source, &[("K", "2")]);
     assert_eq!(mpl_tests::programs::verdicts(&report), ["proved", "refuted", "proved"]);
-    let each_kind = select(cell(0).at_least(start(0)), played(0).apply(Operator::Mod, number(2)).floor(), all([]));
+    let each_kind = select(cell(0).at_least(start(0)), (played(0) * reply(0, 3).reciprocal()).floor(), cell(1));
+    let each_kind = !all([each_kind.atom()]);
     let mut forgery = Forgery::from_bytes(&proof.certificate);
     forgery.certificate.claims.reverse();
-    forgery = forgery.symbolic(|proof| assert!(each_kind.negated().append_to(&mut proof.terms) > 0));
+    forgery = forgery.symbolic(|proof| assert!(each_kind.append_to(&mut proof.terms) > 0));
+    let mut forgery = forgery.edit(|certificate| certificate.claims.reverse()).accepted();
     forgery.certificate.claims.reverse();
-    ciborium::from_reader(&forgery.accepted().certificate.encode()[..]).expect("it is CBOR")
+    ciborium::from_reader(&forgery.symbolic(add_each_other_shape).certificate.encode()[..]).expect("it is CBOR")
+}
+
+/// They make no valid proof, which the schema does not ask for.
+fn add_each_other_shape(proof: &mut mpl_cert_format::formulas::SymbolicProof) {
+    use {Axiom::*, Goal as G, Side::*};
+    let probes = vec![Probe { mover: None, moves: vec![0] }, Probe { mover: Some(0), moves: vec![0] }];
+    let layer = Layer { steps: vec![0], bounds: vec![Bound { stage: vec![0], probes, ..Bound::default() }] };
+    proof.upper = Some(Upper { reach: vec![Reach::default()], layers: vec![layer] });
+    (proof.counterexample, proof.rounds) = (proof.example.clone(), vec![(0, 1)]);
+    let definitions = [Part(0, 0), Whole(0), Branch(0, 0, Low), Floor(0, High), Range(0, Low), Reciprocal(0, Low)];
+    let axioms: Vec<_> =
+        definitions.into_iter().chain([Product(0, 0), Square(0), Scale(0, 0)]).map(Inference::Axiom).collect();
+    let lower = [G::Case, G::Inhabited, G::Start, G::Played(0), G::Deviation(0, 0), G::Profile(0)];
+    let upper = [G::FirstReach, G::Reach(0), G::Bound(0, 0), G::Worst(0, 0), G::Excluded, G::WorstExcluded];
+    proof.lemmas.extend(lower.into_iter().chain(upper).map(|goal| (goal, axioms.clone())));
 }
 
 fn bytes(value: &Value) -> Vec<u8> {
@@ -59,10 +76,20 @@ fn real_certificates_meet_the_schema() {
 }
 
 #[test]
+fn certificates_of_format_1_meet_their_own_schema_alone() {
+    let schema = include_str!("../../../docs/certificate-1.cddl");
+    for name in ["formulas_loop", "formulas_remainders", "finite_ties", "refutations_of_each_claim"] {
+        let bytes = std::fs::read(mpl_tests::programs::root().join(format!("tests/frozen/v1/{name}.cbor"))).unwrap();
+        cddl_cat::validate_cbor_bytes("certificate", schema, &bytes).expect(name);
+        assert!(cddl_cat::validate_cbor_bytes("certificate", SCHEMA, &bytes).is_err(), "{name}");
+    }
+}
+
+#[test]
 fn broken_certificates_do_not() {
     let (honest, pair) = (certificate(), |a: Value, b: Value| Value::Array(vec![a, b]));
     for (key, wrong) in [
-        ("version", 2.into()),
+        ("version", 1.into()),
         ("source", Value::Bytes(vec![])),
         ("rule", "magic".into()),
         ("pre", (-1).into()),
@@ -70,6 +97,8 @@ fn broken_certificates_do_not() {
         ("case", Value::Array(vec![pair(0.into(), 1.into())])),
         ("example", Value::Array(vec![pair(0.into(), "one".into())])),
         ("resolve", Value::Null),
+        ("axiom", "choice".into()),
+        ("mover", "all".into()),
     ] {
         let mut broken = honest.clone();
         let mut replace = |entries: &mut Vec<(Value, Value)>| {

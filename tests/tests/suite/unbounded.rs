@@ -216,7 +216,7 @@ fn a_proved_claim_holds_by_tables_wherever_its_parameters_are_pinned() {
             let values: Vec<_> = parameters.split(' ').map(value).collect();
             let (proof, report) =
                 certify(source, &values.iter().map(|(name, value)| (*name, value.as_str())).collect::<Vec<_>>());
-            let evidence = Certificate::decode(&proof.certificate, &Default::default()).unwrap().claims;
+            let evidence = <Certificate>::decode(&proof.certificate).unwrap().claims;
             assert!(
                 evidence.len() == report.claims.len()
                     && evidence.iter().all(|(_, own)| matches!(own, Evidence::Finite(_))),

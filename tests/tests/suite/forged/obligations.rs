@@ -1,9 +1,9 @@
 //! Symbolic proofs with a false obligation, or with terms that may not stand where they do.
 
-use mpl_cert_format::certificate::Term;
-use mpl_cert_format::number::Operator;
+use mpl_cert_format::formulas::{Goal, Leaf, Term};
 use mpl_tests::forge::Forgery;
-use mpl_tests::forge::formulas::{Sketch, Tree, all, cell, number, played, select, start};
+use mpl_tests::forge::formulas::Sketch;
+use mpl_tests::forge::trees::{Tree, all, cell, never, number, played, select, start};
 
 /// The cells are v, x and o.
 const BID: &str = "agents 1; param v: nat; var x: nat; outcome o: nat; prefer 1 by o;
@@ -31,7 +31,7 @@ fn meeting(edit: impl FnOnce(&mut Sketch)) -> Forgery {
     let game = "agents 2; var x, y: 0..1; outcome a, b: 0..1; prefer 1 by a; prefer 2 by b;
         mechanism m { choose x by 1, y by 2; } post a == x && b == y;";
     let (outcomes, moves) = (vec![vec![played(0), played(1)]; 3], vec![number(1); 2]);
-    let mut cut = Sketch { formula: all([cell(2), cell(3)]), moves, outcomes, ranks: vec![] };
+    let mut cut = Sketch { formula: all([cell(2).is(1), cell(3).is(1)]), moves, outcomes, ranks: vec![] };
     edit(&mut cut);
     Forgery::by_formulas(game, "attains a == 1 && b == 1", &[cut], &[])
 }
@@ -79,8 +79,8 @@ fn whole(term: &str) -> Forgery {
 
 fn with_term(term: impl FnOnce(usize) -> Term) -> Forgery {
     bid(|_| {}).symbolic(|proof| {
-        proof.cuts[0].moves[0] = proof.terms.len();
-        proof.terms.extend([term(proof.terms.len()), Term::Cell(0)]);
+        proof.lower.as_mut().expect("it is a proof").cuts[0].moves[0] = proof.terms.len();
+        proof.terms.extend([term(proof.terms.len()), Term::Leaf(Leaf::Cell(0))]);
     })
 }
 
@@ -98,113 +98,130 @@ fn dutch(least: Tree) -> Forgery {
         post (w == 1 -> o1 == v1 - p && o2 == 0) && (w == 2 -> o1 == 0 && o2 == v2 - p)
             && (w == 0 -> o1 == 0 && o2 == 0);";
     let (v1, v2, p, zero) = (|| cell(0), || cell(1), || cell(3), || number(0));
-    let surplus = |value: Tree, price| value.apply(Operator::Subtract, price);
-    let waiting = |price: Tree| surplus(v1(), select(price.clone().at_least(v2()), v2(), price));
+    let bids = |place| played(place).is_positive();
+    let waiting = |price: Tree| v1() - select(price.clone().at_least(v2()), v2(), price);
     let declined = select(p().at_least(number(2)), waiting(p().plus(-1)), zero());
     let after = vec![
-        select(played(0), surplus(v1(), p()), select(played(1), zero(), declined)),
-        select(all([played(0).negated(), played(1)]), surplus(v2(), p()), zero()),
+        select(bids(0), v1() - p(), select(bids(1), zero(), declined)),
+        select(all([!bids(0), bids(1)]), v2() - p(), zero()),
     ];
     let running = [p().at_least(number(1)), cell(4).equals(zero()), p().at_least(least)];
     let formula = all([all(running), cell(7).equals(waiting(p())), cell(8).equals(zero())]);
-    let cut =
-        Sketch { formula, moves: vec![v2().at_least(p()); 2], outcomes: vec![after; 3], ranks: vec![vec![p()]; 2] };
+    let cut = Sketch {
+        formula,
+        moves: vec![select(v2().at_least(p()), number(1), zero()); 2],
+        outcomes: vec![after; 3],
+        ranks: vec![vec![p()]; 2],
+    };
     Forgery::by_formulas(game, "given v1 >= v2 > 0 && init >= v2 attains o1 == v1 - v2 && o2 == 0", &[cut], &[])
 }
 
 forgeries! {
-    the_published_invariant_of_the_dutch_auction: LemmaUnfinished at "every profile has an outcome" =
+    the_published_invariant_of_the_dutch_auction: LemmaMissing at "every profile has an outcome" =
         { dutch(number(0)).accepted(); dutch(cell(1)) };
 
-    a_start_outside_the_precondition: LemmaUnfinished at "the start" = bid_under("attains o == v", "attains o <= v");
-    a_precondition_that_is_false: LemmaUnfinished at "the start" = bid(|cut| cut.formula = number(0));
-    an_outcome_for_some_that_breaks_the_formula: LemmaUnfinished at "the start" =
+    a_start_outside_the_precondition: LemmaMissing at "the start" = bid_under("attains o == v", "attains o <= v");
+    a_precondition_that_is_false: LemmaMissing at "the start" = bid(|cut| cut.formula = never());
+    an_outcome_for_some_that_breaks_the_formula: LemmaMissing at "the start" =
         { bid_for("some o >= v", &[cell(0)], |_| {}).accepted(); bid_for("some o > v", &[cell(0)], |_| {}) };
-    an_outcome_for_some_outside_its_type: LemmaUnfinished at "the start" = {
+    an_outcome_for_some_outside_its_type: LemmaMissing at "the start" = {
         plain("", "some true", &[number(2), number(1)]).accepted();
         plain("", "some true", &[number(1), number(1)])
     };
-    a_fault_in_assume: LemmaUnfinished at "the start" = bid_under("var x", "assume 1 / v > 0; var x");
-    a_fault_in_given: LemmaUnfinished at "the start" = bid_under("attains", "given 1 / x > 0 attains");
-    a_start_value_outside_its_type: LemmaUnfinished at "the start" = bid_under("var x: nat", "var x: nat = v - 1");
-    a_fault_before_the_first_cut: LemmaUnfinished at "the start" =
+    a_fault_in_assume: LemmaMissing at "the start" = bid_under("var x", "assume 1 / v > 0; var x");
+    a_fault_in_given: LemmaMissing at "the start" = bid_under("attains", "given 1 / x > 0 attains");
+    a_start_value_outside_its_type: LemmaMissing at "the start" = bid_under("var x: nat", "var x: nat = v - 1");
+    a_fault_before_the_first_cut: LemmaMissing at "the start" =
         { plain("n := n + 1;", "attains true", &[]).accepted(); plain("n := n - 1;", "attains true", &[]) };
 
-    a_witness_that_where_forbids: LemmaUnfinished at "the witness is in the menus" = bid_under("x <= v", "x <= v && x != 7");
-    a_witness_outside_its_type: LemmaUnfinished at "the witness is in the menus" = bid_under("var x: nat", "var x: 0..9");
-    a_witness_with_another_outcome: LemmaUnfinished at "keeps the outcome" = bid(|cut| cut.moves = vec![number(0)]);
-    a_fault_in_the_menu_beside_the_witness: LemmaUnfinished at "the witness" =
+    a_witness_that_where_forbids: LemmaMissing at "the witness is in the menus" = bid_under("x <= v", "x <= v && x != 7");
+    a_witness_outside_its_type: LemmaMissing at "the witness is in the menus" = bid_under("var x: nat", "var x: 0..9");
+    a_witness_with_another_outcome: LemmaMissing at "keeps the outcome" = bid(|cut| cut.moves = vec![number(0)]);
+    a_fault_in_the_menu_beside_the_witness: LemmaMissing at "the witness" =
         bid_under("x <= v", "1 / (x - v - 1) != 0 && x <= v || x == v");
-    an_unknown_agent: LemmaUnfinished at "the witness" = bid_under("x by 1", "x by v");
-    an_agent_named_twice: LemmaUnfinished at "the witness" = meeting_under("y by 2", "y by 1");
-    a_place_named_twice: NotForced at "the witness" = two_places().source("y by 2", "x by 2");
-    a_product_of_reals_rounded: NotForced at "the start" = whole("x * y").source("y: int", "y: real");
-    a_real_times_an_integer_rounded: NotForced at "the start" = whole("x * y").source("x: int", "x: real");
-    a_quotient_rounded: NotForced at "the start" = whole("x div y").source("div", "/");
-    a_start_value_taken_for_the_present_one: LemmaUnfinished at "the witness" =
+    an_unknown_agent: LemmaMissing at "the witness" = bid_under("x by 1", "x by v");
+    an_agent_named_twice: LemmaMissing at "the witness" = meeting_under("y by 2", "y by 1");
+    a_place_named_twice: LemmaMissing at "the witness" =
+        two_places().source("y by 2", "x by 2").with_best_lemmas();
+    a_product_of_reals_rounded: LemmaMissing at "the start" =
+        whole("x * y").source("y: int", "y: real").with_best_lemmas();
+    a_real_times_an_integer_rounded: LemmaMissing at "the start" =
+        whole("x * y").source("x: int", "x: real").with_best_lemmas();
+    a_quotient_rounded: LemmaMissing at "the start" =
+        whole("x div y").source("div", "/").with_best_lemmas();
+    a_start_value_taken_for_the_present_one: LemmaMissing at "the witness" =
         bid(|cut| cut.formula = start(2).equals(cell(0)));
 
-    a_deviation_that_pays: LemmaUnfinished at "no deviation of mover 1 pays" = bid_under("x <= v", "x <= v + 1");
-    a_deviation_of_the_second_mover: LemmaUnfinished at "no deviation of mover 2 pays" = meeting_under("by b", "by -b");
-    an_incomparable_deviation: LemmaUnfinished at "no deviation of mover 1 pays" =
+    a_deviation_that_pays: LemmaMissing at "no deviation of mover 1 pays" = bid_under("x <= v", "x <= v + 1");
+    a_deviation_of_the_second_mover: LemmaMissing at "no deviation of mover 2 pays" = meeting_under("by b", "by -b");
+    an_incomparable_deviation: LemmaMissing at "no deviation of mover 1 pays" =
         { bid_under("by o", "by lex(o, -o)").accepted(); bid_under("by o", "by all(o, -o)") };
-    a_deviation_that_wins_a_tie: LemmaUnfinished at "no deviation of mover 1 pays" =
+    a_deviation_that_wins_a_tie: LemmaMissing at "no deviation of mover 1 pays" =
         { bid_under("by o", "by lex(0, o)").accepted(); bid_under("by o", "by lex(0, -o)") };
-    a_deviation_judged_by_another_agent: LemmaUnfinished at "no deviation of mover 1 pays" =
+    a_deviation_judged_by_another_agent: LemmaMissing at "no deviation of mover 1 pays" =
         meeting_under("by b", "by b - a").accepted().source("x by 1, y by 2", "x by 2, y by 1").with_best_lemmas();
-    a_threat_that_breaks_post: LemmaUnfinished at "no deviation of mover 1 pays" =
+    a_threat_that_breaks_post: LemmaMissing at "no deviation of mover 1 pays" =
         bid(|cut| cut.outcomes[0] = vec![number(0)]);
-    a_threat_outside_its_type: LemmaUnfinished at "no deviation of mover 1 pays" =
+    a_threat_outside_its_type: LemmaMissing at "no deviation of mover 1 pays" =
         bid(|cut| cut.outcomes[0] = vec![number(-1)]).source("o == x", "o <= x").with_best_lemmas();
-    a_fault_in_a_preference: LemmaUnfinished at "no deviation of mover 1 pays" = bid_under("by o", "by o + 0 * (1 / o)");
-    an_outcome_term_that_breaks_post: LemmaUnfinished at "every profile has an outcome" =
+    a_fault_in_a_preference: LemmaMissing at "no deviation of mover 1 pays" = bid_under("by o", "by o + 0 * (1 / o)");
+    an_outcome_term_that_breaks_post: LemmaMissing at "every profile has an outcome" =
         bid(|cut| cut.outcomes[1] = vec![cell(0)]);
-    no_outcome_after_a_joint_deviation: LemmaUnfinished at "every profile has an outcome" =
+    no_outcome_after_a_joint_deviation: LemmaMissing at "every profile has an outcome" =
         meeting_under("b == y", "b == y && x + y > 0");
 
-    a_rank_that_stays: LemmaUnfinished at "the witness" = countdown("int", "0", "any", vec![cell(1)]);
-    a_rank_that_falls_without_end: LemmaUnfinished at "the witness" =
-        countdown("int", "(-1)", "any", vec![number(0).apply(Operator::Subtract, cell(1))]);
-    a_rank_that_falls_after_one_that_rises: LemmaUnfinished at "the witness" =
-        countdown("int", "1", "any", vec![number(0).apply(Operator::Subtract, cell(1)), cell(1)]);
+    a_rank_that_stays: LemmaMissing at "the witness" = countdown("int", "0", "any", vec![cell(1)]);
+    a_rank_that_falls_without_end: LemmaMissing at "the witness" =
+        countdown("int", "(-1)", "any", vec![-cell(1)]);
+    a_rank_that_falls_after_one_that_rises: LemmaMissing at "the witness" =
+        countdown("int", "1", "any", vec![-cell(1), cell(1)]);
     threats_that_fall_for_ever: EndlessDeviation at "claim c" = descent("any", vec![vec![number(0)]]);
-    a_deviation_that_keeps_its_rank: LemmaUnfinished at "mover 1" = descent("any", vec![vec![number(0)]; 2]);
+    a_deviation_that_keeps_its_rank: LemmaMissing at "mover 1" = descent("any", vec![vec![number(0)]; 2]);
     no_rank_under_endless_worst: EndlessPlay at "claim c" = countdown("int", "1", "worst", vec![]);
-    a_rank_that_is_a_fraction: NotAnInteger at "(choice)" = countdown("real", "n / 2", "any", vec![cell(1)]);
+    a_rank_that_falls_by_less_and_less: LemmaMissing at "the witness" =
+        { countdown("real", "1", "any", vec![cell(1)]).accepted(); countdown("real", "n / 2", "any", vec![cell(1)]) };
     a_move_that_is_a_fraction: NotAnInteger at "(choice)" =
-        bid(|cut| cut.moves = vec![cell(0).apply(Operator::Divide, number(2))]);
-    an_outcome_that_is_a_fraction: NotAnInteger at "no deviation" = bid(|cut| cut.outcomes[0] = vec![number("1/2")]);
+        bid(|cut| cut.moves = vec![cell(0) * number("1/2")]);
+    an_outcome_that_is_a_fraction: NotAnInteger at "(choice)" = bid(|cut| cut.outcomes[0] = vec![number("1/2")]);
 
-    a_witness_that_reads_the_deviation_of_another_agent: WitnessReadsMove at "(choice)" =
+    a_witness_that_reads_the_deviation_of_another_agent: LeafOutOfScope at "(choice)" =
         meeting(|cut| cut.moves[1] = played(0));
-    a_formula_that_reads_a_move: WitnessReadsMove at "the start" = bid(|cut| cut.formula = played(0));
-    a_rank_that_reads_a_move: WitnessReadsMove at "(choice)" = bid(|cut| cut.ranks = vec![vec![played(0)]]);
-    an_outcome_for_some_that_reads_a_move: WitnessReadsMove at "the start" = bid_for("some true", &[played(0)], |_| {});
+    a_formula_that_reads_a_move: LeafOutOfScope at "claim c: term" = bid(|cut| cut.formula = played(0).is(0));
+    a_rank_that_reads_a_move: LeafOutOfScope at "(choice)" = bid(|cut| cut.ranks = vec![vec![played(0)]]);
+    an_outcome_for_some_that_reads_a_move: LeafOutOfScope at "claim c: term" = bid_for("some true", &[played(0)], |_| {});
 
-    every_by_formulas: EveryNeedsTables at "claim c" = bid_under("attains o == v", "every o == v");
+    every_by_lower_bounds_alone: WrongBounds at "claim c" = bid_under("attains o == v", "every o == v");
     a_move_too_few: WrongArity at "(choice)" = meeting(|cut| drop(cut.moves.pop()));
     a_move_too_many: WrongArity at "(choice)" = meeting(|cut| cut.moves.push(number(1)));
     no_outcome_for_all_profiles: WrongArity at "(choice)" = meeting(|cut| drop(cut.outcomes.pop()));
     no_outcome_and_no_lemma_for_all_profiles: WrongArity at "(choice)" =
-        meeting(|_| {}).symbolic(|proof| drop((proof.cuts[0].outcomes.pop(), proof.lemmas.pop())));
+        meeting(|_| {}).lower_bounds(|lower| drop(lower.cuts[0].outcomes.pop())).symbolic(|proof| drop(proof.lemmas.pop()));
     a_threat_too_many: WrongArity at "(choice)" = bid(|cut| cut.outcomes.push(vec![played(0)]));
-    a_threat_with_a_cell_too_many: WrongArity at "no deviation" = bid(|cut| cut.outcomes[0].push(number(0)));
-    some_without_an_outcome: WrongArity at "the start" = bid_for("some true", &[], |_| {});
-    attains_with_an_outcome: WrongArity at "the start" = bid_for("attains o == v", &[cell(0)], |_| {});
-    a_lemma_too_few: WrongArity at "every profile" = bid(|_| {}).symbolic(|proof| drop(proof.lemmas.pop()));
-    a_lemma_too_many: WrongArity at "claim c" = bid(|_| {}).symbolic(|proof| proof.lemmas.push(proof.lemmas[0].clone()));
+    a_threat_with_a_cell_too_many: WrongArity at "(choice)" = bid(|cut| cut.outcomes[0].push(number(0)));
+    some_with_an_empty_outcome: WrongArity at "claim c" = bid_for("some true", &[], |_| {});
+    some_without_an_outcome: WrongArity at "claim c" =
+        bid_for("some true", &[cell(0)], |_| {}).accepted().lower_bounds(|lower| lower.outcome = None);
+    attains_with_an_outcome_that_breaks_it: LemmaMissing at "an outcome meets the formula" = {
+        bid_for("attains o == v", &[cell(0)], |_| {}).accepted();
+        bid_for("attains o == v", &[cell(0).plus(1)], |_| {})
+    };
+    a_lemma_too_few: LemmaMissing at "no deviation" = bid(|_| {}).symbolic(|proof| drop(proof.lemmas.pop()));
+    a_lemma_for_no_obligation: LemmaUnused at "claim c" =
+        bid(|_| {}).symbolic(|proof| proof.lemmas.push((Goal::Played(1), proof.lemmas[0].1.clone())));
+    a_lemma_twice: Unordered at "claim c" = bid(|_| {}).symbolic(|proof| proof.lemmas.push(proof.lemmas[0].clone()));
 
-    a_term_that_is_not_there: Dangling at "(choice)" = bid(|_| {}).symbolic(|proof| proof.cuts[0].moves[0] = 999);
-    a_cell_that_is_not_there: Dangling at "(choice)" = with_term(|_| Term::Cell(3));
-    a_move_that_is_not_there: Dangling at "no deviation" = bid(|cut| cut.outcomes[0] = vec![played(1)]);
+    a_term_that_is_not_there: Dangling at "(choice)" = bid(|_| {}).lower_bounds(|lower| lower.cuts[0].moves[0] = 999);
+    a_cell_that_is_not_there: Dangling at "(choice)" = with_term(|_| Term::Leaf(Leaf::Cell(3)));
+    a_move_that_is_not_there: LeafOutOfScope at "(choice)" = bid(|cut| cut.outcomes[0] = vec![played(1)]);
     a_term_that_cites_itself: NotEarlier at "(choice)" = with_term(Term::Floor);
     a_term_that_cites_a_later_one: NotEarlier at "(choice)" = with_term(|own| Term::Floor(own + 1));
     a_term_with_a_padded_number: Malformed at "(choice)" = with_term(|_| Term::Sum("+0".into(), vec![]));
     an_example_that_is_no_case: CaseNotCovered at "the example" =
         bid(|_| {}).symbolic(|proof| proof.example = Some(vec![(0, "1".into()), (2, "0".into())]));
 
-    a_fold_over_an_unbounded_range: OutOfReach at "the start" = plain("n := sum(1 for k in 1..v);", "attains true", &[]);
-    a_loop_that_does_not_unroll: OutOfReach at "the start" = plain("while true { skip; }", "attains true", &[]);
+    a_fold_over_an_unbounded_range: OutOfReach at "claim c" = plain("n := sum(1 for k in 1..v);", "attains true", &[]);
+    a_loop_that_does_not_end: LemmaMissing at "the start" =
+        plain("while true { skip; }", "attains true", &[]).rounds(50).with_best_lemmas();
     a_mover_that_may_be_absent: OutOfReach at "(choice)" = bid_under("x <= v", "x <= v for k in 1..min(v, 1)");
 }
 
@@ -253,10 +270,8 @@ fn descent(endless: &str, ranks: Vec<Vec<Tree>>) -> Forgery {
         "agents 2; var n: nat = 0; var go: 0..1 = 1; outcome o: int; prefer 1 by o; prefer 2 by 0; endless {endless};
          mechanism m {{ while go == 1 {{ choose go by 1; if go == 1 {{ n := n + 1; }} }} }} post o == -n;"
     );
-    let minus = |tree| number(0).apply(Operator::Subtract, tree);
-    let after = vec![minus(cell(0).apply(Operator::Add, played(0)))];
-    let cut =
-        Sketch { formula: cell(2).equals(minus(cell(0))), moves: vec![number(0)], outcomes: vec![after; 2], ranks };
+    let after = vec![-cell(0) - played(0)];
+    let cut = Sketch { formula: cell(2).equals(-cell(0)), moves: vec![number(0)], outcomes: vec![after; 2], ranks };
     Forgery::by_formulas(&game, "attains o == 0", &[cut], &[])
 }
 

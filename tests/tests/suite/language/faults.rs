@@ -26,7 +26,8 @@ fn faults_concretely(statement: &str, by_prover: &str, by_checker: &str) {
 fn faults(statements: &[&str], by_prover: &str, by_checker: &str) {
     for statement in statements {
         faults_concretely(statement, by_prover, by_checker);
-        let run = Run::new(&parse(&source("param k: 0..1;", statement))).expect("it unrolls");
+        let program = parse(&source("param k: 0..1;", statement));
+        let run = Run::new(&program).expect("it unrolls");
         assert_eq!([run.at(&["1"]), run.at(&["0"])], [Some(true), None], "{statement}");
     }
 }

@@ -16,7 +16,8 @@ fn leaves(statements: &str, formula: &str) {
     };
     assert_eq!(cases(&source("every o")), [9], "{statements}");
     Forgery::honest_by_formulas(&source("attains o"));
-    let run = Run::new(&parse(&source(&format!("some {formula}")))).expect("it unrolls");
+    let program = parse(&source(&format!("some {formula}")));
+    let run = Run::new(&program).expect("it unrolls");
     for (a, b) in ["1", "2", "3"].into_iter().flat_map(|a| ["1", "2", "3"].map(|b| (a, b))) {
         assert_eq!(run.at(&[a, b]), Some(true), "{statements} at a = {a}, b = {b}");
     }

@@ -1,9 +1,10 @@
 //! Small files that would take vast time or memory if some cost were not counted. Each is scaled down, with its limit.
 
 use super::{open, stops};
-use mpl_cert_format::certificate::{Predicate, Rule, Step, Term};
+use mpl_cert_format::certificate::{Predicate, Rule, Step};
+use mpl_cert_format::formulas::Term;
 use mpl_tests::forge::Forgery;
-use mpl_tests::forge::formulas::cell;
+use mpl_tests::forge::trees::cell;
 
 /// It passes the limits, but not a lower one.
 #[track_caller]
@@ -128,7 +129,7 @@ fn a_vast_value_is_not_printed() {
 
 fn by_formulas(declarations: &str, statements: &str) -> Forgery {
     let game = format!("agents 1; prefer 1 by 0; {declarations} mechanism m {{ {statements} }} post true;");
-    Forgery::by_formulas(&game, "some true", &[], &[])
+    Forgery::skeleton(&game, "some true").lower(&[], Some(&[])).rounds(1000).with_best_lemmas()
 }
 
 #[test]
@@ -152,9 +153,12 @@ fn terms_with_too_many_digits() {
 fn a_term_that_doubles_at_each_step_is_shared() {
     let game = "agents 1; prefer 1 by 0; param v: nat; outcome o: nat; mechanism m {} post true;";
     let forgery = Forgery::by_formulas(game, "some true", &[], &[cell(0)]).symbolic(|proof| {
-        proof.terms.extend((0..200).map(|term| Term::If(term, term, term)));
-        proof.outcome = vec![200];
+        proof.terms.truncate(1);
+        proof
+            .terms
+            .extend((0..400).step_by(2).flat_map(|term| [Term::NonNegative(term), Term::If(term + 1, term, term)]));
     });
+    let forgery = forgery.lower_bounds(|lower| lower.outcome = Some(vec![400]));
     assert!(forgery.with_best_lemmas().check_under(|limits| limits.work = 1_000_000).is_ok());
 }
 
