@@ -49,7 +49,7 @@ impl Lemma<'_> {
         (read(&mut self.evaluator, &terms, &[root], Evaluator::leaf).expect("it is well-formed"), root)
     }
 
-    pub fn number(&mut self, tree: Tree) -> Id {
+    fn number(&mut self, tree: Tree) -> Id {
         let (values, root) = self.read(tree);
         values.number(root).expect("it is a number")
     }
@@ -66,7 +66,7 @@ impl Lemma<'_> {
     }
 
     /// Adds an inference, and the clause that it is meant to give.
-    pub fn infer(&mut self, inference: Inference, mut clause: Clause) {
+    fn infer(&mut self, inference: Inference, mut clause: Clause) {
         clause.retain(|&formula| formula != FALSE);
         self.inferences.push(inference);
         self.clauses.push(clause);
@@ -78,10 +78,15 @@ impl Lemma<'_> {
     }
 
     /// An axiom that does not apply is taken to give the empty clause.
-    pub fn axiom(&mut self, axiom: Axiom<Id, Formula>) {
+    fn axiom(&mut self, axiom: Axiom<Id, Formula>) {
         let clause = clause_of(&mut self.evaluator.terms, axiom).unwrap_or_default();
         let Ok(written) = axiom.translate(self);
         self.infer(Inference::Axiom(written), clause);
+    }
+
+    pub fn axiom_about(&mut self, axiom: Axiom<Tree, Tree>) {
+        let Ok(axiom) = axiom.translate(self);
+        self.axiom(axiom);
     }
 
     pub fn farkas(&mut self, multiples: &[(&str, Formula)]) {
@@ -138,7 +143,7 @@ impl Lemma<'_> {
         self.terms.len() - 1
     }
 
-    pub fn write_formula(&mut self, formula: Formula) -> usize {
+    fn write_formula(&mut self, formula: Formula) -> usize {
         let place = self.write(formula.node());
         if formula.is_negated() { self.add(Term::Not(place)) } else { place }
     }
@@ -148,7 +153,7 @@ impl Lemma<'_> {
         self.add(Term::Sum(constant.to_string(), parts))
     }
 
-    pub fn write(&mut self, id: Id) -> usize {
+    fn write(&mut self, id: Id) -> usize {
         let term = match self.evaluator.terms.node(id).clone() {
             Node::Unknown(_) => Term::Leaf(leaf_of(&self.evaluator, id)),
             Node::Sum(linear) => return self.write_sum(linear),
@@ -176,5 +181,19 @@ impl Translation<Id, Formula> for Lemma<'_> {
 
     fn formula(&mut self, formula: Formula) -> Result<usize, Infallible> {
         Ok(self.write_formula(formula))
+    }
+}
+
+impl Translation<Tree, Tree> for Lemma<'_> {
+    type Number = Id;
+    type Formula = Formula;
+    type Error = Infallible;
+
+    fn number(&mut self, tree: Tree) -> Result<Id, Infallible> {
+        Ok(Lemma::number(self, tree))
+    }
+
+    fn formula(&mut self, tree: Tree) -> Result<Formula, Infallible> {
+        Ok(Lemma::formula(self, tree))
     }
 }

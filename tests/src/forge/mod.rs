@@ -1,5 +1,6 @@
 //! A kit for forging certificates: take an honest one apart, edit it, and put it together again.
 
+mod damage;
 pub mod formulas;
 mod lemma;
 mod mutate;

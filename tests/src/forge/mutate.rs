@@ -125,11 +125,11 @@ fn toggle(g: &mut Gen, program: &Program, cells: &mut Vec<usize>) {
     }
 }
 
-fn any<'i, T>(g: &mut Gen, items: &'i mut [T]) -> Option<&'i mut T> {
+pub(super) fn any<'i, T>(g: &mut Gen, items: &'i mut [T]) -> Option<&'i mut T> {
     items.get_mut(g.below(items.len().max(1)))
 }
 
-fn remove<T>(g: &mut Gen, items: &mut Vec<T>) {
+pub(super) fn remove<T>(g: &mut Gen, items: &mut Vec<T>) {
     if !items.is_empty() {
         items.remove(g.below(items.len()));
     }

@@ -16,4 +16,5 @@ mod present;
 mod properties;
 mod reasons;
 mod schema;
+mod terms;
 mod unbounded;

@@ -1,6 +1,8 @@
 //! Lemmas that the arithmetic kernel must refuse. Each says that no parameters meet an `assume`.
 
-use mpl_cert_format::formulas::{Inference, Term};
+use mpl_cert_format::formulas::{Axiom, Inference, Leaf, Side, Term};
+use mpl_check::failure::Condition;
+use mpl_tests::forge::trees::{Tree, cell, never};
 use mpl_tests::forge::{Forgery, Lemma};
 
 /// Adds multiples of `x >= low` and of `x <= high` or, if `strict`, of `x < high`.
@@ -70,6 +72,13 @@ fn only(inference: Inference) -> Forgery {
     edited(|lemma| lemma.inferences = vec![inference.clone()])
 }
 
+fn given(fact: Tree) -> Forgery {
+    Forgery::contradiction("param x: real; assume x >= 2;", |lemma| {
+        let fact = lemma.formula(fact);
+        lemma.given(fact);
+    })
+}
+
 /// Takes the first side of a disjunction for forced, and refutes just that.
 fn guessed() -> Forgery {
     Forgery::contradiction("param x: real; assume x <= 1 || x >= 5; assume x >= 2;", |lemma| {
@@ -102,6 +111,9 @@ forgeries! {
     a_multiple_of_no_term: Dangling at "inference 0" = only(Inference::Farkas(vec![("1".into(), 999)]));
 
     an_atom_about_a_later_term: NotEarlier at "claim c" = with_term(Term::Atom(999));
+    a_leaf_of_no_cell: Dangling at "term" = with_term(Term::Leaf(Leaf::Reply(0, 1)));
+    a_start_of_no_cell: Dangling at "term" = with_term(Term::Leaf(Leaf::Start(1)));
+    a_padded_multiple: Malformed at "term" = with_term(Term::Sum("0".into(), vec![("2/4".into(), 0)]));
     an_atom_about_a_formula: WrongSort at "term" = with_term(Term::Atom(2));
     a_sum_with_a_padded_constant: Malformed at "term" = with_term(Term::Sum("01".into(), vec![]));
 
@@ -120,10 +132,16 @@ forgeries! {
     a_resolution_that_goes_on_after_failing: NotForced at "the start" = with_cited(|cited, _| cited.push(0));
     a_resolution_that_cites_itself: NotEarlier at "the start" = with_cited(|cited, own| *cited = vec![own]);
     a_lemma_without_its_last_step: LemmaUnfinished at "the start" = edited(|lemma| drop(lemma.inferences.pop()));
-    a_fact_that_is_not_given: NotGiven at "inference 0" = only(Inference::Given(2));
-    a_part_of_itself_that_is_another: WrongAxiom at "inference 0" = Forgery::contradiction("param x: real;", |lemma| {
-        let (whole, part) = (lemma.atom(&[1], 0), lemma.atom(&[1], -1));
-        lemma.axiom(mpl_cert_format::formulas::Axiom::Part(whole, part));
+    a_fact_that_is_not_given: NotGiven at "inference 0" = given(cell(0).atom());
+    the_conclusion_given: NotGiven at "inference 0" = given(never());
+    a_negated_hypothesis_given: NotGiven at "inference 0" = given(!cell(0).plus(-2).atom());
+    a_conjunction_added_up: WrongSort at "inference 0" = Forgery::contradiction("param x: real;", |lemma| {
+        let both = lemma.formula(cell(0).is(0));
+        lemma.farkas(&[("1", both)]);
+    });
+    a_lemma_that_ends_in_another_clause: LemmaUnfinished at "the start" = edited(|lemma| {
+        let atom = lemma.atom(&[1], -2);
+        lemma.resolve(&[atom]);
     });
     an_empty_lemma: LemmaUnfinished at "the start" = Forgery::contradiction("", |_| {});
 }
@@ -140,4 +158,24 @@ fn the_honest_twins_are_accepted() {
         lemma.resolve(&[]);
     })
     .accepted();
+}
+
+#[test]
+fn no_number_stands_for_a_formula_and_no_formula_for_a_number() {
+    let (n, f, wrong) = (0, 2, Condition::WrongSort.message());
+    with_term(Term::If(f, n, n)).accepted();
+    let of_formulas = [Term::Reciprocal, Term::Floor, Term::NonNegative, Term::Atom].map(|term| term(f));
+    let lists = [Term::Sum("0".into(), vec![("1".into(), f)]), Term::Product(vec![n, f]), Term::All(vec![f, n])];
+    let others = [Term::Not(n), Term::If(n, n, n), Term::If(f, f, n), Term::If(f, n, f)];
+    for term in of_formulas.into_iter().chain(lists).chain(others) {
+        with_term(term).assert_rejected("term", wrong);
+    }
+    use Axiom::*;
+    let sided = [Floor, Range, Reciprocal].map(|axiom| axiom(f, Side::Low));
+    let of_numbers = [Part(n, f), Part(f, n), Whole(n), Branch(n, n, Side::Low), Product(n, f), Product(f, n)];
+    let of_formulas = [Branch(f, f, Side::Low), Square(f), Scale(f, n), Scale(n, f)];
+    let axioms = sided.into_iter().chain(of_numbers).chain(of_formulas).map(Inference::Axiom);
+    for inference in axioms.chain([Inference::Given(n), Inference::Resolve(vec![n], vec![])]) {
+        only(inference).assert_rejected("inference 0", wrong);
+    }
 }

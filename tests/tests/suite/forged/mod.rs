@@ -15,18 +15,23 @@ macro_rules! forgeries {
     };
 }
 
+mod axioms;
 mod bounds;
 mod cases;
 mod derivations;
+mod format1;
 mod kernel;
 mod obligations;
 mod packing;
 mod random;
 mod rows;
+mod upper;
+mod verdicts;
 
 #[test]
 fn every_condition_has_a_forgery() {
     let forged = [
+        axioms::FORGED,
         bounds::FORGED,
         cases::FORGED,
         derivations::FORGED,
@@ -34,6 +39,8 @@ fn every_condition_has_a_forgery() {
         obligations::FORGED,
         packing::FORGED,
         rows::FORGED,
+        upper::FORGED,
+        verdicts::FORGED,
     ];
     let missing: Vec<_> = Condition::ALL.iter().filter(|condition| !forged.concat().contains(condition)).collect();
     assert!(missing.is_empty(), "nothing forges {missing:?}");

@@ -3,7 +3,7 @@
 use mpl_cert_format::formulas::{Goal, Leaf, Term};
 use mpl_tests::forge::Forgery;
 use mpl_tests::forge::formulas::Sketch;
-use mpl_tests::forge::trees::{Tree, all, cell, never, number, played, select, start};
+use mpl_tests::forge::trees::{Tree, all, cell, never, number, played, reply, select, start};
 
 /// The cells are v, x and o.
 const BID: &str = "agents 1; param v: nat; var x: nat; outcome o: nat; prefer 1 by o;
@@ -62,6 +62,18 @@ fn plain(statements: &str, claim: &str, outcome: &[Tree]) -> Forgery {
         mechanism m {{ {statements} }} post true;"
     );
     Forgery::by_formulas(&game, claim, &[], outcome)
+}
+
+fn counting(rounds: usize) -> Forgery {
+    plain("while n < 3 { n := n + 1; }", "attains true", &[]).rounds(rounds).with_best_lemmas()
+}
+
+/// Two choices in a row. The first has the rank 1, and the second has this many places of 0.
+fn two_ranks(places: usize) -> Forgery {
+    let game = "agents 1; var x: 0..0; prefer 1 by 0; mechanism m { choose x by 1; choose x by 1; } post true;";
+    let cut = |rank| Sketch { formula: all([]), moves: vec![number(0)], outcomes: vec![vec![]; 2], ranks: vec![rank] };
+    Forgery::by_formulas(game, "attains true", &[cut(vec![number(0)]), cut(vec![number(1)])], &[])
+        .lower_bounds(|lower| lower.cuts[0].ranks[0].truncate(places))
 }
 
 fn two_places() -> Forgery {
@@ -128,6 +140,8 @@ forgeries! {
         plain("", "some true", &[number(2), number(1)]).accepted();
         plain("", "some true", &[number(1), number(1)])
     };
+    a_fault_in_an_attained_formula: LemmaMissing at "the start" = bid_under("attains o == v", "attains o == v + 0 * (1 / o)");
+    a_fault_in_post: LemmaMissing at "the witness" = bid_under("o == x", "o == x + 0 * (1 / o)");
     a_fault_in_assume: LemmaMissing at "the start" = bid_under("var x", "assume 1 / v > 0; var x");
     a_fault_in_given: LemmaMissing at "the start" = bid_under("attains", "given 1 / x > 0 attains");
     a_start_value_outside_its_type: LemmaMissing at "the start" = bid_under("var x: nat", "var x: nat = v - 1");
@@ -175,6 +189,25 @@ forgeries! {
         countdown("int", "(-1)", "any", vec![-cell(1)]);
     a_rank_that_falls_after_one_that_rises: LemmaMissing at "the witness" =
         countdown("int", "1", "any", vec![-cell(1), cell(1)]);
+    a_step_that_is_zero: LemmaMissing at "the witness" =
+        countdown("int", "0", "any", vec![cell(1)]).steps(number(0)).with_best_lemmas();
+    a_step_that_is_negative: LemmaMissing at "the witness" =
+        countdown("int", "(-1)", "any", vec![cell(1)]).steps(number(-1)).with_best_lemmas();
+    a_step_that_may_be_zero: LemmaMissing at "the witness" = {
+        countdown("int", "(v + 1)", "any", vec![cell(1)]).steps(cell(0).plus(1)).with_best_lemmas().accepted();
+        countdown("int", "v", "any", vec![cell(1)]).steps(cell(0)).with_best_lemmas()
+    };
+    a_step_that_reads_the_state: LeafOutOfScope at "(choice)" =
+        countdown("real", "n / 2", "any", vec![cell(1)]).steps(cell(1) * number("1/2"));
+    a_step_that_reads_the_outcome: LeafOutOfScope at "(choice)" = countdown("int", "1", "any", vec![cell(1)]).steps(cell(3));
+    a_rank_without_its_step: WrongArity at "(choice)" =
+        countdown("int", "1", "any", vec![cell(1)]).lower_bounds(|lower| lower.steps[0].clear());
+    steps_without_their_rank: WrongArity at "claim c" =
+        countdown("int", "1", "worst", vec![]).lower_bounds(|lower| lower.steps.push(vec![]));
+    a_rank_with_no_place: LemmaMissing at "the witness" = countdown("int", "0", "worst", vec![cell(1)])
+        .lower_bounds(|lower| (lower.steps, lower.cuts[0].ranks) = (vec![vec![]], vec![vec![]]))
+        .with_best_lemmas();
+    a_next_rank_with_a_place_too_few: WrongArity at "(choice)" = { two_ranks(1).accepted(); two_ranks(0) };
     threats_that_fall_for_ever: EndlessDeviation at "claim c" = descent("any", vec![vec![number(0)]]);
     a_deviation_that_keeps_its_rank: LemmaMissing at "mover 1" = descent("any", vec![vec![number(0)]; 2]);
     no_rank_under_endless_worst: EndlessPlay at "claim c" = countdown("int", "1", "worst", vec![]);
@@ -189,6 +222,12 @@ forgeries! {
     a_formula_that_reads_a_move: LeafOutOfScope at "claim c: term" = bid(|cut| cut.formula = played(0).is(0));
     a_rank_that_reads_a_move: LeafOutOfScope at "(choice)" = bid(|cut| cut.ranks = vec![vec![played(0)]]);
     an_outcome_for_some_that_reads_a_move: LeafOutOfScope at "claim c: term" = bid_for("some true", &[played(0)], |_| {});
+
+    an_outcome_for_some_that_reads_the_state: LeafOutOfScope at "claim c" = bid_for("some true", &[cell(1)], |_| {});
+    an_outcome_for_some_that_reads_itself: LeafOutOfScope at "claim c" = bid_for("some true", &[cell(2)], |_| {});
+    a_threat_that_reads_a_reply: LeafOutOfScope at "(choice)" = bid(|cut| cut.outcomes[0] = vec![reply(0, 2)]);
+    a_formula_that_is_a_number: WrongSort at "claim c" = bid(|cut| cut.formula = number(1));
+    a_move_that_is_a_formula: WrongSort at "(choice)" = bid(|cut| cut.moves = vec![never()]);
 
     every_by_lower_bounds_alone: WrongBounds at "claim c" = bid_under("attains o == v", "every o == v");
     a_move_too_few: WrongArity at "(choice)" = meeting(|cut| drop(cut.moves.pop()));
@@ -222,6 +261,11 @@ forgeries! {
     a_fold_over_an_unbounded_range: OutOfReach at "claim c" = plain("n := sum(1 for k in 1..v);", "attains true", &[]);
     a_loop_that_does_not_end: LemmaMissing at "the start" =
         plain("while true { skip; }", "attains true", &[]).rounds(50).with_best_lemmas();
+    a_round_too_few: LemmaMissing at "the start" = { counting(3).accepted(); counting(2) };
+    rounds_of_a_loop_given_twice: Unordered at "claim c" = counting(3).symbolic(|proof| proof.rounds.push(proof.rounds[0]));
+    a_fault_in_a_late_round: LemmaMissing at "the start" = counting(3).source("n + 1;", "n + 1 + 0 * (1 div (n - 2));").with_best_lemmas();
+    a_fault_in_the_last_test_of_a_loop: LemmaMissing at "the start" =
+        counting(3).source("n < 3", "n + 0 * (1 div (n - 3)) < 3").with_best_lemmas();
     a_mover_that_may_be_absent: OutOfReach at "(choice)" = bid_under("x <= v", "x <= v for k in 1..min(v, 1)");
 }
 
@@ -243,6 +287,16 @@ fn a_proof_without_an_example_may_be_empty() {
     let shown = bid(|_| {}).symbolic(|proof| proof.example = Some(vec![(0, "1".into()), (2, "1".into())]));
     let shown = claim(shown);
     assert!(shown["verdict"] == "proved" && shown.get("warning").is_none(), "{shown}");
+}
+
+#[test]
+fn only_a_shown_outcome_says_that_no_case_is_empty() {
+    let warns = |outcome: &[Tree]| {
+        let example = Some(vec![(0, "1".into()), (2, "1".into())]);
+        let forgery = bid_for("attains v <= o <= v", outcome, |_| {}).symbolic(|proof| proof.example = example);
+        claim(forgery).to_string().contains("may be empty in some cases")
+    };
+    assert!(warns(&[]) && !warns(&[cell(0)]));
 }
 
 #[test]

@@ -1,9 +1,10 @@
 //! Whatever is done to a certificate, its verdicts agree with the oracle if it is accepted.
 
+use mpl_cert_format::certificate::Evidence;
 use mpl_check::{Report, Verdict};
 use mpl_tests::forge::Forgery;
 use mpl_tests::oracle::{self, Expected, Judgement, Value};
-use mpl_tests::random::Program;
+use mpl_tests::random::{Dice, Program};
 use quickcheck::Gen;
 
 const EDITS: [&str; 5] = ["tables", "structure", "bytes", "source", "source and tables"];
@@ -22,11 +23,11 @@ fn value(json: &serde_json::Value) -> Option<Value> {
     }
 }
 
-fn agrees(report: &Report, judgement: &Judgement) -> bool {
+fn agrees(report: &Report, judgement: &Judgement, by_formulas: bool) -> bool {
     report.claims.iter().zip(&judgement.claims).all(|(claim, judged)| match &claim.verdict {
         Verdict::Open => true,
         Verdict::Proved { cases, .. } => match judged.expected {
-            Expected::Proved { cases: expected } => *cases == Some(expected as u64),
+            Expected::Proved { cases: expected } => cases.map_or(by_formulas, |cases| cases == expected as u64),
             other => other == Expected::Undecided,
         },
         Verdict::Refuted { case, .. } => {
@@ -60,9 +61,54 @@ fn an_accepted_mutant_agrees_with_the_oracle() {
             tally[kind][usize::from(checked.is_ok())] += 1;
             if let Ok(report) = checked {
                 let judgement = mutant.as_ref().map_or_else(|| judgement.clone(), oracle::judge);
-                assert!(agrees(&report, &judgement), "seed {seed}, {edit}:\n{report}\n{judgement:?}");
+                assert!(agrees(&report, &judgement, false), "seed {seed}, {edit}:\n{report}\n{judgement:?}");
             }
         }
     }
     assert!(tally.as_flattened().iter().all(|&count| count >= 10), "rejected and accepted, by {EDITS:?}: {tally:?}");
+}
+
+const EDITS_OF_FORMULAS: [&str; 4] = ["term", "bounds", "lemma", "source"];
+
+/// Most mutants get the best lemmas that the prover can find, so that only the rules stand in their way.
+#[test]
+fn an_accepted_mutant_of_evidence_by_formulas_agrees_with_the_oracle() {
+    let mut tally = [[0; 2]; EDITS_OF_FORMULAS.len()];
+    for seed in 0..programs() {
+        let (program, g) = (Program::from_seed(seed), &mut Gen::from_size_and_seed(10, seed));
+        let Some(bytes) = mpl_prove::testing::prove_by_formulas(&program.to_string()) else { continue };
+        let mut honest = Forgery::from_bytes(&bytes);
+        honest.certificate.claims.retain(|(_, evidence)| matches!(evidence, Evidence::Symbolic(_)));
+        for (kind, edit) in EDITS_OF_FORMULAS.into_iter().enumerate().cycle().take(ROUNDS * EDITS_OF_FORMULAS.len()) {
+            let (mut forgery, Some(kept)) = (honest.clone(), g.choose(&honest.certificate.claims)) else { break };
+            forgery.certificate.claims = vec![kept.clone()];
+            // The evidence is damaged to fit a mutant of the source, of which the claim may well be false.
+            let mutant = if edit == "source" || g.percent(50) { program.mutated(g) } else { program.clone() };
+            match edit {
+                "term" => forgery.mutate_term(g),
+                "bounds" => forgery.mutate_bounds(g),
+                _ => {}
+            }
+            forgery.certificate.source = mutant.to_string();
+            forgery = forgery.with_best_lemmas();
+            if edit == "lemma" {
+                forgery.mutate_lemma(g);
+            }
+            let checked = forgery.check();
+            tally[kind][usize::from(checked.is_ok())] += 1;
+            if let Ok(report) = checked {
+                // Formulas may leave a fault unnoticed at an outcome that they do not need.
+                let judgement = oracle::judge(&mutant);
+                let has_fault = judgement.claims[kept.0].expected == Expected::Fault;
+                assert!(
+                    has_fault || agrees(&report, &judgement, true),
+                    "seed {seed}, {edit}:\n{report}\n{judgement:?}"
+                );
+            }
+        }
+    }
+    assert!(
+        tally.as_flattened().iter().all(|&count| count >= 10),
+        "rejected and accepted, by {EDITS_OF_FORMULAS:?}: {tally:?}"
+    );
 }

@@ -2,9 +2,11 @@
 
 use super::{open, stops};
 use mpl_cert_format::certificate::{Predicate, Rule, Step};
-use mpl_cert_format::formulas::Term;
+use mpl_cert_format::formulas::{Leaf, Term};
+use mpl_cert_format::program::Action;
 use mpl_tests::forge::Forgery;
-use mpl_tests::forge::trees::cell;
+use mpl_tests::forge::formulas::Sketch;
+use mpl_tests::forge::trees::{always, cell, number};
 
 /// It passes the limits, but not a lower one.
 #[track_caller]
@@ -185,4 +187,90 @@ fn the_states_after_all_profiles_take_room() {
     };
     assert!(within(2).is_ok());
     assert!(within(100).is_err_and(|rejection| rejection.at_limit && rejection.message.contains("--max-cells")));
+}
+
+/// No term of the list is cited by a lemma, but each is read.
+fn with_terms(more: impl IntoIterator<Item = Term>) -> Forgery {
+    let leaves = (0..8).map(|cell| Term::Leaf(Leaf::Cell(cell)));
+    let sum = Term::Sum("1".into(), (0..8).map(|leaf| ("1".into(), leaf)).collect());
+    by_formulas("param p: [real; 8];", "").symbolic(|proof| proof.terms = leaves.chain([sum]).chain(more).collect())
+}
+
+#[test]
+fn a_product_of_too_many_factors() {
+    let power = |degree| with_terms([Term::Product(vec![0; degree])]);
+    power(256).accepted();
+    stops(&power(257), "degree", |_| {});
+    stops(&with_terms((8..60).map(|term| Term::Product(vec![if term == 8 { 0 } else { term }; 2]))), "degree", |_| {});
+}
+
+#[test]
+fn a_power_of_a_sum() {
+    let power = with_terms([Term::Product(vec![8; 6])]);
+    costs_cells(power.clone(), 50_000);
+    costs_work(power, 1_000_000);
+}
+
+#[test]
+fn conjunctions_that_grow_by_one_part_each() {
+    let step =
+        |at: usize| [Term::Sum(at.to_string(), vec![("1".into(), 0)]), Term::Atom(at), Term::All(vec![at - 1, at + 1])];
+    let chain = with_terms([Term::All(vec![])].into_iter().chain((10..6000).step_by(3).flat_map(step)));
+    costs_cells(chain.clone(), 400_000);
+    costs_work(chain, 12_000_000);
+}
+
+#[test]
+fn rounds_without_end() {
+    stops(&by_formulas("", "while true { skip; }").rounds(usize::MAX), "cells", |limits| limits.cells = 100_000);
+}
+
+#[test]
+fn paths_that_double_at_each_branching() {
+    let game = format!(
+        "agents 1; prefer 1 by 0; param p: [bool; 40]; var x: 0..0; mechanism m {{ {} }} post true;",
+        (1..=40).map(|k| format!("if p[{k}] {{ skip; }}")).collect::<String>()
+    );
+    let forgery = Forgery::skeleton(&game, "some true").lower(&[], Some(&[]));
+    let statements = forgery.program().statements;
+    let forgery = forgery.derivation(|derivation| {
+        let step = |statement, rule, pre, post, premises| Step { pre, post, rule, premises, statement };
+        let Action::Block(parts) = &statements.last().expect("there is a mechanism").action else { panic!("no block") };
+        let (mut steps, mut predicates, mut premises) = (Vec::new(), vec![Predicate::Post], Vec::new());
+        for &part in parts.iter().rev() {
+            let Action::If { branches, .. } = &statements[part].action else { panic!("no `if`") };
+            let post = predicates.len() - 1;
+            for &branch in branches {
+                steps.push(step(branch, Rule::Run, predicates.len(), post, vec![]));
+                predicates.push(Predicate::After(branch, post));
+            }
+            steps.push(step(part, Rule::If, post + 3, post, vec![steps.len() - 2, steps.len() - 1]));
+            predicates.push(Predicate::Split(part, vec![post + 1, post + 2]));
+            premises.insert(0, steps.len() - 1);
+        }
+        steps.push(step(statements.len() - 1, Rule::Composition, predicates.len() - 1, 0, premises));
+        (derivation.steps, derivation.predicates) = (steps, predicates);
+    });
+    stops(&forgery, "work", |limits| limits.work = 10_000_000);
+}
+
+/// The least limit on work that a certificate passes, to within a tenth.
+fn work_of(forgery: &Forgery) -> usize {
+    let limits = std::iter::successors(Some(100_000), |work| Some(work + work / 10));
+    limits.take(200).find(|&work| forgery.check_under(|limits| limits.work = work).is_ok()).expect("it is sound")
+}
+
+#[test]
+fn an_obligation_does_not_pay_for_the_whole_case() {
+    let work = |choices: usize, parameters: usize| {
+        let game = format!(
+            "agents 1; prefer 1 by 0; param p: [real; {parameters}]; assume forall(p[k] >= k for k in 1..{parameters});
+            var x: 0..0; mechanism m {{ {} }} post true;",
+            "choose x by 1;".repeat(choices)
+        );
+        let cut = Sketch { formula: always(), moves: vec![number(0)], outcomes: vec![vec![]; 2], ranks: vec![] };
+        work_of(&Forgery::by_formulas(&game, "some true", &vec![cut; choices], &[]))
+    };
+    let (both, apart) = (work(300, 300), work(300, 1) + work(1, 300));
+    assert!(4 * both < 5 * apart, "{both} against {apart}");
 }
