@@ -100,6 +100,15 @@ pub enum Command {
         #[arg(value_name = "CERT")]
         certificate: Option<PathBuf>,
     },
+    /// Prove a certificate of an older format again, and file the result beside it
+    #[command(
+        after_help = "Examples:\n  mpl-prove upgrade archive/\n  mpl-prove upgrade cert.cbor     writes cert.v2.cbor"
+    )]
+    Upgrade {
+        /// A certificate or an archive; nothing in it is deleted or overwritten
+        #[arg(value_name = "CERT|DIR")]
+        path: PathBuf,
+    },
     /// Translate a Gambit game (.efg, .nfg) or a CheckMate model (.json) into MPL
     #[command(after_help = "Example:\n  mpl-prove import game.efg > game.mpl")]
     Import {

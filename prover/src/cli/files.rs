@@ -4,8 +4,10 @@ use super::exit::Outcome;
 use crate::messages::diagnostic::Diagnostic;
 use mpl_cert_format::Limits;
 use mpl_cert_format::text::read_file;
+use std::fs::Permissions;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
+use tempfile::NamedTempFile;
 
 /// The name and the bytes of a file, or of standard input.
 pub fn read(path: Option<&Path>, limits: &Limits) -> Outcome<(String, Vec<u8>)> {
@@ -58,15 +60,26 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Outcome<()> {
             return std::fs::write(path, bytes);
         }
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut file = tempfile::Builder::new()
-            .prefix(".mpl-")
-            .suffix(".part")
-            .make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(bytes)?;
-        old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
-        file.as_file().sync_all()?;
+        let file = hidden_beside(&path, bytes, old.map(|old| old.permissions()))?;
         file.persist(&path).map(drop).map_err(|error| error.error)
     };
     write().map_err(cannot_write(path))
+}
+
+/// Like [`replace`], but it fails if the name is taken.
+pub fn create(path: &Path, bytes: &[u8]) -> Outcome<()> {
+    let file = hidden_beside(path, bytes, None).map_err(cannot_write(path))?;
+    file.persist_noclobber(path).map(drop).map_err(|error| cannot_write(path)(error.error))
+}
+
+fn hidden_beside(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new()
+        .prefix(".mpl-")
+        .suffix(".part")
+        .make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    permissions.map_or(Ok(()), |permissions| file.as_file().set_permissions(permissions))?;
+    file.as_file().sync_all()?;
+    Ok(file)
 }

@@ -9,6 +9,7 @@ mod show;
 mod solve;
 mod supervisor;
 mod translate;
+mod upgrade;
 
 use crate::context::Context;
 use crate::messages::diagnostic::Diagnostic;
@@ -50,6 +51,7 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
         Some(Command::Explain { shown }) => show::explain(shown, &options, job),
         Some(Command::Report { shown, output }) => show::report(shown, output.as_deref(), &options, job),
         Some(Command::Source { certificate }) => show::source(certificate.as_deref(), &options, job),
+        Some(Command::Upgrade { path }) => upgrade::run(path, &options, job),
         Some(Command::Import { game }) => translate::import(game.as_deref(), &options, job),
         Some(Command::Export { source }) => translate::export(source.file.as_deref(), &with(source), job),
         Some(Command::Completions { shell }) => {
