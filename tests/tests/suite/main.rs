@@ -18,3 +18,4 @@ mod reasons;
 mod schema;
 mod terms;
 mod unbounded;
+mod upgrade;

@@ -1,5 +1,6 @@
 //! The language, through the prover's evaluator and both of the checker's.
 
+mod brackets;
 mod errors;
 mod expressions;
 mod faults;
