@@ -3,7 +3,7 @@
 use super::exit::{Exit, Outcome};
 use super::files;
 use super::supervisor::Job;
-use crate::certificate::certificate;
+use crate::certificate::{certificate, read};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::settle::settle;
@@ -79,7 +79,7 @@ pub fn run(path: &Path, options: &Options, job: &Job) -> Outcome<Exit> {
 fn check(path: &Path, is_entry: bool, options: &Options) -> Result<Checked, Rejection> {
     let (report, bytes) = archive::check_file(path, is_entry, &options.for_checker())?;
     let Certificate { version, settings, .. } =
-        Certificate::decode(&bytes, &options.limits.for_certificate(bytes.len())).expect("the checker has read it");
+        read(&bytes, &options.limits.for_certificate(bytes.len())).expect("the checker has read it");
     Ok(Checked { path: path.to_owned(), report, is_current: version == VERSION, settings })
 }
 

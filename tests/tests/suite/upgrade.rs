@@ -36,12 +36,13 @@ fn an_archive_gains_one_entry_for_each_old_one_and_then_no_more() {
     assert_eq!(after.len(), 6);
     for (path, bytes) in &before {
         assert_eq!(&after[path], bytes);
-        let old = Forgery::from_bytes(bytes);
-        let is_successor =
-            |new: &Forgery| new.certificate.version == 2 && new.certificate.source == old.certificate.source;
-        let new = after.values().map(|bytes| Forgery::from_bytes(bytes)).find(is_successor).unwrap();
-        assert_eq!(new.certificate.settings, old.certificate.settings);
-        assert_eq!(verdicts(&new.check().unwrap()), verdicts(&mpl_check::check(bytes, &Default::default()).unwrap()));
+        let check = |bytes: &Vec<u8>| mpl_check::check(bytes, &Default::default()).unwrap();
+        let mut added = after.iter().filter(|(path, _)| !before.contains_key(*path)).map(|(_, bytes)| bytes);
+        let old = check(bytes);
+        let new = Forgery::from_bytes(added.find(|bytes| check(bytes).source == old.source).unwrap());
+        let report = new.check().unwrap();
+        assert_eq!((new.certificate.version, &report.settings), (2, &old.settings));
+        assert_eq!(verdicts(&report), verdicts(&old));
     }
     assert!(mpl_check(&[archive.path()], "").stdout.ends_with("0 open, 0 rejected\n"));
     for path in [archive.path(), &first] {

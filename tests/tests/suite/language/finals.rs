@@ -70,3 +70,15 @@ fn the_new_words_may_be_names() {
     let hidden = format!("{GAME} def final(v: int) = v + 7; claim c: every final(x) == 7;");
     assert_eq!(super::cases(&hidden), [2]);
 }
+
+#[test]
+fn format_1_has_neither_of_the_new_forms() {
+    let in_format_1 = |claim: &str| {
+        let honest = mpl_tests::forge::Forgery::honest(&format!("{GAME} claim c: {claim};"));
+        honest.edit(|certificate| certificate.version = 1).check().map(drop).map_err(|rejection| rejection.message)
+    };
+    assert_eq!(in_format_1("every o > 0"), Ok(()));
+    for claim in ["no o == 0", "every final(x) > 0"] {
+        assert!(in_format_1(claim).is_err_and(|message| message.contains("format 1 does not have")), "{claim}");
+    }
+}
