@@ -91,7 +91,8 @@ impl<'p> Evaluator<'p> {
     /// A copy of a state. Copies may pile up on the stack, so each counts as memory that is kept.
     pub fn copy(&mut self, state: &State) -> Checked<State> {
         self.terms.meter.spend(1 + state.len() / 8)?;
-        self.terms.meter.keep(state.len())?;
+        // A node of the map has room for eleven entries, and may be half empty.
+        self.terms.meter.keep(6 + 3 * state.len() / 2)?;
         Ok(state.clone())
     }
 

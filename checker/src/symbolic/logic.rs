@@ -78,6 +78,10 @@ impl Terms {
     }
 
     pub fn at_least(&mut self, left: Id, right: Id) -> Checked<Formula> {
+        // Only a short cut, for long chains of conditions: the range of the difference would give the same answer.
+        if let Some(truth) = self.range(left).is_at_least(self.range(right)) {
+            return self.meter.spend(1).map(|()| Formula::constant(truth));
+        }
         let difference = self.linear(Rational::ZERO, [(left, Rational::ONE), (right, Rational::NEG_ONE)])?;
         self.non_negative(difference)
     }

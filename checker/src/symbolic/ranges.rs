@@ -42,6 +42,14 @@ impl Range {
         }
     }
 
+    /// Whether a value in this range is at least one in the other, if ends that are small integers decide that.
+    pub(super) fn is_at_least(&self, other: &Range) -> Option<bool> {
+        let small = |end: &Option<Rational>| i64::try_from(end.as_ref().filter(|end| end.is_int())?.numerator()).ok();
+        let always = small(&self.low).zip(small(&other.high)).is_some_and(|(low, high)| low >= high);
+        let never = small(&self.high).zip(small(&other.low)).is_some_and(|(high, low)| high < low);
+        (always || never).then_some(always)
+    }
+
     fn rounded_down(&self) -> Range {
         let round = |end: &Option<Rational>| end.as_ref().map(|end| Rational::from(end.floor()));
         Range { integer: true, low: round(&self.low), high: round(&self.high) }

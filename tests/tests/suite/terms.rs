@@ -144,6 +144,19 @@ fn a_remainder_is_not_negative_and_below_the_divisor() {
 }
 
 #[test]
+fn a_comparison_is_that_of_the_difference_with_zero() {
+    for_seeds(|g, written, mut evaluator| {
+        let (values, terms) = (written.read_all(&mut evaluator), &mut evaluator.terms);
+        for _ in 0..40 {
+            let [a, b] = [(); 2].map(|()| values.number(g.pick(&written.numbers)).expect("it is a number"));
+            let difference = terms.difference(a, b).unwrap();
+            let expected = terms.non_negative(terms.as_linear(difference)).unwrap();
+            assert_eq!(terms.at_least(a, b).unwrap(), expected, "{:?}", written.terms);
+        }
+    });
+}
+
+#[test]
 fn the_clause_of_each_axiom_is_true() {
     let mut products = 0;
     for_seeds(|g, written, mut evaluator| {
