@@ -17,5 +17,6 @@ mod properties;
 mod reasons;
 mod schema;
 mod terms;
+mod theorems;
 mod unbounded;
 mod upgrade;
