@@ -79,6 +79,18 @@ forgeries! {
     the_worst_value_left_out: BoundTooSmall at "the worst value" = stuck("some true").bounds(0, vec![(1, set(&[]))]);
     the_worst_value_dropped_at_a_later_stage: BoundTooSmall at "stage 2: the worst value" =
         stuck("some true").bounds(0, vec![(1, vec![WORST]), (2, set(&[]))]);
+    the_worst_value_blocked_by_itself: BoundTooSmall at "stage 2: the worst value" = stuck("some true")
+        .source("x: 0..0 = 0", "x: 0..1 = 0")
+        .bounds(0, vec![(1, vec![WORST]), (2, vec![WORST])]).accepted()
+        .bounds(0, vec![(1, vec![WORST]), (2, set(&[]))]);
+    an_outcome_that_the_second_of_two_incomparable_threats_supports_left_out: BoundTooSmall at "{a = 1, b = 0, c = 0}" =
+        Forgery::honest(
+            "agents 1; var x: 0..1; outcome a, b: 0..1; outcome c: 0..2; prefer 1 by all(a, b);
+            mechanism m { choose x by 1; } post a + b == 1 && c == x && (x == 1 || a == 1); claim d: no c == 2;",
+        )
+        .bounds(0, vec![(1, vec![Some(vec![1, 0, 0]), Some(vec![1, 0, 1])])]).accepted()
+        .source("c == 2", "c == 0")
+        .bounds(0, vec![(1, vec![Some(vec![1, 0, 1])])]);
     an_outcome_that_the_worst_value_supports_left_out: BoundTooSmall at "{o = 1}" =
         stall("worst", "some o == 0").source("some o == 0", "some true")
             .bounds(0, vec![(1, vec![WORST, Some(vec![1])]), (2, vec![WORST])]);
@@ -89,6 +101,10 @@ forgeries! {
     ).source("worst", "any");
     a_successor_without_a_bound_under_endless_worst: CircularBound at "the upper bound" =
         threat().source("mechanism", "endless worst; mechanism").accepted().bounds(0, vec![]);
+    a_bound_that_rests_on_a_later_stage_under_endless_worst: CircularBound at "stage 3" = two_rounds()
+        .source("mechanism", "endless worst; mechanism")
+        .bounds(1, vec![(3, set(&[1]))]).bounds(0, vec![(2, set(&[1]))]).accepted()
+        .bounds(0, vec![(4, set(&[1]))]);
     stage_zero_which_is_that_of_post: Unordered at "claim c" = tie("every o > 0").bounds(0, vec![(0, set(&[1, 2]))]);
     a_stage_twice: Unordered at "claim c" = tie("every o > 0").bounds(0, vec![(1, set(&[1, 2])), (1, set(&[1, 2]))]);
 

@@ -76,6 +76,36 @@ fn two_ranks(places: usize) -> Forgery {
         .lower_bounds(|lower| lower.cuts[0].ranks[0].truncate(places))
 }
 
+/// Nobody cares, so any profile in the menus is an equilibrium.
+fn choosing(moves: &str, witness: &[i64]) -> Forgery {
+    let game = format!(
+        "agents 2; param i: 1..2; var p: perm(2); var w: [[0..1; 2]; 2]; prefer k by 0 for k in 1..2;
+        mechanism m {{ choose {moves}; }} post true;"
+    );
+    let outcomes = vec![vec![]; moves.matches(" by ").count() + 1];
+    let cut = Sketch { formula: all([]), moves: witness.iter().map(number).collect(), outcomes, ranks: vec![] };
+    Forgery::by_formulas(&game, "attains true", &[cut], &[])
+}
+
+/// After the one profile that no lone deviation reaches, `post` allows only `b == -1`.
+fn below_zero(ty: &str) -> Forgery {
+    let forgery = meeting(|cut| cut.outcomes[2][1] = select((played(0) + played(1)).is(0), number(-1), played(1)));
+    let forgery = forgery.source("b == y", "b == (if x + y == 0 then -1 else y)");
+    forgery.source("a, b: 0..1", &format!("a, b: {ty}")).with_best_lemmas()
+}
+
+/// The bid again, with `final(x)` as a fourth cell. The certificate says that it is `shown` after the witness.
+fn final_bid(shown: Tree, claim: &str) -> Forgery {
+    let formula = all([cell(2).equals(cell(0)), cell(3).equals(shown)]);
+    let cut = Sketch { formula, moves: vec![cell(0)], outcomes: vec![vec![played(0); 2]; 2], ranks: vec![] };
+    Forgery::by_formulas(BID, claim, &[cut], &[])
+}
+
+/// Statements with loops that get five rounds each.
+fn unrolled(statements: &str) -> Forgery {
+    plain(statements, "attains true", &[]).rounds(5).with_best_lemmas()
+}
+
 fn two_places() -> Forgery {
     Forgery::honest_by_formulas(
         "agents 2; var x, y: bool; prefer i by 0 for i in 1..2; mechanism m { choose x by 1, y by 2; } post true; claim c: some true;",
@@ -145,6 +175,11 @@ forgeries! {
     a_fault_in_assume: LemmaMissing at "the start" = bid_under("var x", "assume 1 / v > 0; var x");
     a_fault_in_given: LemmaMissing at "the start" = bid_under("attains", "given 1 / x > 0 attains");
     a_start_value_outside_its_type: LemmaMissing at "the start" = bid_under("var x: nat", "var x: nat = v - 1");
+    a_start_value_outside_its_type_that_given_rules_out: LemmaMissing at "the case is no fault" = {
+        let with = |given| bid_under("var x: nat", "var x: nat = v - 1").source("attains", given).with_best_lemmas();
+        with("given v >= 1 attains").accepted();
+        with("given x >= 0 attains")
+    };
     a_fault_before_the_first_cut: LemmaMissing at "the start" =
         { plain("n := n + 1;", "attains true", &[]).accepted(); plain("n := n - 1;", "attains true", &[]) };
 
@@ -154,6 +189,23 @@ forgeries! {
     a_fault_in_the_menu_beside_the_witness: LemmaMissing at "the witness" =
         bid_under("x <= v", "1 / (x - v - 1) != 0 && x <= v || x == v");
     an_unknown_agent: LemmaMissing at "the witness" = bid_under("x by 1", "x by v");
+    a_fault_in_an_agent: LemmaMissing at "the witness" = bid_under("x by 1", "x by 1 + 0 * (1 div v)");
+    a_fault_in_the_range_of_the_movers: LemmaMissing at "the witness" = {
+        bid_under("x <= v", "x <= v for k in 1..1").accepted();
+        bid_under("x <= v", "x <= v for k in 1..1 + 0 * (1 div v)")
+    };
+    a_witness_that_the_second_menu_forbids: LemmaMissing at "the witness is in the menus" =
+        meeting_under("y by 2", "y by 2 where y == 0");
+    a_witness_that_is_no_permutation: LemmaMissing at "the witness is in the menus" =
+        { choosing("p by 1", &[2, 1]).accepted(); choosing("p by 1", &[1, 1]) };
+    places_that_meet_in_one_case: LemmaMissing at "the witness" = {
+        choosing("w[i][1] by 1, w[3 - i][1] by 2", &[0, 0]).accepted();
+        choosing("w[i][1] by 1, w[2][1] by 2", &[0, 0])
+    };
+    a_place_within_another: LemmaMissing at "the witness" = {
+        choosing("w[1] by 1, w[2][2] by 2", &[0, 0, 0]).accepted();
+        choosing("w[1] by 1, w[1][2] by 2", &[0, 0, 0])
+    };
     an_agent_named_twice: LemmaMissing at "the witness" = meeting_under("y by 2", "y by 1");
     a_place_named_twice: LemmaMissing at "the witness" =
         two_places().source("y by 2", "x by 2").with_best_lemmas();
@@ -181,6 +233,12 @@ forgeries! {
     a_fault_in_a_preference: LemmaMissing at "no deviation of mover 1 pays" = bid_under("by o", "by o + 0 * (1 / o)");
     an_outcome_term_that_breaks_post: LemmaMissing at "every profile has an outcome" =
         bid(|cut| cut.outcomes[1] = vec![cell(0)]);
+    an_outcome_outside_its_type_after_a_joint_deviation: LemmaMissing at "every profile has an outcome" =
+        { below_zero("-1..1").accepted(); below_zero("0..1") };
+    a_final_value_that_play_does_not_leave: LemmaMissing at "keeps the outcome" = {
+        final_bid(cell(0), "attains o == v && final(x) == v").accepted();
+        final_bid(number(0), "attains o == v && final(x) == 0")
+    };
     no_outcome_after_a_joint_deviation: LemmaMissing at "every profile has an outcome" =
         meeting_under("b == y", "b == y && x + y > 0");
 
@@ -210,6 +268,23 @@ forgeries! {
     a_next_rank_with_a_place_too_few: WrongArity at "(choice)" = { two_ranks(1).accepted(); two_ranks(0) };
     threats_that_fall_for_ever: EndlessDeviation at "claim c" = descent("any", vec![vec![number(0)]]);
     a_deviation_that_keeps_its_rank: LemmaMissing at "mover 1" = descent("any", vec![vec![number(0)]; 2]);
+    a_deviation_of_the_last_agent_that_keeps_its_rank: LemmaMissing at "mover 1" = descent("any", vec![vec![number(0)]; 2])
+        .source("prefer 1 by o; prefer 2 by 0", "prefer 1 by 0; prefer 2 by o")
+        .source("go by 1", "go by 2")
+        .with_best_lemmas();
+    threats_that_fall_for_ever_beside_a_finite_outcome: EndlessDeviation at "claim c" =
+        descent("any", vec![vec![number(0)]]).source("outcome o: int;", "outcome o: nat; outcome b: bool;");
+    a_second_rank_that_stays: LemmaMissing at "the witness" = {
+        let with = |second: fn(&[usize]) -> Vec<usize>| countdown("int", "1", "any", vec![cell(1), number(0)])
+            .lower_bounds(|lower| {
+                let rank = second(&lower.cuts[0].ranks[0]);
+                lower.steps.push(lower.steps[0][..rank.len()].to_vec());
+                lower.cuts[0].ranks.push(rank);
+            })
+            .with_best_lemmas();
+        with(|first| first[..1].to_vec()).accepted();
+        with(|first| first[1..].to_vec())
+    };
     no_rank_under_endless_worst: EndlessPlay at "claim c" = countdown("int", "1", "worst", vec![]);
     a_rank_that_falls_by_less_and_less: LemmaMissing at "the witness" =
         { countdown("real", "1", "any", vec![cell(1)]).accepted(); countdown("real", "n / 2", "any", vec![cell(1)]) };
@@ -261,6 +336,14 @@ forgeries! {
     a_fold_over_an_unbounded_range: OutOfReach at "claim c" = plain("n := sum(1 for k in 1..v);", "attains true", &[]);
     a_loop_that_does_not_end: LemmaMissing at "the start" =
         plain("while true { skip; }", "attains true", &[]).rounds(50).with_best_lemmas();
+    a_loop_that_does_not_end_in_one_branch: LemmaMissing at "the start" = {
+        unrolled("if v > 0 { while n < 1 { skip; } }").accepted();
+        unrolled("if v < 9 { while n < 1 { skip; } }")
+    };
+    a_loop_that_does_not_end_within_one_that_does: LemmaMissing at "the start" = {
+        unrolled("while n < 2 { while n == 2 { skip; } n := n + 1; }").accepted();
+        unrolled("while n < 2 { while n == 1 { skip; } n := n + 1; }")
+    };
     a_round_too_few: LemmaMissing at "the start" = { counting(3).accepted(); counting(2) };
     rounds_of_a_loop_given_twice: Unordered at "claim c" = counting(3).symbolic(|proof| proof.rounds.push(proof.rounds[0]));
     a_fault_in_a_late_round: LemmaMissing at "the start" = counting(3).source("n + 1;", "n + 1 + 0 * (1 div (n - 2));").with_best_lemmas();

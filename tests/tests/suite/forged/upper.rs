@@ -201,6 +201,8 @@ forgeries! {
         one_choice("if 1 / v > 0 { choose x by 1; }", "true");
     a_fault_in_a_true_condition_behind_a_no: LemmaMissing at "the start: play goes on" =
         one_choice("if 0 * (1 / v) == 0 { choose x by 1; }", "true");
+    a_fault_in_a_false_condition_behind_a_no: LemmaMissing at "the start: play goes on" =
+        one_choice("if 0 * (1 / v) == 1 { choose x by 1; }", "true");
     a_fault_in_post_behind_a_no: LemmaMissing at "(choice): play goes on" = one_choice("choose x by 1;", "1 / o > 0");
     a_run_that_does_not_end_behind_a_no: LemmaMissing at "(choice): play goes on" =
         one_choice("choose x by 1; while x > 0 { skip; }", "true").rounds(5).with_best_lemmas();
