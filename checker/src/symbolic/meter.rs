@@ -9,6 +9,8 @@ use mpl_cert_format::number::{Rational, machine_words};
 const WORK_PER_STEP: usize = 64;
 /// A cell stands for about a third of a multiple in a sum, with its share of the tables that find it.
 const BYTES_PER_CELL: usize = 24;
+/// A number of up to 128 bits takes no memory besides its place in a list or a range.
+pub const CELLS_PER_SMALL_NUMBER: usize = 3;
 /// Memory is reserved in blocks, because the budget is shared between threads.
 const CELLS_PER_BLOCK: usize = 1 << 12;
 
@@ -31,11 +33,12 @@ impl Meter {
 
     /// Counts cells that stay in memory until the claim is checked.
     pub fn keep(&mut self, cells: usize) -> Checked<()> {
-        self.cells = self.cells.saturating_add(cells);
-        self.room_for(0)
+        self.room_for(cells)?;
+        self.cells += cells;
+        Ok(())
     }
 
-    /// Makes room for cells that are held only while one term is built.
+    /// Makes room for cells besides those that are kept, for what is held only while one term is built.
     pub fn room_for(&mut self, cells: usize) -> Checked<()> {
         let total = self.cells.saturating_add(cells);
         require(total <= self.limits.cells, Limit::Cells)?;
@@ -46,6 +49,7 @@ impl Meter {
     pub fn number(&mut self, value: &Rational) -> Checked<usize> {
         let words = machine_words(value, &self.limits)?;
         self.spend(1 + words * words / WORK_PER_STEP)?;
-        Ok(3 + words / 2)
+        // A larger one has a block for its numerator and one for its denominator, each with some slack.
+        Ok(CELLS_PER_SMALL_NUMBER + if words < 4 { 0 } else { 4 + words / 2 })
     }
 }

@@ -4,7 +4,7 @@
 //! if they have the same [`Id`]. Parts are sorted by their ids only to make that so: no rule reads their order.
 //! A constructor returns a term with exactly the value that was asked for, or else fails at a limit.
 
-use super::meter::Meter;
+use super::meter::{CELLS_PER_SMALL_NUMBER, Meter};
 use super::ranges::Range;
 use crate::failure::Checked;
 use mpl_cert_format::limits::Limit;
@@ -76,6 +76,20 @@ pub enum Node {
     All(Vec<Formula>),
 }
 
+impl Node {
+    /// Its list may have been far longer before parts cancelled or repeated, and only what is left is counted.
+    fn drop_spare_room(&mut self) {
+        match self {
+            Node::Sum(linear) | Node::Atom(linear) => linear.parts.shrink_to_fit(),
+            Node::All(parts) => parts.shrink_to_fit(),
+            _ => {}
+        }
+    }
+}
+
+/// A node and its range, in lists that may be half empty.
+const CELLS_PER_NODE: usize = 16;
+
 pub struct Terms {
     nodes: Vec<Node>,
     ranges: Vec<Range>,
@@ -86,8 +100,8 @@ pub struct Terms {
 
 impl Terms {
     pub fn new(meter: Meter) -> Checked<Terms> {
-        let (nodes, ranges, index, hasher) = Default::default();
-        let mut terms = Terms { nodes, ranges, index, hasher, meter };
+        let (index, hasher) = (hashbrown::HashTable::new(), foldhash::fast::RandomState::default());
+        let mut terms = Terms { nodes: Vec::new(), ranges: Vec::new(), index, hasher, meter };
         terms.intern(Node::All(Vec::new()))?;
         Ok(terms)
     }
@@ -120,7 +134,8 @@ impl Terms {
         self.add(node, range)
     }
 
-    fn add(&mut self, node: Node, range: Range) -> Checked<Id> {
+    fn add(&mut self, mut node: Node, range: Range) -> Checked<Id> {
+        node.drop_spare_room();
         self.count(&node, &range)?;
         let id = Id::try_from(self.nodes.len()).ok().filter(|id| *id < Id::MAX / 2).ok_or(Limit::Cells)?;
         let hash = self.hasher.hash_one(&node);
@@ -131,9 +146,9 @@ impl Terms {
     }
 
     fn count(&mut self, node: &Node, range: &Range) -> Checked<()> {
-        let mut cells = 16;
+        let mut cells = CELLS_PER_NODE;
         for end in range.low.iter().chain(&range.high) {
-            cells += self.meter.number(end)? - 3;
+            cells += self.meter.number(end)? - CELLS_PER_SMALL_NUMBER;
         }
         match node {
             Node::Sum(linear) | Node::Atom(linear) => {

@@ -130,6 +130,21 @@ fn each_constructor_keeps_the_value_and_gives_a_true_range() {
     });
 }
 
+/// Memory is counted by what is left in a node, so parts that cancel or repeat may leave no room behind.
+#[test]
+fn a_node_keeps_no_spare_room() {
+    for_seeds(|_, written, mut evaluator| {
+        written.read_all(&mut evaluator);
+        for node in evaluator.terms.nodes() {
+            match node {
+                Node::Sum(sum) | Node::Atom(sum) => assert_eq!(sum.parts.capacity(), sum.parts.len()),
+                Node::All(parts) => assert_eq!(parts.capacity(), parts.len()),
+                _ => {}
+            }
+        }
+    });
+}
+
 #[test]
 fn a_remainder_is_not_negative_and_below_the_divisor() {
     for_seeds(|g, written, mut evaluator| {
