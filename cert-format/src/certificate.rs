@@ -110,7 +110,8 @@ pub enum DecodeError {
 
 /// What can be told of a certificate before it is decoded.
 pub struct Outline {
-    /// The number after the last key `version`, which only a certificate's own map has.
+    /// The number after the last text `version`. If the bytes decode, that is the certificate's own field, because only
+    /// the settings follow it, and they hold no number.
     pub version: u64,
     /// The number of its CBOR items.
     pub items: usize,
@@ -135,6 +136,14 @@ impl<S: Serialize + DeserializeOwned> Certificate<S> {
     }
 }
 
+/// The major types of CBOR, which are the three high bits of an item's first byte.
+const UNSIGNED: u8 = 0;
+const BYTES: u8 = 2;
+const TEXT: u8 = 3;
+const ARRAY: u8 = 4;
+const MAP: u8 = 5;
+const TAG: u8 = 6;
+
 /// Walks the heads of the CBOR items, so that no length promises more than the file holds. A tag would hide its item.
 pub fn outline(mut bytes: &[u8], limits: &Limits) -> Result<Outline, DecodeError> {
     if str::from_utf8(bytes).is_ok() {
@@ -149,6 +158,7 @@ pub fn outline(mut bytes: &[u8], limits: &Limits) -> Result<Outline, DecodeError
     }
     while awaited > 0 {
         let head = *bytes.split_off_first().ok_or_else(broken)?;
+        // The five low bits are the argument, or say that it follows in 1, 2, 4 or 8 bytes.
         let argument = match head & 31 {
             short @ 0..24 => u64::from(short),
             long @ 24..28 => bytes
@@ -160,12 +170,12 @@ pub fn outline(mut bytes: &[u8], limits: &Limits) -> Result<Outline, DecodeError
         };
         let after_key = std::mem::take(&mut last_text) == b"version";
         match head >> 5 {
-            0 if after_key => version = Some(argument),
-            2..=5 if argument > bytes.len() as u64 => return Err(broken()),
-            2 | 3 => (last_text, bytes) = bytes.split_at(argument as usize),
-            4 => awaited += argument,
-            5 => awaited += 2 * argument,
-            6 => return Err(broken()),
+            UNSIGNED if after_key => version = Some(argument),
+            BYTES | TEXT | ARRAY | MAP if argument > bytes.len() as u64 => return Err(broken()),
+            BYTES | TEXT => (last_text, bytes) = bytes.split_at(argument as usize),
+            ARRAY => awaited += argument,
+            MAP => awaited += 2 * argument,
+            TAG => return Err(broken()),
             _ => {}
         }
         (awaited, items) = (awaited - 1, items + 1);

@@ -1,5 +1,7 @@
 //! What an MPL certificate says: the language, exact numbers and the CBOR types.
 //!
+//! To audit it, follow the reading order in `docs/soundness.md`.
+//!
 //! This crate is shared by `mpl-check` and `mpl-prove` and is released in step with them. Only [`Limits`] is a
 //! stable interface; the hidden modules may change in any release.
 

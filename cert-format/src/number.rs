@@ -219,7 +219,8 @@ fn bits(value: &Rational) -> usize {
     value.numerator().unsigned_abs().bit_len().max(value.denominator().bit_len())
 }
 
-/// The size of a number, which must be within the limit on digits.
+/// The 64-bit words of a number whose numerator and denominator are both as long as the longer. It must be within the
+/// limit on digits.
 pub fn machine_words(value: &Rational, limits: &Limits) -> Result<usize, Limit> {
     let bits = bits(value);
     if bits * 3 / 10 > limits.digits { Err(Limit::Digits) } else { Ok(bits / 32) }

@@ -142,6 +142,12 @@ pub struct Domain {
 }
 
 impl Domain {
+    /// Every type with a high end is one of integers, and has a low end too.
+    #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        self.high.is_some()
+    }
+
     #[inline(always)]
     pub fn contains(&self, word: Word, numbers: &Numbers) -> bool {
         (self.kind == Kind::Real || word.small().is_some() || numbers.value(word).is_int())
@@ -181,7 +187,6 @@ pub struct Expr {
     pub node: Node,
     pub width: usize,
     pub span: Span,
-    may_fault: bool,
 }
 
 impl Default for Expr {
@@ -213,25 +218,7 @@ pub enum Node {
 
 impl Expr {
     pub fn new(node: Node, width: usize, span: Span) -> Expr {
-        let may_fault = match &node {
-            Node::Number(_) => false,
-            Node::Load(_, indices) => !indices.is_empty(),
-            Node::Not(inner) | Node::Abs(inner) => inner.may_fault(),
-            Node::Compare(_, left, right) => left.may_fault() || right.may_fault(),
-            Node::Arithmetic(first, rest) => {
-                let nonzero = |operand: &Expr| matches!(operand.node, Node::Number(word) if word != Word::ZERO);
-                first.may_fault()
-                    || rest.iter().any(|(op, operand)| operand.may_fault() || op.divides() && !nonzero(operand))
-            }
-            Node::Fold(_, Items::List(items)) => items.is_empty() || items.iter().any(Expr::may_fault),
-            _ => true,
-        };
-        Expr { node, width, span, may_fault }
-    }
-
-    /// False only if no values of the variables make this a fault.
-    pub fn may_fault(&self) -> bool {
-        self.may_fault
+        Expr { node, width, span }
     }
 
     /// The expressions directly inside this one.

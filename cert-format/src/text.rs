@@ -82,9 +82,14 @@ pub fn unmistakable(text: &str) -> String {
     shown
 }
 
+/// Where each line of a text ends: at a line feed, or at a carriage return that none follows.
+pub fn line_ends(text: &str) -> impl Iterator<Item = usize> {
+    text.match_indices(['\n', '\r']).map(|(offset, _)| offset).filter(|&offset| !text[offset..].starts_with("\r\n"))
+}
+
 /// The line, from 1, on which a byte of a text stands.
 pub fn line_of(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    1 + line_ends(text).take_while(|&end| end < offset).count()
 }
 
 /// Splits the argument of `--set`.

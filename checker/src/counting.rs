@@ -15,7 +15,7 @@ pub(crate) fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Optio
         return Ok(None);
     }
     let (conditions, mut values) = (machine.program.conditions(claim), machine.list());
-    Ok(Some(machine.solutions(&Query::exact(&conditions, &parameters), &mut values)?.count as u64))
+    Ok(Some(machine.solutions(&Query::strict(&conditions, &parameters), &mut values)?.count as u64))
 }
 
 /// The count that the checker reports for a proof of this claim by formulas.

@@ -1,45 +1,61 @@
-//! The Hoare rules. Their premises are compared by number; only a cut leaves an obligation to evaluate.
+//! The Hoare rules. Their premises are compared by number, so nothing is evaluated here. What remains to be shown is one
+//! fact about each cut, and that is left to the tables (`finite`) or to the formulas (`symbolic`).
 
-use crate::failure::{Checked, Condition, require};
+use crate::failure::{Checked, Condition, Failure, require};
 use mpl_cert_format::certificate::{Derivation, Predicate, Rule, Step};
 use mpl_cert_format::program::{Action, Items, Move, Program};
 
 /// What remains to be shown of a cut: that it lies within `wpre(choose moves, next)`. With no moves, that is `next`.
-pub struct Obligation<'p> {
+pub struct CutPoint<'p> {
+    /// The step that justifies it, for messages.
     pub place: String,
     pub moves: &'p [Items<Move>],
+    /// The predicate after the moves.
     pub next: usize,
 }
 
 /// A derivation whose rules fit together.
 pub struct Plan<'p> {
     pub predicates: &'p [Predicate],
-    /// One for each cut.
-    pub obligations: Vec<Obligation<'p>>,
+    pub cuts: Vec<CutPoint<'p>>,
     /// The precondition of the whole mechanism.
     pub root: usize,
     /// Whether the while rule is used, so that play may pass a cut again.
     pub has_loops: bool,
 }
 
-pub fn replay<'p>(program: &'p Program, derivation: &'p Derivation, cuts: usize) -> Checked<Plan<'p>> {
+/// Checks a derivation for evidence that has this many cuts.
+pub fn plan_of<'p>(program: &'p Program, derivation: &'p Derivation, cuts: usize) -> Checked<Plan<'p>> {
     let Derivation { steps, predicates } = derivation;
     for (number, predicate) in predicates.iter().enumerate() {
         well_formed(program, predicate, number, cuts).map_err(|failure| failure.at(format!("predicate {number}")))?;
     }
-    let mut obligations = Vec::new();
+    let mut justified = Vec::new();
     for (number, step) in steps.iter().enumerate() {
         let place = format!("step {number} ({:?})", step.rule).to_lowercase();
-        let left = apply_rule(program, predicates, &steps[..number], step).map_err(|failure| failure.at(&place))?;
-        obligations.extend(left.map(|(cut, moves, next)| (cut, Obligation { place, moves, next })));
+        check_step(program, predicates, &steps[..number], step).map_err(|failure| failure.at(&place))?;
+        let (moves, next) = match (step.rule, &program.statements[step.statement].action) {
+            (Rule::Choice, Action::Choose(moves)) => (&moves[..], step.post),
+            (Rule::Consequence, _) => (&[][..], steps[step.premises[0]].pre),
+            _ => continue,
+        };
+        let Predicate::Cut(cut) = predicates[step.pre] else {
+            return Err(Box::<Failure>::from(Condition::WrongPredicates).at(place));
+        };
+        justified.push((cut, CutPoint { place, moves, next }));
     }
-    obligations.sort_by_key(|(cut, _)| *cut);
-    require(obligations.iter().map(|(cut, _)| *cut).eq(0..cuts), Condition::CutUnjustified)?;
-    let whole =
-        |step: &&Step| step.statement + 1 == program.statements.len() && predicates[step.post] == Predicate::Post;
-    let root = steps.last().filter(whole).ok_or(Condition::WrongConclusion)?.pre;
-    let obligations = obligations.into_iter().map(|(_, obligation)| obligation).collect();
-    Ok(Plan { predicates, obligations, root, has_loops: steps.iter().any(|step| step.rule == Rule::While) })
+    justified.sort_by_key(|(cut, _)| *cut);
+    require(justified.iter().map(|(cut, _)| *cut).eq(0..cuts), Condition::CutUnjustified)?;
+
+    let last = steps.last().ok_or(Condition::WrongConclusion)?;
+    let is_about_the_mechanism = last.statement + 1 == program.statements.len();
+    require(is_about_the_mechanism && predicates[last.post] == Predicate::Post, Condition::WrongConclusion)?;
+    Ok(Plan {
+        predicates,
+        cuts: justified.into_iter().map(|(_, point)| point).collect(),
+        root: last.pre,
+        has_loops: steps.iter().any(|step| step.rule == Rule::While),
+    })
 }
 
 fn well_formed(program: &Program, predicate: &Predicate, number: usize, cuts: usize) -> Checked<()> {
@@ -56,54 +72,51 @@ fn well_formed(program: &Program, predicate: &Predicate, number: usize, cuts: us
     require(cited.iter().all(|&cited| cited < number), Condition::NotEarlier)
 }
 
-/// The cut that a step leaves to be checked, with its moves and the predicate after them.
-type Left<'p> = Option<(usize, &'p [Items<Move>], usize)>;
-
-fn apply_rule<'p>(program: &'p Program, predicates: &[Predicate], earlier: &[Step], step: &Step) -> Checked<Left<'p>> {
+/// Checks all of a step, except that a choice or a consequence starts at a cut.
+fn check_step(program: &Program, predicates: &[Predicate], earlier: &[Step], step: &Step) -> Checked<()> {
     let premises = step.premises.iter().map(|&premise| earlier.get(premise).ok_or(Condition::NotEarlier));
     let premises = premises.collect::<Result<Vec<_>, _>>()?;
     let action = &program.statements.get(step.statement).ok_or(Condition::Dangling)?.action;
-    let pre = predicates.get(step.pre).filter(|_| step.post < predicates.len()).ok_or(Condition::Dangling)?;
-    let cut = if let Predicate::Cut(cut) = pre { Some(*cut) } else { None };
-    let about = |parts: &[usize]| {
-        require(premises.iter().map(|premise| &premise.statement).eq(parts), Condition::WrongPremises)
-    };
-    let mut left = None;
-    let fits = match (step.rule, action) {
+    require(step.pre < predicates.len() && step.post < predicates.len(), Condition::Dangling)?;
+    let parts = statements_of_premises(step, action)?;
+    require(premises.iter().map(|premise| &premise.statement).eq(parts), Condition::WrongPremises)?;
+    require(predicates_fit(step, &predicates[step.pre], &premises), Condition::WrongPredicates)
+}
+
+/// The statements that a step's premises must be about, if its rule applies to its statement.
+fn statements_of_premises<'a>(step: &'a Step, action: &'a Action) -> Checked<&'a [usize]> {
+    match (step.rule, action) {
+        (Rule::Skip, Action::Skip)
+        | (Rule::Assignment, Action::Assign(..))
+        | (Rule::Run, _)
+        | (Rule::Choice, Action::Choose(_)) => Ok(&[]),
+        (Rule::Composition, Action::Block(parts)) => Ok(parts),
+        (Rule::If, Action::If { branches, .. }) => Ok(branches),
+        (Rule::While, Action::While { body, .. }) => Ok(std::slice::from_ref(body)),
+        (Rule::Consequence, _) => Ok(std::slice::from_ref(&step.statement)),
+        _ => Err(Condition::WrongRule.into()),
+    }
+}
+
+fn predicates_fit(step: &Step, pre: &Predicate, premises: &[&Step]) -> bool {
+    let pres = premises.iter().map(|premise| premise.pre);
+    let mut posts = premises.iter().map(|premise| premise.post);
+    match step.rule {
         // {Q} skip {Q}
-        (Rule::Skip, Action::Skip) => about(&[]).map(|()| step.pre == step.post)?,
+        Rule::Skip => step.pre == step.post,
         // {Q[x/t]} x := t {Q}, and the same for any statement without a choice: run it, then look up Q.
-        (Rule::Assignment, Action::Assign(..)) | (Rule::Run, _) => {
-            about(&[]).map(|()| *pre == Predicate::After(step.statement, step.post))?
-        }
-        // {P} choose {Q}, if P lies within wpre(choose, Q)
-        (Rule::Choice, Action::Choose(moves)) => {
-            left = cut.map(|cut| (cut, &moves[..], step.post));
-            about(&[]).map(|()| cut.is_some())?
-        }
+        Rule::Assignment | Rule::Run => *pre == Predicate::After(step.statement, step.post),
+        // {P} choose {Q}, if the cut P lies within wpre(choose, Q)
+        Rule::Choice => true,
         // {P0} s1 {P1} ... {Pn-1} sn {Pn}  gives  {P0} s1; ...; sn {Pn}
-        (Rule::Composition, Action::Block(parts)) => {
-            let posts = [step.pre].into_iter().chain(premises.iter().map(|premise| premise.post));
-            about(parts).map(|()| posts.eq(premises.iter().map(|premise| premise.pre).chain([step.post])))?
-        }
+        Rule::Composition => [step.pre].into_iter().chain(posts).eq(pres.chain([step.post])),
         // {P1} s1 {Q} and {P2} s2 {Q}  give  {if B then P1 else P2} if B s1 else s2 {Q}
-        (Rule::If, Action::If { branches, .. }) => {
-            about(branches)?;
-            *pre == Predicate::Split(step.statement, premises.iter().map(|premise| premise.pre).collect())
-                && premises.iter().all(|premise| premise.post == step.post)
-        }
+        Rule::If => *pre == Predicate::Split(step.statement, pres.collect()) && posts.all(|post| post == step.post),
         // {P} s {I}  gives  {I} while B s {Q}, where I is: if B then P else Q
-        (Rule::While, Action::While { body, .. }) => {
-            about(&[*body])?;
+        Rule::While => {
             *pre == Predicate::Split(step.statement, vec![premises[0].pre, step.post]) && premises[0].post == step.pre
         }
-        // {P'} s {Q}  gives  {P} s {Q}, if P lies within P'
-        (Rule::Consequence, _) => {
-            about(&[step.statement])?;
-            left = cut.map(|cut| (cut, &[][..], premises[0].pre));
-            cut.is_some() && premises[0].post == step.post
-        }
-        _ => return Err(Condition::WrongRule.into()),
-    };
-    require(fits, Condition::WrongPredicates).map(|()| left)
+        // {R} s {Q}  gives  {P} s {Q}, if the cut P lies within R
+        Rule::Consequence => premises[0].post == step.post,
+    }
 }

@@ -122,7 +122,7 @@ pub fn ascending<T: PartialOrd>(items: impl IntoIterator<Item = T>) -> Checked<(
 
 impl Failure {
     /// Whether an evaluation met a fault or read an unset cell.
-    pub fn is_of_evaluation(&self) -> bool {
+    pub fn is_stuck(&self) -> bool {
         matches!(self.problem, Problem::Fault(..) | Problem::Unset(_))
     }
 
@@ -138,7 +138,7 @@ impl Failure {
             Problem::Unset(slot) => format!("`{}` is read, but the table or the case leaves it out", name(slot)),
             Problem::Unbounded(slot) => format!("`{}` has infinitely many values here", name(slot)),
             Problem::Fault(span, what) => format!("a fault on line {}: {what}", line_of(source, span.range().start)),
-            Problem::Limit(limit) => crate::room::blame(program, limit).describe(&program.memory.numbers.limits),
+            Problem::Limit(limit) => limit.describe(&program.memory.numbers.limits),
         };
         self.places.iter().rev().map(|place| format!("{place}: ")).collect::<String>() + &problem
     }

@@ -7,6 +7,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! To audit this crate, follow the reading order in `docs/soundness.md`.
+//!
 //! The hidden modules serve `mpl-prove`, which is released in step with this crate. They may change in any release.
 
 #![forbid(unsafe_code)]
@@ -24,6 +26,7 @@ pub mod failure;
 mod finite;
 #[doc(hidden)]
 pub mod format1;
+mod given_case;
 mod report;
 mod room;
 #[doc(hidden)]
@@ -66,11 +69,11 @@ pub struct Options {
 
 /// Checks a certificate. A verdict in the report is true of the source in the report.
 pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
-    let stopped = || Rejection::new(Limit::Nesting.describe(&options.limits), true);
-    threads::spawn(1, &options.limits, |_| check_here(bytes, options))
-        .ok()
-        .and_then(|mut results| results.pop())
-        .ok_or_else(stopped)?
+    // The caller's stack may be too small for the deepest source, so the check gets a thread of its own.
+    match threads::spawn(1, &options.limits, |_| check_here(bytes, options)) {
+        Ok(mut results) => results.remove(0),
+        Err(_no_such_stack) => Err(Rejection::new(Limit::Nesting.describe(&options.limits), true)),
+    }
 }
 
 /// Parses with the checker's evaluator for constants. The caller provides [`Limits::stack_bytes`] of stack.
@@ -81,21 +84,6 @@ pub fn parse(source: &str, settings: &[(String, String)], limits: &Limits) -> Re
 
 fn parse_within(source: &str, settings: &[(String, String)], budget: &Budget) -> Result<Program, Rejection> {
     mpl_cert_format::syntax::parse(source, settings, budget, concrete::evaluate_constant)
-        .map_err(|error| reject_source(source, &error))
-}
-
-/// The same, by the parser that the lemmas of format 1 were written for.
-#[doc(hidden)]
-pub fn parse_as_format_1(source: &str, settings: &[(String, String)], limits: &Limits) -> Result<Program, Rejection> {
-    parse_as_format_1_within(source, settings, &Budget::new(limits))
-}
-
-fn parse_as_format_1_within(
-    source: &str,
-    settings: &[(String, String)],
-    budget: &Budget,
-) -> Result<Program, Rejection> {
-    format1::syntax::parse(source, settings, budget, concrete::evaluate_constant)
         .map_err(|error| reject_source(source, &error))
 }
 
@@ -231,6 +219,7 @@ fn check_evidence<S: Formulas>(
     jobs: usize,
 ) -> Checked<Verdict> {
     let (program, claim) = (machine.program, &machine.program.claims[number]);
+    // Each claim has had a copy of the memory made for it, and lists the assumptions again.
     let copied = program.memory.words.len() + program.memory.numbers.cells + program.assumptions.len();
     machine.spend(copied)?;
     match evidence {

@@ -44,7 +44,7 @@ struct Arguments {
     limits: Limits,
 }
 
-/// From best to worst, with the exit codes in `main`.
+/// From best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {
     Proved,
@@ -59,7 +59,12 @@ fn main() -> ExitCode {
         let _ = writeln!(std::io::stderr(), "error: {}", printable(&message));
         Standing::Rejected
     });
-    ExitCode::from([0, 3, 1, 2][worst as usize])
+    ExitCode::from(match worst {
+        Standing::Proved => 0,
+        Standing::Refuted => 1,
+        Standing::Rejected => 2,
+        Standing::Open => 3,
+    })
 }
 
 fn run(arguments: &Arguments) -> Result<Standing, String> {
@@ -89,8 +94,9 @@ fn run(arguments: &Arguments) -> Result<Standing, String> {
         }
     }
     if several && !arguments.json {
+        let count = |wanted| standings.iter().filter(|&&standing| standing == wanted).count();
         let [proved, open, refuted, rejected] =
-            [0, 1, 2, 3].map(|rank| standings.iter().filter(|&&standing| standing as u8 == rank).count());
+            [Standing::Proved, Standing::Open, Standing::Refuted, Standing::Rejected].map(count);
         print(format!(
             "{} checked: {proved} proved, {refuted} with a refuted claim, {open} open, {rejected} rejected",
             standings.len()

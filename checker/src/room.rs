@@ -26,17 +26,3 @@ pub fn for_report(program: &Program, source: &str) -> Result<Reservation, Limit>
     let settings: usize = program.settings.iter().map(of_setting).sum();
     numbers.budget().reserve(32 * source.len() + settings + 4096 * program.claims.len())
 }
-
-/// The terms of format 1 count only cells. This gives them no more cells than the memory that is left can hold.
-pub fn fit_old_terms(mut program: Program) -> Program {
-    let numbers = &mut program.memory.numbers;
-    numbers.limits.cells = numbers.limits.cells.min(numbers.budget().left() / 80);
-    program
-}
-
-/// Past the cells that [`fit_old_terms`] has left them, it is the limit on memory that must be raised.
-pub fn blame(program: &Program, limit: Limit) -> Limit {
-    let numbers = &program.memory.numbers;
-    let is_lowered = numbers.limits.cells < numbers.budget().limits().cells;
-    if limit == Limit::Cells && is_lowered { Limit::Memory } else { limit }
-}

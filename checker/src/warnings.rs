@@ -3,6 +3,7 @@
 use crate::report::{ClaimReport, Emptiness, Verdict};
 use mpl_cert_format::number::Operator;
 use mpl_cert_format::program::*;
+use mpl_cert_format::text::line_ends;
 
 #[derive(Clone)]
 pub struct Warning {
@@ -13,7 +14,7 @@ pub struct Warning {
 
 /// Gives each claim of a report all the warnings that bear on it.
 pub(crate) fn add_to(claims: &mut [ClaimReport], program: &Program, source: &str) {
-    let line_ends: Vec<_> = source.match_indices('\n').map(|(offset, _)| offset).collect();
+    let line_ends: Vec<_> = line_ends(source).collect();
     let with_line = |Warning { text, span }: &Warning| match span {
         Some(span) => format!("line {}: {text}", 1 + line_ends.partition_point(|&end| end < span.range().start)),
         None => text.clone(),

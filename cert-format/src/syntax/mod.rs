@@ -54,7 +54,7 @@ pub fn parse_as_written(
 ) -> Parsed<Program> {
     let limits = budget.limits();
     let bytes = source.len() + settings.iter().map(|(_, text)| text.len()).sum::<usize>();
-    // The most tokens in a text, and the most expressions in the program.
+    // The most tokens in a text, and the most expressions in the program. It only limits memory.
     let most_nodes = (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16;
     let mut room_for_tree = budget.empty_reservation();
     let file = grammar::file(tokens::split(source, most_nodes, &mut room_for_tree)?, limits)?;

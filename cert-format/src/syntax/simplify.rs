@@ -2,6 +2,9 @@
 //!
 //! Each rewrite does now what evaluation would do each time, and only if that reads no variable and is no fault. So
 //! every expression keeps its value, its faults and the cells that it reads. A cell is constant if it is set.
+//!
+//! No rewrite bears on whether evidence is valid, so the two sizes below are no part of the format. The evaluator, the
+//! listing and the term builder all take a binder over a constant range just as they take the list that it stands for.
 
 use super::{Parsed, past_limit};
 use crate::budget::Reservation;
@@ -85,7 +88,7 @@ impl Simplifier<'_> {
         let first_free_slot = self.memory.words.len();
         self.nodes += 1;
         self.parts(&mut expr.node)?;
-        let Expr { node, width, span, .. } = take(expr);
+        let Expr { node, width, span } = take(expr);
         let node = self.rewrite(node, width, span, first_free_slot);
         *expr = Expr::new(node.map_err(|limit| past_limit(span, limit, &self.memory.numbers.limits))?, width, span);
         Ok(())
@@ -182,7 +185,7 @@ impl Simplifier<'_> {
             done += 1;
         }
         rest.drain(..done);
-        // `a / 2 * x` becomes `(a / 2) * x`, which is seen to be linear in `x` once `a` is known.
+        // `a / 2 * x` becomes `(a / 2) * x`. The order of the steps stays; it lets the prover see that this is linear in `x`.
         if let Some(last_division) = rest.iter().rposition(|(operator, _)| operator.divides())
             && last_division + 1 < rest.len()
         {

@@ -174,7 +174,8 @@ impl Machine<'_> {
             if self.memory.numbers.compare(value, extreme).is_gt() == (max_or_min == Fold::Max) {
                 extreme = value;
             }
-            self.spend(0)?;
+            // Comparing large numbers has counted as work.
+            self.check_work()?;
         }
         Ok(extreme)
     }

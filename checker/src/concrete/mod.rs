@@ -1,4 +1,9 @@
-//! The checker's own plain evaluator, for one state at a time.
+//! The checker's own evaluator, for one state at a time. `docs/grammar.md` defines what it computes. Read `expressions`,
+//! `walk` and `statements` first, and `listing` last.
+//!
+//! A cell may be unset, and to read one is an error like a fault: the evaluation is *stuck*. So a result that is not stuck
+//! is the same whatever values the unset cells have. Calls of `count` and `spend` only meter work, and `#[inline]` only
+//! buys speed; neither bears on a verdict.
 
 mod expressions;
 mod listing;
@@ -17,6 +22,7 @@ use mpl_cert_format::syntax::{self, Parsed};
 
 pub struct Machine<'p> {
     pub program: &'p Program,
+    /// Those of the program. While a source is being parsed there is no program yet, but a constant may call these.
     defs: &'p [Def],
     pub memory: Memory,
     /// The cells of arrays that are being worked out.
@@ -24,7 +30,7 @@ pub struct Machine<'p> {
     /// For [`Machine::undo`], oldest first.
     overwritten: List<Overwritten>,
     /// Those of the listing under way. They are kept here so that each listing need not allocate.
-    hints: List<listing::Hint>,
+    notes: List<listing::Note>,
     /// The room that the values in the report take, in cells.
     shown: usize,
     /// For the words of `memory`, and for what is shown.
@@ -53,7 +59,7 @@ impl<T> Attempt<T> {
     pub fn of(result: Checked<T>) -> Checked<Self> {
         match result {
             Ok(value) => Ok(Attempt::Gives(value)),
-            Err(failure) if failure.is_of_evaluation() => Ok(Attempt::Stuck(failure)),
+            Err(failure) if failure.is_stuck() => Ok(Attempt::Stuck(failure)),
             Err(failure) => Err(failure),
         }
     }
@@ -109,7 +115,7 @@ impl<'p> Machine<'p> {
             defs: &program.defs,
             stack: List::new(budget),
             overwritten: List::new(budget),
-            hints: List::new(budget),
+            notes: List::new(budget),
             shown: 0,
             reservation: budget.empty_reservation(),
             memory,
@@ -141,6 +147,11 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     pub fn spend(&mut self, work: usize) -> Checked<()> {
         self.count(work);
+        self.check_work()
+    }
+
+    #[inline(always)]
+    fn check_work(&self) -> Checked<()> {
         require(self.work() <= self.limits().work, Limit::Work)
     }
 

@@ -3,7 +3,7 @@
 use super::expressions::within_type;
 use super::walk::Walk;
 use super::{Machine, Query, Tuples};
-use crate::failure::{Checked, Problem, require};
+use crate::failure::{Checked, Condition, Problem, require};
 use mpl_cert_format::budget::List;
 use mpl_cert_format::certificate::Predicate;
 use mpl_cert_format::number::Word;
@@ -59,7 +59,9 @@ impl<'p> Machine<'p> {
     fn run(&mut self, statement: usize) -> Checked<()> {
         self.count(1);
         match &self.program.statements[statement].action {
-            Action::Skip | Action::Choose(_) => {}
+            Action::Skip => {}
+            // A derivation that would run one has been rejected already.
+            Action::Choose(_) => return Err(Condition::WrongRule.into()),
             Action::Assign(place, value) => {
                 let slot = place.slot + self.offset(&place.indices)?;
                 self.store(slot, value, &self.program.variables[place.variable].ty.domain)?;
@@ -142,7 +144,7 @@ impl<'p> Machine<'p> {
 
         let mark = self.mark();
         self.unset_all(cells)?;
-        let menu = self.menu(&Query::exact(condition.as_ref().as_slice(), cells), menus)?;
+        let menu = self.menu(&Query::strict(condition.as_ref().as_slice(), cells), menus)?;
         self.undo(mark);
         require(menu.count > 0, fault("an empty menu"))?;
         Ok(Mover { agent, cells, menu, last_paying: 0 })

@@ -2,14 +2,15 @@
 
 use super::{Columns, Frame, Replay};
 use crate::concrete::{Machine, Query};
-use crate::derivation::replay;
-use crate::failure::{Checked, Condition, Failure, ascending, require};
-use crate::values::{describe, named_values};
+use crate::derivation::plan_of;
+use crate::failure::{Checked, Condition, Failure, require};
+use crate::given_case::{enter_case, has_arbitrary_start, refuted_here};
+use crate::values::describe;
 use crate::{Emptiness, Verdict, threads};
 use mpl_cert_format::budget::List;
-use mpl_cert_format::certificate::{ByteBuf, FiniteProof, Number, Refutation};
+use mpl_cert_format::certificate::{ByteBuf, FiniteProof, Refutation};
 use mpl_cert_format::number::Word;
-use mpl_cert_format::program::{Cell, Claim, ClaimKind, Expr, Program, Role};
+use mpl_cert_format::program::{Claim, Expr, Role};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How the cases of a claim are divided.
@@ -48,13 +49,9 @@ struct FailedPart {
     failure: Box<Failure>,
 }
 
-fn has_arbitrary_start(program: &Program, cell: &Cell) -> bool {
-    cell.role == Role::Var && program.variables[cell.variable].start.is_none()
-}
-
 pub fn check_proof(machine: &mut Machine, claim: &Claim, proof: &FiniteProof, jobs: usize) -> Checked<Verdict> {
     let program = machine.program;
-    let plan = replay(program, &proof.derivation, proof.columns.len())?;
+    let plan = plan_of(program, &proof.derivation, proof.columns.len())?;
     let fixed = Columns::numbered(program, &proof.fixed, |cell| cell.role == Role::Param)?;
     let cases = Cases {
         claim,
@@ -86,7 +83,7 @@ fn list_parts<'c>(
     fixed_values: &'c mut List<Word>,
 ) -> Checked<List<Part<'c>>> {
     let parameters = Columns::all(machine.program, |cell| cell.role == Role::Param)?;
-    let query = Query::exact(&cases.conditions, &parameters.cells);
+    let query = Query::strict(&cases.conditions, &parameters.cells);
     let listed = machine.solutions_in(&query, &cases.fixed.cells, fixed_values)?;
     let (mut parts, mut written, mut packed) = (machine.list(), written.iter().peekable(), machine.list());
     for fixed in listed.iter(fixed_values) {
@@ -119,7 +116,8 @@ fn check_parts<'c>(
             let Some(part) = parts.get(number) else {
                 return Ok(Tally { ends: replay.ends, work: replay.machine.work() - machine.work(), ..tally });
             };
-            if let Err(failure) = replay.check_part(cases, part, jobs / parts.len(), &mut tally) {
+            let jobs_for_one_part = jobs / parts.len();
+            if let Err(failure) = replay.check_part(cases, part, jobs_for_one_part, &mut tally) {
                 next_part.store(parts.len(), Relaxed);
                 return Err(FailedPart { number, failure });
             }
@@ -152,7 +150,7 @@ impl<'c> Replay<'c> {
         self.check_tables(jobs)?;
 
         let (mut free_values, mut start_values) = (self.machine.list(), self.machine.list());
-        let listed = self.machine.solutions(&Query::exact(&cases.conditions, &cases.free.cells), &mut free_values)?;
+        let listed = self.machine.solutions(&Query::strict(&cases.conditions, &cases.free.cells), &mut free_values)?;
         for free in listed.iter(&free_values) {
             let mark = self.machine.mark();
             self.machine.set_all(&cases.free.cells, free)?;
@@ -167,7 +165,7 @@ impl<'c> Replay<'c> {
     fn check_starts(&mut self, cases: &Cases, values: &mut List<Word>, tally: &mut Tally) -> Checked<()> {
         self.machine.start()?;
         values.clear();
-        let listed = self.machine.solutions(&Query::exact(&cases.at_start, &cases.starts.cells), values)?;
+        let listed = self.machine.solutions(&Query::strict(&cases.at_start, &cases.starts.cells), values)?;
         tally.parameter_values += u64::from(listed.count > 0);
         for start in listed.iter(values) {
             let mark = self.machine.mark();
@@ -184,23 +182,6 @@ impl<'c> Replay<'c> {
     }
 }
 
-/// Sets the cells of one case, and checks that the claim covers it and, for `attains`, its outcome.
-pub fn enter_case(machine: &mut Machine, claim: &Claim, case: &[(usize, Number)]) -> Checked<()> {
-    let (program, attains) = (machine.program, claim.kind == ClaimKind::Attains);
-    let needed = |cell: &Cell| cell.role == Role::Param || cell.role == Role::Outcome && attains;
-    ascending(case.iter().map(|(cell, _)| cell))?;
-    for (cell, number) in case {
-        let word = machine.memory.numbers.read(number)?.ok_or(Condition::Malformed)?;
-        let cell = program.cells.get(*cell).filter(|cell| needed(cell) || has_arbitrary_start(program, cell));
-        require(machine.bind(cell.ok_or(Condition::Dangling)?, word)?, Condition::Malformed)?;
-    }
-    let complete = program.cells.iter().all(|cell| !needed(cell) || machine.is_set(cell));
-    require(complete && machine.all_hold(program.conditions(claim))?, Condition::CaseNotCovered)?;
-    machine.start()?;
-    let goal = attains.then_some(&claim.formula);
-    require(machine.all_hold(claim.given_at_start.iter().chain(goal))?, Condition::CaseNotCovered)
-}
-
 pub fn check_refutation(
     machine: &mut Machine,
     claim: &Claim,
@@ -208,15 +189,14 @@ pub fn check_refutation(
     jobs: usize,
 ) -> Checked<Verdict> {
     let program = machine.program;
-    let plan = replay(program, &refutation.derivation, refutation.columns.len())?;
+    let plan = plan_of(program, &refutation.derivation, refutation.columns.len())?;
     let parameters = Columns::all(program, |cell| cell.role == Role::Param)?;
     let vars = Columns::all(program, |cell| cell.role == Role::Var)?;
     let frame = Frame::new(program, plan, &refutation.columns, &parameters)?;
 
     let mark = machine.mark();
     enter_case(machine, claim, &refutation.case)?;
-    let case = named_values(machine, |variable| variable.role != Role::Outcome && variable.start.is_none())?;
-    let outcome = named_values(machine, |variable| variable.role == Role::Outcome)?;
+    let verdict = refuted_here(machine)?;
     let (start, missing) = (take_values(machine, &vars)?, take_values(machine, &frame.outcome)?);
 
     // As in a part of a proof, the records are checked with only the fixed cells set. Here that is all parameters.
@@ -231,7 +211,7 @@ pub fn check_refutation(
     replay.check_fails(claim, &entry, &missing)?;
     machine.undo(mark);
     machine.spend(replay.machine.work() - machine.work())?;
-    Ok(Verdict::Refuted { case, outcome })
+    Ok(verdict)
 }
 
 /// Unsets some cells, and returns the words that they had.

@@ -4,7 +4,7 @@ use super::Replay;
 use super::orders::{Standing, compare};
 use super::sets::{Allowed, Entry, Member, Outcome, Set};
 use crate::concrete::Mover;
-use crate::derivation::Obligation;
+use crate::derivation::CutPoint;
 use crate::failure::Checked;
 use mpl_cert_format::budget::{Budget, List};
 use mpl_cert_format::limits::Limit;
@@ -17,12 +17,12 @@ pub struct Game<'c> {
     menus: List<Word>,
     /// For each profile, in ascending order of the first mover's value, then the second's, and so on.
     pub after: List<Entry>,
-    /// What may follow a deviation.
+    /// What may follow a deviation. An outcome that may is a *threat*.
     threats: Threats,
-    /// The values of the movers' orders at outcomes.
+    /// The values that the numbers in the movers' orders take at outcomes.
     keys: List<Word>,
-    /// For each mover and profile, once it is needed: its [`Replay::floor`].
-    floors: List<Option<Range<usize>>>,
+    /// For each mover and profile, once it is needed: its [`Replay::lowest_threats`].
+    lowest_threats: List<Option<Range<usize>>>,
 }
 
 /// Which of a successor's sets holds the outcomes with which a deviation can be met.
@@ -65,7 +65,7 @@ impl Game<'_> {
             after: List::new(budget),
             threats: Threats::Rows,
             keys: List::new(budget),
-            floors: List::new(budget),
+            lowest_threats: List::new(budget),
         }
     }
 
@@ -81,15 +81,15 @@ impl Game<'_> {
 
 impl<'c> Replay<'c> {
     /// Plays every profile from the present state. The menus come from the source, never from the certificate.
-    pub(super) fn play_profiles(&mut self, obligation: &Obligation) -> Checked<()> {
+    pub(super) fn play_profiles(&mut self, cut: &CutPoint) -> Checked<()> {
         self.game.movers.clear();
         self.game.menus.clear();
         self.game.after.clear();
-        self.machine.movers(obligation.moves, &mut self.game.movers, &mut self.game.menus)?;
+        self.machine.movers(cut.moves, &mut self.game.movers, &mut self.game.menus)?;
         for profile in 0..self.count_profiles()? {
             let mark = self.machine.mark();
             self.play(profile)?;
-            self.look_up(obligation.next)?;
+            self.look_up(cut.next)?;
             self.machine.undo(mark);
         }
         self.finish_look_ups()
@@ -113,11 +113,11 @@ impl<'c> Replay<'c> {
 
     /// Says how [`Replay::pays`] is to judge from now on.
     pub(super) fn threaten_with(&mut self, threats: Threats) -> Checked<()> {
-        let Game { movers, after, keys, floors, .. } = &mut self.game;
+        let Game { movers, after, keys, lowest_threats, .. } = &mut self.game;
         self.machine.spend((movers.len() + 1) * after.len())?;
         keys.clear();
-        floors.clear();
-        floors.extend(std::iter::repeat_n(None, movers.len() * after.len()))?;
+        lowest_threats.clear();
+        lowest_threats.extend(std::iter::repeat_n(None, movers.len() * after.len()))?;
         self.game.threats = threats;
         Ok(())
     }
@@ -161,21 +161,21 @@ impl<'c> Replay<'c> {
         if self.sets.has_worst(&threats) {
             return Ok(false);
         }
-        let floor = self.floor(mover, deviation, threats)?;
+        let lowest = self.lowest_threats(mover, deviation, threats)?;
         let Worth::Keys(own) = worth else { return Ok(true) };
-        self.machine.count(floor.len());
+        self.machine.count(lowest.len());
         let (keys, numbers, preference) = (&self.game.keys, &self.machine.memory.numbers, self.preference(mover));
         let deters = |threat| compare(&preference.order, &keys[own..], threat, numbers).is_at_least_as_good();
-        Ok(!keys[floor].chunks(preference.keys.len()).any(deters))
+        Ok(!keys[lowest].chunks(preference.keys.len()).any(deters))
     }
 
     /// The keys of some of the threats after a profile, such that each other threat is at least as good as one of them.
     /// Orders are transitive, so an outcome is at least as good as some threat only if it is as good as one of these.
     #[inline(always)]
-    fn floor(&mut self, mover: usize, profile: usize, threats: Set) -> Checked<Range<usize>> {
+    fn lowest_threats(&mut self, mover: usize, profile: usize, threats: Set) -> Checked<Range<usize>> {
         let (cache, first) = (mover * self.game.after.len() + profile, self.game.keys.len());
-        if let Some(floor) = &self.game.floors[cache] {
-            return Ok(floor.clone());
+        if let Some(lowest) = &self.game.lowest_threats[cache] {
+            return Ok(lowest.clone());
         }
         for member in threats {
             if let Outcome::Proper(outcome) = self.sets.members[member].outcome {
@@ -183,7 +183,7 @@ impl<'c> Replay<'c> {
                 self.keep_the_worse(self.preference(mover), first, new)?;
             }
         }
-        self.game.floors[cache] = Some(first..self.game.keys.len());
+        self.game.lowest_threats[cache] = Some(first..self.game.keys.len());
         Ok(first..self.game.keys.len())
     }
 

@@ -13,7 +13,7 @@ mod records;
 mod sets;
 mod upper;
 
-pub use cases::{check_proof, check_refutation, enter_case};
+pub use cases::{check_proof, check_refutation};
 
 use crate::concrete::Machine;
 use crate::derivation::Plan;
@@ -24,7 +24,7 @@ use game::Game;
 use mpl_cert_format::budget::{List, Reservation};
 use mpl_cert_format::packing::Layout;
 use mpl_cert_format::program::{Cell, Program, Role};
-use records::{LookUps, Part};
+use records::{LookUps, PackedPart};
 use sets::{Outcome, Sets};
 use std::ops::Range;
 use std::sync::Arc;
@@ -103,7 +103,7 @@ impl<'c> Frame<'c> {
 struct Replay<'c> {
     machine: Machine<'c>,
     frame: &'c Frame<'c>,
-    part: Arc<Part<'c>>,
+    part: Arc<PackedPart<'c>>,
     /// These three are about the present record or case.
     sets: Sets,
     game: Game<'c>,
@@ -119,7 +119,7 @@ impl<'c> Replay<'c> {
         Ok(Replay {
             machine: machine.fork()?,
             frame,
-            part: Arc::new(Part::without_tables(budget)),
+            part: Arc::new(PackedPart::without_tables(budget)),
             sets: Sets::new(budget, frame.outcome.cells.len()),
             game: Game::new(budget),
             look_ups: LookUps::new(budget),
@@ -161,7 +161,7 @@ impl<'c> Replay<'c> {
             self.machine.undo(mark);
             if let Err(failure) = checked {
                 let state = describe(&mut self.machine, |variable| variable.role != Role::Outcome);
-                return Err(failure.at(format!("at {state}")).at(&self.frame.plan.obligations[cut].place));
+                return Err(failure.at(format!("at {state}")).at(&self.frame.plan.cuts[cut].place));
             }
         }
         self.leave_table(cut);
@@ -172,7 +172,7 @@ impl<'c> Replay<'c> {
     /// that it leaves out may be.
     fn check_record(&mut self, cut: usize, record: usize) -> Checked<()> {
         let entry = self.enter_record(cut, record)?;
-        self.play_profiles(&self.frame.plan.obligations[cut])?;
+        self.play_profiles(&self.frame.plan.cuts[cut])?;
         self.check_rows(&entry)?;
         self.check_bounds(&entry)
     }

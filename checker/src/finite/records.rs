@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// The tables of one part. They stay packed, and a record is unpacked each time that it is needed.
-pub struct Part<'c> {
+pub struct PackedPart<'c> {
     bytes: &'c [u8],
     tables: List<Table>,
 }
@@ -28,9 +28,9 @@ struct Table {
     _reservation: Reservation,
 }
 
-impl<'c> Part<'c> {
+impl<'c> PackedPart<'c> {
     pub fn without_tables(budget: &Budget) -> Self {
-        Part { bytes: &[], tables: List::new(budget) }
+        PackedPart { bytes: &[], tables: List::new(budget) }
     }
 
     pub fn records_in(&self, cut: usize) -> usize {
@@ -91,7 +91,7 @@ impl LookUps {
 impl<'c> Replay<'c> {
     /// Checks the form of a part's tables, and makes it the present part. With no bytes, each table is empty.
     pub(super) fn enter_part(&mut self, bytes: Option<&'c [u8]>) -> Checked<()> {
-        let mut part = Part { bytes: bytes.unwrap_or_default(), tables: self.machine.list() };
+        let mut part = PackedPart { bytes: bytes.unwrap_or_default(), tables: self.machine.list() };
         let mut rest = part.bytes;
         for cut in 0..self.frame.tables.len() {
             self.machine.spend(8)?;
@@ -190,7 +190,7 @@ impl<'c> Replay<'c> {
 
     /// All outcomes that meet the formulas in the present state. As rows they have rank 1.
     pub(super) fn outcomes_meeting(&mut self, formulas: &[&Expr]) -> Checked<Set> {
-        let query = Query::outcomes(formulas, &self.frame.outcome.cells);
+        let query = Query::lenient(formulas, &self.frame.outcome.cells);
         let (found, first) = (self.machine.solutions(&query, &mut self.sets.words)?, self.sets.members.len());
         for tuple in 0..found.count {
             self.sets.members.push(Member { outcome: Outcome::Proper(found.start_of(tuple)), witness: 0, rank: 1 })?;

@@ -26,12 +26,12 @@ impl Replay<'_> {
         for profile in 0..self.game.after.len() {
             let proper = self.proper_outcomes_after(profile, stage, &mut all_outcomes)?;
             if self.may_be_worst_after(profile, stage) {
-                self.check_covered(profile, Outcome::Worst, bound)?;
+                self.check_candidate(profile, Outcome::Worst, bound)?;
             }
             for member in proper {
                 let outcome = self.sets.members[member].outcome;
                 if outcome != Outcome::Worst {
-                    self.check_covered(profile, outcome, bound)?;
+                    self.check_candidate(profile, outcome, bound)?;
                 }
             }
         }
@@ -49,7 +49,7 @@ impl Replay<'_> {
         if let Some(all) = all_outcomes {
             return Ok(all.clone());
         }
-        let are_finite = self.frame.outcome.cells.iter().all(|cell| cell.domain.high.is_some());
+        let are_finite = self.frame.outcome.cells.iter().all(|cell| cell.domain.is_finite());
         require(!endless_worst && are_finite, Condition::CircularBound)?;
         Ok(all_outcomes.insert(self.outcomes_meeting(&[])?).clone())
     }
@@ -63,7 +63,7 @@ impl Replay<'_> {
     }
 
     /// An outcome after a profile must be in the bound, unless some deviation pays.
-    fn check_covered(&mut self, profile: usize, outcome: Outcome, bound: &Set) -> Checked<()> {
+    fn check_candidate(&mut self, profile: usize, outcome: Outcome, bound: &Set) -> Checked<()> {
         if self.find(bound, outcome)?.is_some() {
             return Ok(());
         }

@@ -43,8 +43,13 @@ pub struct Evaluator<'p> {
 impl<'p> Evaluator<'p> {
     pub fn new(program: &'p Program, work: usize) -> Checked<Self> {
         let terms = Terms::new(Meter::new(program.memory.numbers.budget(), work))?;
-        let (leaves, rounds, locals) = Default::default();
-        Ok(Evaluator { program, terms, leaves, rounds, locals })
+        Ok(Evaluator {
+            program,
+            terms,
+            leaves: Default::default(),
+            rounds: BTreeMap::new(),
+            locals: Default::default(),
+        })
     }
 
     pub fn leaf(&mut self, leaf: Leaf) -> Checked<Id> {

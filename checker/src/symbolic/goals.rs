@@ -7,7 +7,7 @@ use super::obligation::Obligation;
 use super::rules::Rules;
 use super::upper::{self, Excluded};
 use super::written::numeral;
-use crate::derivation::replay;
+use crate::derivation::plan_of;
 use crate::failure::{Checked, Condition, ascending, require};
 use mpl_cert_format::formulas::{Goal, Leaf, SymbolicProof};
 use mpl_cert_format::program::{Claim, ClaimKind, Program, Role};
@@ -39,10 +39,7 @@ pub fn goals<'p>(program: &'p Program, claim: &'p Claim, proof: &'p SymbolicProo
     let (shown, excluded) = needs(claim.kind, proof);
     require(shown.is_some() == proof.lower.is_some(), Condition::WrongBounds)?;
     require(excluded.is_some() == proof.upper.is_some(), Condition::WrongBounds)?;
-    let cuts =
-        proof.lower.iter().map(|lower| lower.cuts.len()).chain(proof.upper.iter().map(|upper| upper.reach.len()));
-    require(cuts.clone().min() == cuts.clone().max(), Condition::WrongArity)?;
-    let plan = replay(program, &proof.derivation, cuts.max().unwrap_or(0))?;
+    let plan = plan_of(program, &proof.derivation, count_cuts(proof)?)?;
 
     let mut evaluator = evaluator_for(program, proof, work)?;
     let case = Case::new(&mut evaluator, claim)?;
@@ -57,6 +54,15 @@ pub fn goals<'p>(program: &'p Program, claim: &'p Claim, proof: &'p SymbolicProo
         obligations.extend(upper::obligations(&mut rules, upper, excluded)?);
     }
     Ok(Goals { rules, obligations, ends })
+}
+
+fn count_cuts(proof: &SymbolicProof) -> Checked<usize> {
+    match (&proof.lower, &proof.upper) {
+        (Some(lower), Some(upper)) if lower.cuts.len() != upper.reach.len() => Err(Condition::WrongArity.into()),
+        (Some(lower), _) => Ok(lower.cuts.len()),
+        (None, Some(upper)) => Ok(upper.reach.len()),
+        (None, None) => Ok(0),
+    }
 }
 
 /// An evaluator that unrolls loops as the proof says, and in which the leaves of a counterexample are its values.

@@ -27,7 +27,7 @@ pub enum Shown {
 /// The worst value is one, and among finitely many outcomes the deviator's threats reach a lowest. Otherwise there
 /// may be none, so no such play may exist.
 pub fn deviations_must_end(program: &Program) -> bool {
-    !program.endless_worst && program.cells.iter().any(|cell| cell.role == Role::Outcome && cell.domain.high.is_none())
+    !program.endless_worst && program.cells.iter().any(|cell| cell.role == Role::Outcome && !cell.domain.is_finite())
 }
 
 /// Whether the ranks, if they do fall, show that equilibrium play ends.
@@ -62,7 +62,7 @@ pub fn obligations<'p>(rules: &mut Rules<'p>, lower: &'p Lower, shown: Shown) ->
     }
     for number in 0..lower.cuts.len() {
         let own = AtCut::new(rules, lower, number, &hypotheses, ranks_deviations).and_then(|at| at.obligations(rules));
-        obligations.extend(own.map_err(|failure| failure.at(&rules.plan.obligations[number].place))?);
+        obligations.extend(own.map_err(|failure| failure.at(&rules.plan.cuts[number].place))?);
     }
     Ok(obligations)
 }
@@ -142,12 +142,12 @@ impl<'p> AtCut<'p> {
         let ranks =
             cut.ranks.iter().zip(&lower.steps).map(|(rank, steps)| rules.measure(rank, steps, Scope::e_state(&here)));
         let ranks = ranks.collect::<Checked<_>>()?;
-        let movers = rules.evaluator.movers(&here, rules.plan.obligations[number].moves)?;
+        let movers = rules.evaluator.movers(&here, rules.plan.cuts[number].moves)?;
         let (witness, arbitrary) =
             (rules.numbers(&cut.moves, Scope::e_state(&here))?, rules.evaluator.arbitrary_profile(&movers.value)?);
         let outcomes = if movers.value.is_empty() { 0 } else { movers.value.len() + 1 };
         require(witness.len() == arbitrary.len() && cut.outcomes.len() == outcomes, Condition::WrongArity)?;
-        let (next, movers_defined, movers) = (rules.plan.obligations[number].next, movers.defined, movers.value);
+        let (next, movers_defined, movers) = (rules.plan.cuts[number].next, movers.defined, movers.value);
         Ok(AtCut {
             lower,
             number,

@@ -29,17 +29,17 @@ pub mod written;
 
 use crate::concrete::Machine;
 use crate::failure::{Checked, Condition, require};
-use crate::finite::enter_case;
-use crate::values::named_values;
+use crate::given_case::{enter_case, refuted_here};
 use crate::{Emptiness, Verdict};
 use goals::Goals;
 use mpl_cert_format::formulas::{self, Goal, Leaf, SymbolicProof};
-use mpl_cert_format::program::{Claim, ClaimKind, Role};
+use mpl_cert_format::program::{Claim, ClaimKind};
 
 pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof) -> Checked<Verdict> {
     let refuted = proof.counterexample.as_ref().map(|case| refuted_at(machine, claim, case)).transpose()?;
     let mut goals = goals::goals(machine.program, claim, proof, machine.memory.work)?;
     replay_lemmas(&mut goals, proof)?;
+    // The terms' meter went on from the machine's count.
     machine.memory.work = goals.rules.evaluator.terms.meter.work;
     let shows_outcome = claim.kind == ClaimKind::Attains && proof.lower.iter().any(|lower| lower.outcome.is_some());
     match refuted {
@@ -51,10 +51,9 @@ pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof)
 fn refuted_at(machine: &mut Machine, claim: &Claim, case: &formulas::Case) -> Checked<Verdict> {
     let mark = machine.mark();
     enter_case(machine, claim, case)?;
-    let case = named_values(machine, |variable| variable.role != Role::Outcome && variable.start.is_none())?;
-    let outcome = named_values(machine, |variable| variable.role == Role::Outcome)?;
+    let verdict = refuted_here(machine)?;
     machine.undo(mark);
-    Ok(Verdict::Refuted { case, outcome })
+    Ok(verdict)
 }
 
 /// The verdict of a proof whose obligations hold. The example only shows that the claim is not empty.
@@ -78,6 +77,8 @@ pub(crate) fn proved(
 fn replay_lemmas(Goals { rules, obligations, .. }: &mut Goals, proof: &SymbolicProof) -> Checked<()> {
     let mut lemmas: foldhash::HashMap<_, _> = proof.lemmas.iter().map(|(goal, lemma)| (*goal, lemma)).collect();
     require(lemmas.len() == proof.lemmas.len(), Condition::Unordered)?;
+    // Here a leaf stands for itself, as it does in the obligations. What these terms are cannot make a lemma unsound: it
+    // may assume only formulas of its obligation, and all else that it infers is true of any terms.
     let all_terms: Vec<usize> = (0..proof.terms.len()).collect();
     let values = written::read(&mut rules.evaluator, &proof.terms, &all_terms, |evaluator, leaf| match leaf {
         Leaf::Start(_) => rules::Scope::case().leaf(evaluator, &rules.case, leaf),
@@ -94,7 +95,7 @@ fn replay_lemmas(Goals { rules, obligations, .. }: &mut Goals, proof: &SymbolicP
 }
 
 fn describe(goal: Goal, plan: &crate::derivation::Plan) -> String {
-    let at = |cut: usize, what: &str| format!("{}: {what}", plan.obligations[cut].place);
+    let at = |cut: usize, what: &str| format!("{}: {what}", plan.cuts[cut].place);
     match goal {
         Goal::Case => "the start: the case is no fault".into(),
         Goal::Inhabited => "the start: an outcome meets the formula".into(),

@@ -1,4 +1,7 @@
 //! What holds of a term's value by construction, whatever the unknowns may be.
+//!
+//! Only a leaf takes its range from a type. A term that is stored in a cell, or passed to a `def`, keeps its own range, so a
+//! range is true even of a value that is outside the type of its place, or that comes of a fault.
 
 use super::terms::{Id, Linear, Node, Terms};
 use crate::failure::Checked;

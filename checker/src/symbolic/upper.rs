@@ -35,7 +35,7 @@ pub fn obligations<'p>(rules: &mut Rules<'p>, upper: &'p Upper, excluded: Exclud
     let mut obligations = at_the_start(rules, upper, excluded)?;
     for number in 0..upper.reach.len() {
         let own = AtCut::new(rules, upper, number).and_then(|at| at.obligations(rules));
-        obligations.extend(own.map_err(|failure| failure.at(&rules.plan.obligations[number].place))?);
+        obligations.extend(own.map_err(|failure| failure.at(&rules.plan.cuts[number].place))?);
     }
     Ok(obligations)
 }
@@ -136,11 +136,11 @@ impl<'p> AtCut<'p> {
         let here = State::new();
         let reached = rules.formula(upper.reach[number].formula, Scope::state(&here))?;
         let hypotheses = [rules.in_case(), vec![rules.case.typed_anywhere, reached]].concat();
-        let movers = rules.evaluator.movers(&here, rules.plan.obligations[number].moves)?;
+        let movers = rules.evaluator.movers(&here, rules.plan.cuts[number].moves)?;
         let profile = rules.evaluator.arbitrary_profile(&movers.value)?;
         let in_menus = rules.evaluator.in_menus(&here, &movers.value, &profile)?;
         let played = rules.evaluator.play(&here, &movers.value, &profile)?;
-        let next = rules.plan.obligations[number].next;
+        let next = rules.plan.cuts[number].next;
         Ok(AtCut { upper, number, next, here, hypotheses, movers, profile, in_menus, played })
     }
 

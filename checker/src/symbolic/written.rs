@@ -61,10 +61,7 @@ pub fn read<'p>(
 ) -> Checked<Values> {
     let mut values = Values::default();
     for place in cited_by(&mut evaluator.terms, written, roots)? {
-        let value = match &written[place] {
-            Term::Leaf(name) => leaf(evaluator, *name).map(Value::Number),
-            term => build(&mut evaluator.terms, &values, term),
-        };
+        let value = build(evaluator, &values, &written[place], &leaf);
         values.0.insert(place, value.map_err(|failure| failure.at(format!("term {place}")))?);
     }
     Ok(values)
@@ -87,9 +84,16 @@ fn cited_by(terms: &mut Terms, written: &[Term], roots: &[usize]) -> Checked<Vec
     Ok(places)
 }
 
-fn build(terms: &mut Terms, values: &Values, term: &Term) -> Checked<Value> {
+/// Applies the constructor of a term's name to the values of what it cites.
+fn build<'p>(
+    evaluator: &mut Evaluator<'p>,
+    values: &Values,
+    term: &Term,
+    leaf: impl Fn(&mut Evaluator<'p>, Leaf) -> Checked<Id>,
+) -> Checked<Value> {
+    let terms = &mut evaluator.terms;
     Ok(match term {
-        Term::Leaf(_) => return Err(Condition::WrongSort.into()),
+        Term::Leaf(name) => Value::Number(leaf(evaluator, *name)?),
         Term::Sum(constant, parts) => {
             let part = |(multiple, part): &(Number, usize)| Ok((values.number(*part)?, numeral(terms, multiple)?));
             let parts = parts.iter().map(part).collect::<Checked<Vec<_>>>()?;

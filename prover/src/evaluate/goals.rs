@@ -1,8 +1,8 @@
 //! Compiles formulas for a search, with negations pushed down to the comparisons.
 
 use super::expressions::{Cells, Compiler, Many, Test, Value};
-use mpl_cert_format::number::Operator;
-use mpl_cert_format::program::{Comparison, Domain, Expr, Fold, Node, Slot, Span};
+use mpl_cert_format::number::{Operator, Word};
+use mpl_cert_format::program::{Comparison, Domain, Expr, Fold, Items, Node, Slot, Span};
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -44,7 +44,7 @@ type Bodies = RefCell<foldhash::HashMap<(usize, bool), Arc<Formula>>>;
 impl Compiler<'_> {
     pub fn goal<'e>(&self, conjuncts: impl IntoIterator<Item = &'e Expr>) -> Goal {
         let bodies = &Bodies::default();
-        let compile = |conjunct| ((self.formula(conjunct, true, bodies), conjunct.may_fault()), self.test(conjunct));
+        let compile = |conjunct| ((self.formula(conjunct, true, bodies), may_fault(conjunct)), self.test(conjunct));
         let (formulas, tests) = conjuncts.into_iter().map(compile).unzip();
         Goal { formula: Formula::All(Many::List(formulas)), tests }
     }
@@ -53,7 +53,7 @@ impl Compiler<'_> {
         match &expr.node {
             Node::Not(inner) => self.formula(inner, !positive, bodies),
             Node::Fold(fold, items) if (*fold == Fold::Forall) == positive => {
-                Formula::All(self.many(items, |item| (self.formula(item, positive, bodies), item.may_fault())))
+                Formula::All(self.many(items, |item| (self.formula(item, positive, bodies), may_fault(item))))
             }
             Node::Fold(_, items) => Formula::Any(self.many(items, |item| self.formula(item, positive, bodies))),
             Node::Compare(comparison, left, right) if left.width == 1 => Formula::Scalars(
@@ -123,5 +123,21 @@ impl Compiler<'_> {
             Node::Fold(Fold::Sum, items) => Sum::Total(self.many(items, |item| self.sum(item))),
             _ => Sum::Leaf(self.operand(expr)),
         }
+    }
+}
+
+/// False only if no values of the variables make this a fault.
+fn may_fault(expr: &Expr) -> bool {
+    match &expr.node {
+        Node::Number(_) => false,
+        Node::Load(_, indices) => !indices.is_empty(),
+        Node::Not(inner) | Node::Abs(inner) => may_fault(inner),
+        Node::Compare(_, left, right) => may_fault(left) || may_fault(right),
+        Node::Arithmetic(first, rest) => {
+            let nonzero = |operand: &Expr| matches!(operand.node, Node::Number(word) if word != Word::ZERO);
+            may_fault(first) || rest.iter().any(|(op, operand)| may_fault(operand) || op.divides() && !nonzero(operand))
+        }
+        Node::Fold(_, Items::List(items)) => items.is_empty() || items.iter().any(may_fault),
+        _ => true,
     }
 }

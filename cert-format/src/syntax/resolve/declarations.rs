@@ -264,6 +264,7 @@ impl<'s> Resolver<'s> {
     fn given(&mut self, written: &tree::Expr<'s>) -> Parsed<(Vec<Expr>, Vec<Expr>)> {
         let mut scope = self.scope("`given`", &[Class::Param, Class::Ghost, Class::Var]);
         let conjuncts = self.condition(&mut scope, written)?.into_conjuncts();
+        // Conjuncts are resolved from the left, so this read lies within the first that reads a `var`.
         let first_var = scope.first_read(Class::Var);
         Ok(conjuncts.into_iter().partition(|conjunct| first_var.is_none_or(|var| conjunct.span.end <= var.start)))
     }

@@ -26,7 +26,7 @@ impl Reader<'_, '_> {
     #[inline(never)]
     pub(super) fn read_linear(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Checked<Option<Status>> {
         // Finite types are covers themselves, so this would only take time.
-        if self.query.unknown.iter().all(|cell| cell.domain.high.is_some()) {
+        if self.query.unknown.iter().all(|cell| cell.domain.is_finite()) {
             return Ok(None);
         }
         let Some(left) = self.linear(left)? else { return Ok(None) };

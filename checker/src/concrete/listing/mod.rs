@@ -6,36 +6,36 @@
 //! **No solution is missed.** The search binds one cell after another. A *completion* gives values to the cells that are
 //! still unset. At each point the search reads the formulas (`reading.rs`), which *rules out* completions only if they
 //! make the formulas false. It binds a cell only if all other values are ruled out, and otherwise it tries each
-//! choice of a *cover* (`hints.rs`), with which every completion agrees that is not ruled out. If there is no finite
+//! value of a *cover* (`notes.rs`): each completion that is not ruled out has one of those. If there is no finite
 //! cover, the check fails. So every solution is reached.
 //!
 //! More bound cells never make a reading weaker. So the list, the faults that are noticed and whether there is a cover
 //! do not depend on which cover is taken. `docs/tables.md` defines them without a search.
 
-mod hints;
 mod linear;
+mod notes;
 mod operands;
 mod reading;
 
-pub use hints::Hint;
+pub use notes::Note;
 
 use super::walk::Interval;
 use super::{Attempt, Machine};
 use crate::failure::{Checked, Failure, Problem, require};
-use hints::Cover;
 use mpl_cert_format::budget::List;
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::{Cell, Expr, Slot};
+use notes::Cover;
 use reading::{Reader, Status};
 
 /// Where a fault in the formulas fails the check.
 #[derive(Clone, Copy, PartialEq)]
-enum Faults {
+enum Mode {
     /// At every value of the unknown cells.
-    Everywhere,
+    Strict,
     /// At the values that no conjunct rules out, be it before or after the fault.
-    UnlessRuledOut,
+    Lenient,
 }
 
 #[derive(Clone, Copy)]
@@ -43,18 +43,18 @@ pub struct Query<'q> {
     formulas: &'q [&'q Expr],
     /// Ascending, and unset when the listing starts.
     unknown: &'q [Cell],
-    faults: Faults,
+    mode: Mode,
 }
 
 impl<'q> Query<'q> {
     /// For cases and menus.
-    pub fn exact(formulas: &'q [&'q Expr], unknown: &'q [Cell]) -> Self {
-        Query { formulas, unknown, faults: Faults::Everywhere }
+    pub fn strict(formulas: &'q [&'q Expr], unknown: &'q [Cell]) -> Self {
+        Query { formulas, unknown, mode: Mode::Strict }
     }
 
-    /// An equation pins an outcome wherever it stands, and the formula means nothing at other values.
-    pub fn outcomes(formulas: &'q [&'q Expr], unknown: &'q [Cell]) -> Self {
-        Query { formulas, unknown, faults: Faults::UnlessRuledOut }
+    /// For outcomes: an equation pins one wherever it stands, and the formula means nothing at other values.
+    pub fn lenient(formulas: &'q [&'q Expr], unknown: &'q [Cell]) -> Self {
+        Query { formulas, unknown, mode: Mode::Lenient }
     }
 
     /// The place of a slot among the unknown cells.
@@ -107,13 +107,14 @@ impl Machine<'_> {
         search.finish()
     }
 
-    /// The same as [`Machine::solutions`]. For one cell with few values, it is quicker to try them all than to read.
+    /// The same as [`Machine::solutions`], for a strict query. For one cell with few values, it is quicker to try them all
+    /// than to read. The caller has unset the cell, and its `undo` takes back the last value that is tried.
     #[inline(always)]
     pub(super) fn menu(&mut self, query: &Query, found: &mut List<Word>) -> Checked<Tuples> {
         let [cell] = query.unknown else { return self.solutions(query, found) };
         let (Some(low), Some(high)) = (cell.domain.low, cell.domain.high) else { return self.solutions(query, found) };
         let mut values = Interval { low, high };
-        if hints::size(values) > 64 {
+        if notes::size(values) > 64 {
             return self.solutions(query, found);
         }
         let mut search = Search::new(self, query, query.unknown, found);
@@ -133,7 +134,7 @@ struct Search<'s, 'p> {
     /// Until [`Search::finish`] they are in any order, and may repeat.
     listed: Tuples,
     /// Whether a reading has met a fault or a cell that is left out.
-    met_obstacle: bool,
+    has_met_obstacle: bool,
 }
 
 /// What is left to do once the forced cells are bound.
@@ -152,7 +153,7 @@ struct Reading {
 impl<'s, 'p> Search<'s, 'p> {
     fn new(machine: &'s mut Machine<'p>, query: &'s Query, wanted: &'s [Cell], found: &'s mut List<Word>) -> Self {
         let listed = Tuples { first: found.len(), width: wanted.len(), count: 0 };
-        Search { machine, query, wanted, found, listed, met_obstacle: false }
+        Search { machine, query, wanted, found, listed, has_met_obstacle: false }
     }
 
     /// Lists the solutions among the completions, and leaves the cells as they were.
@@ -176,8 +177,8 @@ impl<'s, 'p> Search<'s, 'p> {
             if status == Status::Fails {
                 return Ok(Next::Nothing);
             }
-            if !self.machine.hints.iter().any(|hint| matches!(hint, Hint::Bound(_))) {
-                let cover = hints::best_cover(self.machine, self.query, self.wanted, 0)?;
+            if !self.machine.notes.iter().any(|note| matches!(note, Note::Bound(_))) {
+                let cover = notes::best_cover(self.machine, self.query, self.wanted, 0)?;
                 // Where an obstacle kept the formulas from bounding the cell, it is the better explanation.
                 let cover = cover.ok_or_else(|| obstacle.unwrap_or_else(|| Problem::Unbounded(unset.slot).into()))?;
                 return Ok(Next::Try(cover));
@@ -188,9 +189,9 @@ impl<'s, 'p> Search<'s, 'p> {
 
     #[inline(always)]
     fn read(&mut self) -> Checked<Reading> {
-        self.machine.hints.clear();
+        self.machine.notes.clear();
         let reading = Reader::read_query(self.machine, self.query)?;
-        self.met_obstacle |= reading.obstacle.is_some();
+        self.has_met_obstacle |= reading.obstacle.is_some();
         Ok(reading)
     }
 
@@ -198,11 +199,11 @@ impl<'s, 'p> Search<'s, 'p> {
     fn try_each(&mut self, cover: &Cover, depth: usize) -> Checked<()> {
         let one_is_enough = self.wanted.iter().all(|cell| self.machine.is_set(cell));
         let count_before = self.listed.count;
-        for choice in cover.iter() {
-            let mut values = choice.values;
+        for candidates in cover.iter() {
+            let mut values = candidates.values;
             while let Some(value) = values.take_lowest(self.machine)? {
                 let mark = self.machine.mark();
-                if self.machine.bind(&self.query.unknown[choice.position], value)? {
+                if self.machine.bind(&self.query.unknown[candidates.position], value)? {
                     self.explore(depth + 1)?;
                 }
                 self.machine.undo(mark);
@@ -245,13 +246,13 @@ impl<'s, 'p> Search<'s, 'p> {
         match self.read()?.status {
             Status::Fails => Ok(false),
             Status::Holds => Ok(true),
-            Status::Open | Status::MayFault => Err(failure),
+            Status::Open | Status::Unsafe => Err(failure),
         }
     }
 
     #[inline(always)]
     fn finish(mut self) -> Checked<Tuples> {
-        if self.met_obstacle {
+        if self.has_met_obstacle {
             self.notice_fault_before_any_unknown()?;
         }
         if self.listed.count > 1 {
@@ -269,7 +270,7 @@ impl<'s, 'p> Search<'s, 'p> {
         }
     }
 
-    /// The choices of a cover come in any order, and may overlap.
+    /// The values of a cover come in any order, and may overlap.
     #[inline(never)]
     fn sort(&mut self) -> Checked<()> {
         let (listed, numbers) = (self.listed, &self.machine.memory.numbers);

@@ -1,4 +1,4 @@
-//! What can be said of an expression while some unknown cells are unset. Nothing here binds a cell or notes a hint.
+//! What can be said of an expression while some unknown cells are unset. Nothing here binds a cell or makes a note.
 
 use super::reading::Reader;
 use crate::concrete::walk::Walk;

@@ -1,16 +1,17 @@
 //! Reads a formula while some unknown cells are unset.
 //!
 //! **Invariant.** A reading *rules out* a completion if its status is [`Status::Fails`], or if the completion disagrees
-//! with a cell that it binds or with a hint that it notes. No completion that is ruled out makes the formula true. Under
-//! [`Faults::Everywhere`], none makes it a fault either. Each function here keeps this for its own part of the formula.
+//! with a cell that it binds or with a note that it makes. No completion that is ruled out makes the formula true. Under
+//! [`Mode::Strict`], none makes it a fault either. Each function here keeps this for its own part of the formula.
 //!
 //! A negation is never worked out. It flips `wanted`, the truth value that a part must have: with `wanted` false, "the
 //! formula" means its negation.
 
-use super::hints::{self, Choice, Cover, Hint};
+use super::notes::{self, Candidates, Cover, Note};
 use super::operands::Operand;
-use super::{Faults, Query, Reading};
+use super::{Mode, Query, Reading};
 use crate::concrete::Machine;
+use crate::concrete::expressions::within_type;
 use crate::concrete::walk::{Interval, Walk};
 use crate::failure::{Checked, Failure};
 use mpl_cert_format::number::Word;
@@ -22,7 +23,7 @@ pub enum Status {
     /// There are none.
     Fails,
     /// It may be a fault that must be noticed, so nothing after it may rule anything out.
-    MayFault,
+    Unsafe,
     /// It may be true or false.
     Open,
     /// It is true at all of them.
@@ -57,7 +58,7 @@ impl<'r, 'p> Reader<'r, 'p> {
         let mut status = Status::Holds;
         for formula in query.formulas {
             status = status.min(reader.read(formula, true)?);
-            if status <= Status::MayFault {
+            if status <= Status::Unsafe {
                 break;
             }
         }
@@ -90,17 +91,17 @@ impl<'r, 'p> Reader<'r, 'p> {
 
     /// The status of a formula about which nothing can be said.
     fn unreadable(&self) -> Status {
-        match self.query.faults {
-            Faults::Everywhere => Status::MayFault,
-            Faults::UnlessRuledOut => Status::Open,
+        match self.query.mode {
+            Mode::Strict => Status::Unsafe,
+            Mode::Lenient => Status::Open,
         }
     }
 
     /// The status of a formula that is not decided, and can be a fault only through these parts.
     #[inline(never)]
     fn undecided(&mut self, parts: &[&Expr]) -> Checked<Status> {
-        if self.query.faults == Faults::Everywhere && !self.are_safe(parts.iter().copied())? {
-            return Ok(Status::MayFault);
+        if self.query.mode == Mode::Strict && !self.are_safe(parts.iter().copied())? {
+            return Ok(Status::Unsafe);
         }
         Ok(Status::Open)
     }
@@ -111,7 +112,7 @@ impl<'r, 'p> Reader<'r, 'p> {
         let mut status = Status::Holds;
         while let Some(item) = items.next(self.machine)? {
             status = status.min(self.read(item, wanted)?);
-            if status <= Status::MayFault {
+            if status <= Status::Unsafe {
                 break;
             }
         }
@@ -150,7 +151,7 @@ impl<'r, 'p> Reader<'r, 'p> {
                     last_arm = arm;
                     break;
                 }
-                None if self.query.faults == Faults::Everywhere => return Ok(Status::MayFault),
+                None if self.query.mode == Mode::Strict => return Ok(Status::Unsafe),
                 None => {
                     is_decided = false;
                     self.suppose(arm, wanted, &mut alternatives)?;
@@ -166,12 +167,12 @@ impl<'r, 'p> Reader<'r, 'p> {
         Ok(status)
     }
 
-    /// Reads one alternative, adds it to the others, and takes back its bindings and hints.
+    /// Reads one alternative, adds it to the others, and takes back its bindings and notes.
     #[inline(always)]
     fn suppose(&mut self, formula: &Expr, wanted: bool, alternatives: &mut Alternatives) -> Checked<Status> {
-        let (mark, first_hint) = (self.machine.mark(), self.machine.hints.len());
+        let (mark, first_note) = (self.machine.mark(), self.machine.notes.len());
         let mut status = self.read(formula, wanted)?;
-        if self.machine.hints.len() == first_hint {
+        if self.machine.notes.len() == first_note {
             if status != Status::Fails {
                 *alternatives = Alternatives::Uncovered;
             }
@@ -179,18 +180,18 @@ impl<'r, 'p> Reader<'r, 'p> {
         }
         self.machine.undo(mark);
         if status != Status::Fails {
-            self.add_cover(first_hint, alternatives)?;
+            self.add_cover(first_note, alternatives)?;
             // It rules some completions out, so it does not hold at all of them.
             status = status.min(Status::Open);
         }
-        self.machine.hints.truncate(first_hint);
+        self.machine.notes.truncate(first_note);
         Ok(status)
     }
 
-    /// Adds the alternative whose hints start at `first_hint`.
+    /// Adds the alternative whose notes start at `first_note`.
     #[inline(never)]
-    fn add_cover(&mut self, first_hint: usize, alternatives: &mut Alternatives) -> Checked<()> {
-        let own = hints::best_cover(self.machine, self.query, self.query.unknown, first_hint)?;
+    fn add_cover(&mut self, first_note: usize, alternatives: &mut Alternatives) -> Checked<()> {
+        let own = notes::best_cover(self.machine, self.query, self.query.unknown, first_note)?;
         match (&mut *alternatives, own) {
             (Alternatives::None, Some(own)) => *alternatives = Alternatives::Covered(own),
             (Alternatives::Covered(all), Some(own)) => all.extend(own.iter().copied())?,
@@ -202,7 +203,7 @@ impl<'r, 'p> Reader<'r, 'p> {
     #[inline(always)]
     fn note_cover(&mut self, alternatives: Alternatives) -> Checked<()> {
         match alternatives {
-            Alternatives::Covered(cover) => hints::note_cover(self.machine, cover),
+            Alternatives::Covered(cover) => notes::note_cover(self.machine, cover),
             Alternatives::None | Alternatives::Uncovered => Ok(()),
         }
     }
@@ -215,11 +216,16 @@ impl<'r, 'p> Reader<'r, 'p> {
             let first = self.machine.stack.len();
             self.push_cells(argument)?;
             let words = &self.machine.stack[first..];
-            all_fit &= words.iter().all(|word| word.is_set()) && ty.domain.admits(words, &self.machine.memory.numbers);
+            if !words.iter().all(|word| word.is_set()) {
+                all_fit = false;
+            } else if let Err(fault) = within_type(ty.domain.admits(words, &self.machine.memory.numbers), argument) {
+                all_fit = false;
+                self.obstacle.get_or_insert(fault);
+            }
         }
-        if !all_fit && self.query.faults == Faults::Everywhere {
+        if !all_fit && self.query.mode == Mode::Strict {
             self.machine.stack.truncate(top);
-            return Ok(Status::MayFault);
+            return Ok(Status::Unsafe);
         }
         self.machine.pop_arguments(def)?;
         let status = self.read(&definition.body, wanted)?;
@@ -271,8 +277,8 @@ impl<'r, 'p> Reader<'r, 'p> {
             return Ok(());
         }
         let end = self.machine.memory.numbers.floor(end)?;
-        let hint = if at_most { Hint::AtMost { position, end } } else { Hint::AtLeast { position, end } };
-        Ok(self.machine.hints.push(hint)?)
+        let note = if at_most { Note::AtMost { position, end } } else { Note::AtLeast { position, end } };
+        Ok(self.machine.notes.push(note)?)
     }
 
     /// Binds an unknown cell that must have this value.
@@ -281,7 +287,7 @@ impl<'r, 'p> Reader<'r, 'p> {
         if !self.machine.bind(&self.query.unknown[position], value)? {
             return Ok(Status::Fails);
         }
-        self.machine.hints.push(Hint::Bound(Choice { position, values: Interval { low: value, high: value } }))?;
+        self.machine.notes.push(Note::Bound(Candidates { position, values: Interval { low: value, high: value } }))?;
         Ok(Status::Holds)
     }
 
@@ -290,8 +296,8 @@ impl<'r, 'p> Reader<'r, 'p> {
         let top = self.machine.stack.len();
         self.push_cells(left)?;
         self.push_cells(right)?;
-        let status = if !self.are_worked_out(top) && self.query.faults == Faults::Everywhere {
-            Status::MayFault
+        let status = if !self.are_worked_out(top) && self.query.mode == Mode::Strict {
+            Status::Unsafe
         } else if must_be_equal {
             self.read_equal_cells(top, left.width)?
         } else {

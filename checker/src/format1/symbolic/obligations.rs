@@ -4,7 +4,7 @@ use super::expressions::{Evaluator, State};
 use super::instances::instantiate;
 use super::statements::Mover;
 use super::terms::{FALSE, Id, TRUE, Terms, not};
-use crate::derivation::{Obligation, Plan, replay};
+use crate::derivation::{CutPoint, Plan, plan_of};
 use crate::failure::{Checked, Condition, Failure, require};
 use crate::format1::evidence::{Cut, Literal, SymbolicProof};
 use mpl_cert_format::certificate::{Predicate, Rule};
@@ -80,7 +80,7 @@ pub fn for_each(
     refute: Refute,
 ) -> Checked<bool> {
     require(matches!(claim.kind, ClaimKind::Attains | ClaimKind::Some), Condition::WrongBounds)?;
-    let plan = replay(program, &proof.derivation, proof.cuts.len())?;
+    let plan = plan_of(program, &proof.derivation, proof.cuts.len())?;
     let ranks = proof.cuts.first().map_or(0, |cut| cut.ranks.len());
     require(proof.cuts.iter().all(|cut| cut.ranks.len() == ranks), Condition::WrongArity)?;
     let loops = proof.derivation.steps.iter().any(|step| step.rule == Rule::While);
@@ -91,7 +91,7 @@ pub fn for_each(
     let pristine = case.evaluator.terms.clone();
     let mut builder = Builder { case, proof, plan: &plan, refute };
     builder.start(claim).map_err(|failure| builder.explain(failure, "the start"))?;
-    for (cut, obligation) in proof.cuts.iter().zip(&plan.obligations) {
+    for (cut, obligation) in proof.cuts.iter().zip(&plan.cuts) {
         // Each cut starts from the same terms, so its lemmas do not depend on those of other cuts.
         let evaluator = &mut builder.case.evaluator;
         let spent = evaluator.terms.work + 4 * pristine.size;
@@ -150,7 +150,7 @@ impl Builder<'_, '_> {
     }
 
     /// The three conditions of the choice rule. With no movers, the first is the rule of consequence.
-    fn cut(&mut self, cut: &Cut, obligation: &Obligation, ranks_deviations: bool) -> Checked<()> {
+    fn cut(&mut self, cut: &Cut, obligation: &CutPoint, ranks_deviations: bool) -> Checked<()> {
         let outcome = self.case.anywhere()?;
         let assumed = self.formula(cut)?;
         let ranks = cut.ranks.iter().map(|rank| Ok((TRUE, self.integers(rank)?))).collect::<Checked<Vec<_>>>()?;

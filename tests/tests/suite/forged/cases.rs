@@ -116,6 +116,31 @@ fn a_start_value_that_is_read_but_in_no_case() {
 }
 
 #[test]
+fn a_start_value_that_is_read_but_not_in_the_case_of_a_refutation() {
+    let forgery = with_case(|case| case.retain(|(cell, _)| *cell != 2));
+    forgery.assert_rejected("claim c", "`s` is read, but the table or the case leaves it out");
+}
+
+#[test]
+fn a_part_does_not_lend_its_start_state_to_the_next() {
+    let source = "agents 1; param a: 0..1; var s: 0..1 = 0; var x: 0..0; outcome o: 0..1; prefer 1 by o;
+        mechanism m { s := 1; choose x by 1; } post o == (if a == 1 then x else 0); claim c: some o == 0;";
+    let forgery = Forgery::honest(source).finite(|proof| assert_eq!(proof.parts.len(), 2)).source("then x", "then s");
+    let mut options = mpl_check::Options::default();
+    options.jobs = 1;
+    let rejection = mpl_tests::recording::check(&forgery.certificate.encode(), &options).expect_err("it is false");
+    assert!(rejection.message.ends_with("`s` is read, but the table or the case leaves it out"), "{rejection}");
+}
+
+#[test]
+fn a_fault_in_post_before_any_outcome_is_read() {
+    let source = "agents 1; outcome o: 0..1; prefer 1 by o; def f(n: 0..1) = n == 0; mechanism m {}
+        post f(1) || o == 1; claim c: some true;";
+    Forgery::honest(source).source("f(1)", "f(2)").assert_rejected("a fault on line 2", "a value outside its type");
+    Forgery::honest(source).source("f(1)", "f(1 div 0)").assert_rejected("a fault on line 2", "division by zero");
+}
+
+#[test]
 fn a_parameter_that_is_read_but_neither_fixed_nor_kept() {
     let forgery = proof().tables(|tables| {
         tables.parts.truncate(1);

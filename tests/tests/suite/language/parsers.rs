@@ -116,7 +116,7 @@ fn compare(source: &str, states: u64) -> bool {
     let new = syntax::parse(source, &[], &Budget::new(&limits), evaluate_constant);
     let as_written = syntax::parse_as_written(source, &[], &Budget::new(&limits), evaluate_constant);
     assert_eq!(new.is_ok(), as_written.is_ok(), "{source}");
-    let old = match mpl_check::parse_as_format_1(source, &[], &limits) {
+    let old = match mpl_check::format1::parse(source, &[], &mpl_cert_format::budget::Budget::new(&limits)) {
         Ok(old) => old,
         Err(rejection) => {
             let is_later = [" no ", "final"].iter().any(|form| source.contains(form));

@@ -109,6 +109,15 @@ fn a_declaration_that_hides_a_built_in() {
 }
 
 #[test]
+fn a_warning_names_the_line_of_the_listing_whatever_the_line_ends_are() {
+    for line_end in ["\r", "\r\n"] {
+        let forgery = mpl_tests::forge::Forgery::honest(&fault("mixed_chain.mpl"))
+            .edit(|certificate| certificate.source = certificate.source.replace('\n', line_end));
+        assert!(forgery.check().unwrap().claims[0].warnings[0].starts_with("line 8: "), "{line_end:?}");
+    }
+}
+
+#[test]
 fn the_corpus_gets_no_warning_about_its_text() {
     for source in sources_in("corpus") {
         let program = super::parse(&source);

@@ -10,18 +10,18 @@ use mpl_cert_format::program::{Cell, Domain};
 
 /// Some values for the unknown cell at a position.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Choice {
+pub struct Candidates {
     pub position: usize,
     pub values: Interval,
 }
 
-/// Choices for unset cells. Each completion that is not ruled out agrees with at least one of them.
-pub type Cover = List<Choice>;
+/// Values for unset cells. Each completion that is not ruled out has at least one of them.
+pub type Cover = List<Candidates>;
 
 /// What is true of each completion that is not ruled out.
-pub enum Hint {
+pub enum Note {
     /// The reading has bound a cell to this one value.
-    Bound(Choice),
+    Bound(Candidates),
     AtLeast {
         position: usize,
         end: Word,
@@ -42,48 +42,49 @@ pub fn size(Interval { low, high }: Interval) -> i128 {
     }
 }
 
-/// Notes a cover, with each choice once.
+/// Notes a cover, with no entry twice.
 pub fn note_cover(machine: &mut Machine, mut cover: Cover) -> Checked<()> {
     machine.spend(4 * cover.len())?;
     let numbers = &machine.memory.numbers;
-    let ends = |choice: &Choice| [choice.values.low, choice.values.high];
+    let ends = |candidates: &Candidates| [candidates.values.low, candidates.values.high];
     cover.sort_unstable_by(|a, b| a.position.cmp(&b.position).then_with(|| numbers.compare_tuples(&ends(a), &ends(b))));
     cover.dedup_by(|a, b| a == b);
-    Ok(machine.hints.push(Hint::OneOf(cover))?)
+    Ok(machine.notes.push(Note::OneOf(cover))?)
 }
 
-/// A cover that follows from the types and the hints from `first_hint` on, if there is any. The cells that those hints
+/// A cover that follows from the types and the notes from `first_note` on, if there is any. The cells that those notes
 /// bound must be unset again. Any cover would do; this prefers one of wanted cells, and then a short one.
-pub fn best_cover(machine: &mut Machine, query: &Query, wanted: &[Cell], first_hint: usize) -> Checked<Option<Cover>> {
-    machine.spend(query.unknown.len() + machine.hints.len() - first_hint)?;
-    let hints = &machine.hints[first_hint..];
-    let intervals = finite_intervals(machine, query, hints)?;
-    let of_hints = hints.iter().filter_map(|hint| match hint {
-        Hint::Bound(choice) => Some(std::slice::from_ref(choice)),
-        Hint::OneOf(cover) => Some(&cover[..]),
-        Hint::AtLeast { .. } | Hint::AtMost { .. } => None,
+pub fn best_cover(machine: &mut Machine, query: &Query, wanted: &[Cell], first_note: usize) -> Checked<Option<Cover>> {
+    machine.spend(query.unknown.len() + machine.notes.len() - first_note)?;
+    let notes = &machine.notes[first_note..];
+    let intervals = finite_intervals(machine, query, notes)?;
+    let of_notes = notes.iter().filter_map(|note| match note {
+        Note::Bound(candidates) => Some(std::slice::from_ref(candidates)),
+        Note::OneOf(cover) => Some(&cover[..]),
+        Note::AtLeast { .. } | Note::AtMost { .. } => None,
     });
-    let is_unwanted =
-        |choice: &Choice| wanted.binary_search_by_key(&query.unknown[choice.position].slot, |cell| cell.slot).is_err();
-    let cost = |cover: &&[Choice]| {
-        (cover.iter().any(is_unwanted), cover.iter().map(|choice| size(choice.values)).sum::<i128>())
+    let is_unwanted = |candidates: &Candidates| {
+        wanted.binary_search_by_key(&query.unknown[candidates.position].slot, |cell| cell.slot).is_err()
     };
-    let Some(best) = intervals.chunks(1).chain(of_hints).min_by_key(cost) else { return Ok(None) };
+    let cost = |cover: &&[Candidates]| {
+        (cover.iter().any(is_unwanted), cover.iter().map(|candidates| size(candidates.values)).sum::<i128>())
+    };
+    let Some(best) = intervals.chunks(1).chain(of_notes).min_by_key(cost) else { return Ok(None) };
     let mut cover = machine.list();
     cover.extend(best.iter().copied())?;
     Ok(Some(cover))
 }
 
-/// The unset cells that their types and the hints bound on both sides.
-fn finite_intervals(machine: &Machine, query: &Query, hints: &[Hint]) -> Checked<List<Choice>> {
+/// The unset cells that their types and the notes bound on both sides.
+fn finite_intervals(machine: &Machine, query: &Query, notes: &[Note]) -> Checked<List<Candidates>> {
     let numbers = &machine.memory.numbers;
     let mut domains: List<Domain> = machine.list();
     domains.extend(query.unknown.iter().map(|cell| cell.domain))?;
-    for hint in hints {
-        match *hint {
-            Hint::AtLeast { position, end } => raise_low(&mut domains[position], end, numbers),
-            Hint::AtMost { position, end } => lower_high(&mut domains[position], end, numbers),
-            Hint::Bound(_) | Hint::OneOf(_) => {}
+    for note in notes {
+        match *note {
+            Note::AtLeast { position, end } => raise_low(&mut domains[position], end, numbers),
+            Note::AtMost { position, end } => lower_high(&mut domains[position], end, numbers),
+            Note::Bound(_) | Note::OneOf(_) => {}
         }
     }
     let mut intervals = machine.list();
@@ -91,7 +92,7 @@ fn finite_intervals(machine: &Machine, query: &Query, hints: &[Hint]) -> Checked
         if let (Some(low), Some(high)) = (domain.low, domain.high)
             && !machine.is_set(&query.unknown[position])
         {
-            intervals.push(Choice { position, values: Interval { low, high } })?;
+            intervals.push(Candidates { position, values: Interval { low, high } })?;
         }
     }
     Ok(intervals)
