@@ -69,7 +69,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, Error> {
     let source = with_plain_line_ends(source);
     let conclusions = run(&source, options, |program, context| {
         require_claims(program)?;
-        (0..program.claims.len()).map(|number| settle::settle(program, number, context)).collect::<Result<Vec<_>, _>>()
+        settle::settle_all(program, None, context)
     })?;
     let messages = conclusions
         .iter()

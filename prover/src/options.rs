@@ -2,6 +2,14 @@
 
 use mpl_cert_format::Limits;
 
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Method {
+    /// List the states of every case
+    Tables,
+    /// Reason about all cases at once
+    Formulas,
+}
+
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {

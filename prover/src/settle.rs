@@ -1,41 +1,109 @@
-//! Picks the method for a claim: tables where the cases can be listed, formulas where they cannot.
+//! Picks the method for a claim: tables where the cases are few, and formulas where they are many or infinite.
+//!
+//! Work is counted and not timed, so the same input always takes the same road.
 
 use crate::context::Context;
-use crate::messages::conclusion::{Conclusion, Verdict};
+use crate::formulas;
+use crate::messages::conclusion::{Conclusion, Settled, Verdict};
 use crate::messages::diagnostic::Diagnostic;
+use crate::options::Method;
 use crate::tables::cases::Effort;
 use crate::tables::obstacle::Obstacle;
 use crate::tables::prove::decide;
-use crate::{formulas, settle};
-use mpl_cert_format::program::{Cell, Claim, Program, Role};
+use mpl_cert_format::program::{Cell, Claim, Kind, Program, Role};
+use mpl_check::counting::reported_cases;
+
+/// The percentages of their usual work that formulas get: before tables of a moderate size, and in the first pass.
+const GLANCE: usize = 10;
+const FIRST_PASS: usize = 20;
 
 /// An error is a fault of the input.
-pub fn settle(program: &Program, number: usize, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
-    let program = &program.for_claim(number);
-    let mut conclusion = by_tables_or_formulas(program, &program.claims[number], context)?;
-    conclusion.diagnostics.extend(crate::source::pitfalls::warnings(program, number));
-    Ok(conclusion)
+pub fn settle_all(
+    program: &Program,
+    method: Option<Method>,
+    context: &Context,
+) -> Result<Vec<Conclusion>, Box<Diagnostic>> {
+    let mut conclusions = std::collections::BTreeMap::new();
+    settle_each(program, method, context, |number, conclusion| _ = conclusions.insert(number, conclusion))?;
+    Ok(conclusions.into_values().collect())
 }
 
-fn by_tables_or_formulas(program: &Program, claim: &Claim, context: &Context) -> Result<Conclusion, Box<Diagnostic>> {
-    let obstacle = match decide(program, claim, Effort::Moderate, context) {
-        Ok(conclusion) => return Ok(conclusion),
-        Err(Obstacle::Fault(fault)) => return Err(fault),
-        Err(obstacle) => obstacle,
+/// Hands on each claim's number and conclusion. A hard claim waits until all others have had the cheap methods.
+pub fn settle_each(
+    program: &Program,
+    method: Option<Method>,
+    context: &Context,
+    mut settled: impl FnMut(usize, Conclusion),
+) -> Result<(), Box<Diagnostic>> {
+    let mut hard = Vec::new();
+    let mut conclude = |own: &Program, number, mut conclusion: Conclusion| {
+        conclusion.diagnostics.extend(crate::source::pitfalls::warnings(own, number));
+        settled(number, conclusion);
     };
-    let mut conclusion = formulas::settle(program, claim, context)?;
-    let obstacle = match obstacle {
-        _ if conclusion.verdict != Verdict::Open => return Ok(conclusion),
-        Obstacle::Unbounded(slot) => {
-            let cell = program.cell_at(slot).expect("only a variable's cell is searched");
-            let reason = conclusion.diagnostics.pop().expect("an open claim has a reason");
-            let note =
-                format!("tables cannot decide it, because `{}` takes infinitely many values", program.cell_name(cell));
-            conclusion
-                .diagnostics
-                .push(reason.note(note).help(format!("to make it finite, {}", how_to_bound(program, cell))));
-            return Ok(conclusion);
+    for number in 0..program.claims.len() {
+        let own = &program.for_claim(number);
+        match cheaply(own, &own.claims[number], method, context)? {
+            FirstPass::Settled(conclusion) => conclude(own, number, *conclusion),
+            FirstPass::Hard(obstacle) => hard.push((number, obstacle)),
         }
+    }
+    for (number, obstacle) in hard {
+        let own = &program.for_claim(number);
+        conclude(own, number, thoroughly(own, &own.claims[number], method, obstacle, context)?);
+    }
+    Ok(())
+}
+
+enum FirstPass {
+    Settled(Box<Conclusion>),
+    /// With what stopped the tables, if they were tried.
+    Hard(Option<Obstacle>),
+}
+
+fn cheaply(
+    program: &Program,
+    claim: &Claim,
+    method: Option<Method>,
+    context: &Context,
+) -> Result<FirstPass, Box<Diagnostic>> {
+    let mut obstacle = None;
+    if method != Some(Method::Formulas) {
+        // Formulas take the place of moderate tables only where the verdict can still count its cases.
+        let may_switch = method.is_none() && reported_cases(program, claim).is_some();
+        let mut by_tables = decide(program, claim, if may_switch { Effort::Small } else { Effort::Moderate }, context);
+        if may_switch && matches!(by_tables, Err(Obstacle::Large)) {
+            by_tables = match formulas::settle(program, claim, GLANCE, context) {
+                Ok(conclusion) if conclusion.verdict == Verdict::Proved => Ok(conclusion),
+                _ => decide(program, claim, Effort::Moderate, context),
+            };
+        }
+        match by_tables {
+            Ok(conclusion) => return Ok(FirstPass::Settled(Box::new(conclusion))),
+            Err(Obstacle::Fault(fault)) => return Err(fault),
+            Err(other) => obstacle = Some(other),
+        }
+    }
+    let by_formulas =
+        (method != Some(Method::Tables)).then(|| formulas::settle(program, claim, FIRST_PASS, context)).transpose()?;
+    let settled = by_formulas.filter(|conclusion| conclusion.verdict != Verdict::Open);
+    Ok(settled.map_or(FirstPass::Hard(obstacle), |conclusion| FirstPass::Settled(Box::new(conclusion))))
+}
+
+fn thoroughly(
+    program: &Program,
+    claim: &Claim,
+    method: Option<Method>,
+    obstacle: Option<Obstacle>,
+    context: &Context,
+) -> Settled {
+    let by_formulas =
+        (method != Some(Method::Tables)).then(|| formulas::settle(program, claim, 100, context)).transpose()?;
+    let (obstacle, mut open) = match (obstacle, by_formulas) {
+        (Some(obstacle), Some(open)) if open.verdict == Verdict::Open => (obstacle, Some(open)),
+        (_, Some(conclusion)) => return Ok(conclusion),
+        (obstacle, None) => (obstacle.unwrap_or(Obstacle::Large), None),
+    };
+    let obstacle = match obstacle {
         Obstacle::Large => match decide(program, claim, Effort::Full, context) {
             Ok(conclusion) => return Ok(conclusion),
             Err(Obstacle::Fault(fault)) => return Err(fault),
@@ -43,23 +111,34 @@ fn by_tables_or_formulas(program: &Program, claim: &Claim, context: &Context) ->
         },
         obstacle => obstacle,
     };
-    // The claim may well be finite, so what stopped the finite engine is what the user can act on.
-    let by_formulas = conclusion.diagnostics.pop().expect("an open claim has a reason").message;
-    let by_formulas = by_formulas.split_once("open: ").map_or(&by_formulas[..], |(_, why)| why);
-    let headline =
-        |why| Diagnostic::open(&claim.name, why).note(format!("formulas did not settle it either: {by_formulas}"));
-    conclusion.diagnostics.push(describe(program, &obstacle, headline));
+    let by_formulas = open.as_mut().and_then(|open| open.diagnostics.pop());
+    let reason = match (by_formulas, &obstacle) {
+        (Some(reason), Obstacle::Unbounded(slot)) => {
+            let cell = program.cell_at(*slot).expect("only a variable's cell is searched");
+            let help = how_to_bound(program, cell).filter(|_| cell.role == Role::Param);
+            help.into_iter().fold(reason, |reason, help| reason.help(format!("to try fewer cases, {help}")))
+        }
+        // The claim may well be finite, so what stopped the tables is what the user can act on.
+        (by_formulas, _) => {
+            let why_not = by_formulas.iter().filter_map(|reason| reason.why_open.as_ref());
+            let reason = describe(program, &obstacle, |why| Diagnostic::open(&claim.name, why));
+            why_not.fold(reason, |reason, why| reason.note(format!("formulas did not settle it either: {why}")))
+        }
+    };
+    let mut conclusion = Conclusion::open(reason);
+    conclusion.diagnostics.splice(..0, open.into_iter().flat_map(|open| open.diagnostics));
     Ok(conclusion)
 }
 
-fn how_to_bound(program: &Program, cell: &Cell) -> String {
+/// A bounded type holds only whole numbers, so for a real it would make another game.
+fn how_to_bound(program: &Program, cell: &Cell) -> Option<String> {
     let name = &program.variables[cell.variable].name;
-    match cell.role {
-        Role::Param => format!("give `{name}` a bounded type, or pin it with --set"),
-        Role::Outcome => {
-            format!("fix `{name}` by an equation in `post` and in an `attains` formula, or give it a bounded type")
-        }
-        _ => format!("give `{name}` a bounded type"),
+    match (cell.role, cell.domain.kind) {
+        (Role::Param, Kind::Real) => Some(format!("pin `{name}` with --set")),
+        (Role::Param, _) => Some(format!("give `{name}` a bounded type, or pin it with --set")),
+        (Role::Outcome, _) => Some(format!("fix `{name}` by an equation in `post` and in an `attains` formula")),
+        (_, Kind::Real) => None,
+        _ => Some(format!("give `{name}` a bounded type")),
     }
 }
 
@@ -75,9 +154,8 @@ pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String
         Obstacle::Unbounded(slot) => {
             let cell = program.cell_at(*slot).expect("only a variable's cell is searched");
             let diagnostic = headline(format!("`{}` takes infinitely many values", program.cell_name(cell)));
-            diagnostic
-                .label(program.variables[cell.variable].span, "its type is unbounded")
-                .help(how_to_bound(program, cell))
+            let diagnostic = diagnostic.label(program.variables[cell.variable].span, "its type is unbounded");
+            how_to_bound(program, cell).into_iter().fold(diagnostic, Diagnostic::help)
         }
         Obstacle::InfiniteOutcomes => {
             let why = "play can go round a cycle for ever, and under `endless any` it may then have any of infinitely many outcomes";
@@ -92,7 +170,7 @@ pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String
 }
 
 pub fn unsolvable(program: &Program, obstacle: &Obstacle) -> Diagnostic {
-    settle::describe(program, obstacle, |why| Diagnostic::error(format!("cannot list the equilibria: {why}")))
+    describe(program, obstacle, |why| Diagnostic::error(format!("cannot list the equilibria: {why}")))
 }
 
 pub fn require_claims(program: &Program) -> Result<(), Box<Diagnostic>> {

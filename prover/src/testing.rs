@@ -1,6 +1,7 @@
 //! What the project's tests need in order to forge certificates and to compare the engines. It is no stable interface.
 
-use crate::options::Options;
+use crate::options::{Method, Options};
+use crate::settle::settle_all;
 use mpl_cert_format::certificate::{Certificate, Evidence};
 
 /// Recomputes the lemmas of each symbolic proof. A false obligation gets none, so a forgery fails there.
@@ -19,12 +20,7 @@ pub fn with_best_lemmas(certificate: &mut Certificate) {
 /// A certificate from the symbolic engine alone, also where tables would do. `None` for bad input or a fault.
 pub fn prove_by_formulas(source: &str) -> Option<Vec<u8>> {
     let options = Options::default();
-    let conclusions = crate::run(source, &options, |program, context| {
-        let settle = |number| {
-            let program = program.for_claim(number);
-            crate::formulas::settle(&program, &program.claims[number], context)
-        };
-        (0..program.claims.len()).map(settle).collect()
-    });
+    let conclusions =
+        crate::run(source, &options, |program, context| settle_all(program, Some(Method::Formulas), context));
     Some(crate::certificate::certificate(source.to_owned(), &options, conclusions.ok()?))
 }

@@ -18,6 +18,13 @@ pub struct Mover<'p> {
     offsets: Vec<Offset>,
 }
 
+impl Mover<'_> {
+    /// The slots at which its place may start, each with when it does.
+    pub fn slots(&self) -> impl Iterator<Item = (Formula, usize)> {
+        self.offsets.iter().map(|offset| (offset.when, self.written.item.place.slot + offset.cells))
+    }
+}
+
 /// Whether each of two outcomes is at least as good as the other.
 #[derive(Clone, Copy)]
 struct Verdicts {

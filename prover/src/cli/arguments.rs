@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::options::Method;
 use clap::{Args, Parser, Subcommand};
 use mpl_cert_format::Limits;
 use mpl_cert_format::text::parse_setting;
@@ -30,6 +31,9 @@ pub struct Arguments {
     /// Check the certificate and file it in this folder, under the mechanism's name and its hash
     #[arg(long, value_name = "DIR")]
     pub archive: Option<PathBuf>,
+    /// Prove each claim by this method alone [default: the one that takes less work]
+    #[arg(long, value_enum)]
+    pub method: Option<Method>,
     /// Stop after this long, and keep the claims settled so far
     #[arg(long, value_name = "SECONDS", global = true, value_parser = parse_seconds)]
     pub timeout: Option<Duration>,

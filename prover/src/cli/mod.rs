@@ -37,6 +37,9 @@ pub fn main() -> ExitCode {
 fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
     let with = |source: &arguments::Source| Options { settings: source.set.clone(), ..options.clone() };
     let Arguments { source, output, archive, .. } = &arguments;
+    if arguments.command.is_some() && arguments.method.is_some() {
+        return Err(Box::new(Diagnostic::error("--method goes with proving, not with a command")));
+    }
     if arguments.command.is_some()
         && (source.file.is_some() || !source.set.is_empty() || output.is_some() || archive.is_some())
     {

@@ -9,6 +9,7 @@ use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::settle;
 use crate::settle::require_claims;
+use std::collections::BTreeMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -19,7 +20,8 @@ struct Progress {
     output: Option<PathBuf>,
     archive: Option<PathBuf>,
     claims: Mutex<Vec<String>>,
-    conclusions: Mutex<Vec<Conclusion>>,
+    /// By claim.
+    conclusions: Mutex<BTreeMap<usize, Conclusion>>,
 }
 
 pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> {
@@ -48,12 +50,13 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
     let program = crate::source::parse(source, &progress.options)?;
     require_claims(&program)?;
     *lock(&progress.claims) = program.claims.iter().map(|claim| claim.name.clone()).collect();
-    for number in 0..program.claims.len() {
-        let conclusion = settle::settle(&program, number, &job.context)?;
+    settle::settle_each(&program, arguments.method, &job.context, |number, conclusion| {
         let mut conclusions = lock(&progress.conclusions);
-        conclusion.diagnostics.iter().for_each(|diagnostic| job.say(diagnostic));
-        conclusions.push(conclusion);
-    }
+        let announced = in_a_row(&conclusions);
+        conclusions.insert(number, conclusion);
+        let due = conclusions.range(announced..in_a_row(&conclusions));
+        due.flat_map(|(_, conclusion)| &conclusion.diagnostics).for_each(|diagnostic| job.say(diagnostic));
+    })?;
     if unwritable {
         job.say(&Diagnostic::plain(
             "no certificate is written to a terminal; keep it with -o cert.cbor, or pipe it to mpl-check",
@@ -63,19 +66,31 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
     progress.finish(job)
 }
 
+/// How many claims are settled before the first that is not. Claims are announced in their order.
+fn in_a_row(conclusions: &BTreeMap<usize, Conclusion>) -> usize {
+    conclusions.keys().zip(0..).take_while(|(number, position)| *number == position).count()
+}
+
 impl Progress {
     fn finish(&self, job: &Job) -> Outcome<Exit> {
         // The lock is held to the end, so a claim that is settled too late is not announced.
         let (mut held, claims) = (lock(&self.conclusions), lock(&self.claims));
-        let conclusions = std::mem::take(&mut *held);
+        let mut settled = std::mem::take(&mut *held);
         std::mem::forget(held);
         let late = "stopped at the time limit; raise it with --timeout";
-        claims.iter().skip(conclusions.len()).for_each(|claim| job.say(&Diagnostic::open(claim, late)));
+        let announced = in_a_row(&settled);
+        let conclusion = |(number, name): (usize, &String)| {
+            settled.remove(&number).unwrap_or_else(|| Conclusion::open(Diagnostic::open(name, late)))
+        };
+        let conclusions: Vec<_> = claims.iter().enumerate().map(conclusion).collect();
+        conclusions[announced..]
+            .iter()
+            .flat_map(|conclusion| &conclusion.diagnostics)
+            .for_each(|diagnostic| job.say(diagnostic));
         if claims.is_empty() {
             job.say(&Diagnostic::warning(format!("every claim is open: {late}")));
         }
-        let unsettled = (conclusions.len() < claims.len().max(1)).then_some(Verdict::Open);
-        let worst = conclusions.iter().map(|conclusion| conclusion.verdict).chain(unsettled).max();
+        let worst = conclusions.iter().map(|conclusion| conclusion.verdict).max();
         let certificate = crate::certificate::certificate(job.input().1.to_owned(), &self.options, conclusions);
         self.archive.as_ref().map_or(Ok(()), |folder| self.file_in(folder, &certificate, job))?;
         self.output.as_ref().map_or(Ok(()), |output| files::replace(output, &certificate))?;

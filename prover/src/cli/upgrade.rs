@@ -6,7 +6,7 @@ use super::supervisor::Job;
 use crate::certificate::{certificate, read};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::settle::settle;
+use crate::settle::settle_all;
 use mpl_cert_format::certificate::{Certificate, VERSION};
 use mpl_check::{Rejection, Report, Verdict, archive};
 use std::path::{Path, PathBuf};
@@ -98,8 +98,8 @@ fn upgrade(old: &Checked, options: &Options, job: &Job) -> Result<String, Refusa
     }
     let options = &Options { settings: old.settings.clone(), ..options.clone() };
     let program = crate::source::parse(&old.report.source, options)?;
-    let conclusions = (0..program.claims.len()).map(|number| settle(&program, number, &job.context));
-    let bytes = certificate(old.report.source.clone(), options, conclusions.collect::<Result<_, _>>()?);
+    let conclusions = settle_all(&program, None, &job.context)?;
+    let bytes = certificate(old.report.source.clone(), options, conclusions);
     let report = mpl_check::check(&bytes, &options.for_checker())?;
     let gains = compare(&old.report, &report)?;
     let path = if is_entry { old.path.with_file_name(format!("{}.cbor", report.id)) } else { lone_name };

@@ -30,6 +30,11 @@ impl Case {
         )
     }
 
+    /// As a certificate writes it.
+    pub fn written(&self) -> Vec<(usize, String)> {
+        self.0.iter().map(|(&cell, value)| (cell, value.to_string())).collect()
+    }
+
     pub fn enter(&self, program: &Program, env: &mut Env) -> Run<()> {
         env.erase(&program.cells);
         for (&cell, value) in &self.0 {

@@ -3,11 +3,15 @@
 use super::arithmetic::model::Model;
 use super::arithmetic::solver::{Answer, Solver};
 use super::arithmetic::substitution::Substitution;
+use super::arithmetic::walk::cone;
 use crate::context::Context;
 use crate::evaluate::case::Case;
-use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, TRUE, Terms, not};
+use crate::evaluate::survey::{game_expressions, literals};
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, TRUE, Terms, not};
+use mpl_cert_format::formulas::Leaf;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Action, Cell, Claim, ClaimKind, Program, Role};
+use mpl_cert_format::program::{Slot, Span};
 use mpl_check::failure::Failure;
 use mpl_check::symbolic::case;
 use mpl_check::symbolic::evaluator::Evaluator;
@@ -23,18 +27,22 @@ pub enum Stuck {
     Failure(Box<Failure>),
     /// A product or quotient of unknowns matters.
     Nonlinear,
+    /// An equation has come up that has only irrational solutions.
+    Irrational,
     TooHard,
+    /// Bounds were found, but no lemma for one of their obligations.
+    Unproved,
+    /// This expression may be a fault, though perhaps only where the language does not look at it.
+    MayFault(Span),
     /// A loop in this statement does not unroll.
     NeedsInvariant(usize),
     /// A range in this statement has no constant bounds.
     UnboundedRange(usize),
-    /// All that formulas can show of an `every` claim holds.
-    Every,
 }
 
 impl Stuck {
     pub fn none_if_too_hard<T>(self) -> Searched<Option<T>> {
-        if matches!(self, Stuck::TooHard) { Ok(None) } else { Err(self) }
+        if matches!(self, Stuck::TooHard | Stuck::Nonlinear | Stuck::Irrational) { Ok(None) } else { Err(self) }
     }
 }
 
@@ -71,11 +79,36 @@ pub struct Lab<'p> {
     /// Some models of the background, which often answer a question at no cost.
     examples: Vec<Model>,
     decided: foldhash::HashMap<Formula, Formula>,
+    /// The variables of a case have the lowest numbers, up to this one.
+    last_of_the_case: Id,
+    /// The one case that is being looked at, if the search is for a refutation.
+    pub pinned: Option<&'p Case>,
+    /// The percentage of its usual share of the work that each method gets.
+    pub effort: usize,
+    /// The statement of the choice that is being solved, or at which the last method stopped.
+    pub solving: Option<usize>,
+}
+
+/// What a lab assumed before it entered a narrower context.
+pub struct Outer {
+    background: Formula,
+    base: Solver,
+    examples: Vec<Model>,
+    decided: foldhash::HashMap<Formula, Formula>,
 }
 
 impl<'p> Lab<'p> {
-    pub fn new(program: &'p Program, claim: &'p Claim, context: &'p Context) -> Searched<Self> {
+    pub fn new(
+        program: &'p Program,
+        claim: &'p Claim,
+        pinned: Option<&'p Case>,
+        context: &'p Context,
+    ) -> Searched<Self> {
         let mut evaluator = Evaluator::new(program, 0)?;
+        for (&number, value) in pinned.iter().flat_map(|case| &case.0) {
+            let leaf = if program.cells[number].role == Role::Param { Leaf::Cell(number) } else { Leaf::Start(number) };
+            evaluator.leaves.insert(leaf, evaluator.terms.constant(value.clone())?);
+        }
         let is_run = |number: &usize| {
             let statement = &program.statements[*number];
             !statement.chooses && matches!(statement.action, Action::While { .. })
@@ -87,13 +120,15 @@ impl<'p> Lab<'p> {
         let anywhere: State = program.cells.iter().map(|cell| cell.slot).zip(leaves).collect();
         let outcome = outcome_cells.iter().map(|cell| anywhere[&cell.slot]).collect();
         let goal = outcome_cells.iter().map(|cell| start[&cell.slot]).collect();
+        let is_leaf = |term: &Id| matches!(evaluator.terms.node(*term), Node::Unknown(_));
+        let last_of_the_case = start.values().copied().filter(is_leaf).max().unwrap_or(0);
         let (base, examples, decided) = Default::default();
         let mut lab = Lab {
             program,
             claim,
             context,
             terms: Terms::new(evaluator),
-            splitting: Substitution::splitting_products(),
+            splitting: Substitution::splitting_products([]),
             start: State::new(),
             anywhere,
             outcome_cells,
@@ -106,6 +141,10 @@ impl<'p> Lab<'p> {
             base,
             examples,
             decided,
+            last_of_the_case,
+            pinned,
+            effort: 100,
+            solving: None,
         };
         lab.start = start.into_iter().map(|(slot, term)| (slot, lab.plain_term(term))).collect();
         let (covered, mut defined) = (lab.plain(covered.value), lab.plain(covered.defined));
@@ -120,8 +159,9 @@ impl<'p> Lab<'p> {
         lab.start_fault = lab.all([typed, !defined]);
         let background = lab.all(background);
         lab.assume(background);
+        lab.splitting = Substitution::splitting_products(lab.pinned_parameters());
         lab.base.solve(&mut lab.terms)?;
-        if claim.kind == ClaimKind::Attains {
+        if claim.kind == ClaimKind::Attains && pinned.is_none() {
             let formula = lab.meets_formula(&lab.goal.clone())?;
             if let Ok([(_, terms)]) = lab.solve_for(&lab.goal.clone(), formula).as_deref() {
                 lab.goal = terms.clone();
@@ -130,10 +170,85 @@ impl<'p> Lab<'p> {
         Ok(lab)
     }
 
+    pub fn with_effort(mut self, effort: usize) -> Self {
+        self.effort = effort;
+        self.allow(8);
+        self
+    }
+
+    /// The parameters that an equation of the background gives a constant, with those constants.
+    fn pinned_parameters(&mut self) -> Vec<(Id, Id)> {
+        let (covered, mut pinned) = (self.covered, Vec::new());
+        let conjuncts = self.terms.conjuncts(&covered).to_vec();
+        for inequality in
+            conjuncts.iter().filter_map(|&conjunct| self.terms.as_inequality(conjunct)).collect::<Vec<_>>()
+        {
+            if let [(variable, multiple)] = &inequality.sum.parts[..] {
+                let value = self.terms.constant(-&inequality.sum.constant / multiple);
+                let equal = self.terms.equal(*variable, value);
+                if matches!(self.terms.node(*variable), Node::Unknown(_))
+                    && self.terms.conjuncts(&equal).iter().all(|half| conjuncts.contains(half))
+                {
+                    pinned.push((*variable, value));
+                }
+            }
+        }
+        pinned
+    }
+
     /// Adds to the background, before any question is asked.
     pub fn assume(&mut self, formula: Formula) {
         self.background = self.all([self.background, formula]);
         self.base.assert(&mut self.terms, formula);
+    }
+
+    /// Assumes more, until [`Lab::leave`].
+    pub fn enter(&mut self, context: Formula) -> Option<Outer> {
+        if context == TRUE {
+            return None;
+        }
+        let (examples, decided) = (std::mem::take(&mut self.examples), std::mem::take(&mut self.decided));
+        let outer = Outer { background: self.background, base: self.base.clone(), examples, decided };
+        self.assume(context);
+        Some(outer)
+    }
+
+    pub fn leave(&mut self, outer: Option<Outer>) {
+        if let Some(Outer { background, base, examples, decided }) = outer {
+            (self.background, self.base, self.examples, self.decided) = (background, base, examples, decided);
+        }
+    }
+
+    /// The term in a cell of a state, which may leave the cell out.
+    pub fn held(&self, state: &State, slot: Slot) -> Id {
+        state.get(&slot).copied().unwrap_or_else(|| self.anywhere[&slot])
+    }
+
+    pub fn unknowns_in(&self, node: Id) -> Vec<Id> {
+        let mut found = cone(&self.terms, [node], |_| true);
+        found.retain(|&id| matches!(self.terms.node(id), Node::Unknown(_)));
+        found
+    }
+
+    pub fn nodes_in(&self, terms: &[Id]) -> usize {
+        cone(&self.terms, terms.iter().copied(), |_| true).len()
+    }
+
+    /// Whether a node reads no variables but those of the case, and these.
+    pub fn reads_only(&self, node: Id, variables: &[Id]) -> bool {
+        self.unknowns_in(node).iter().all(|unknown| *unknown <= self.last_of_the_case || variables.contains(unknown))
+    }
+
+    /// Whether a term is the same throughout a play.
+    pub fn is_of_the_case(&self, node: Id) -> bool {
+        self.terms.as_constant(node).is_some() || self.reads_only(node, &[])
+    }
+
+    /// The numbers that the game mentions, ascending.
+    pub fn literals(&self) -> Vec<Rational> {
+        let words = literals(game_expressions(self.program)).into_iter();
+        let values: std::collections::BTreeSet<_> = words.map(|word| self.program.memory.numbers.value(word)).collect();
+        values.into_iter().collect()
     }
 
     /// A formula in which each product that is linear in truth is split into cases.
@@ -147,7 +262,7 @@ impl<'p> Lab<'p> {
 
     /// Gives the next line of search a share of the limit on work, in sixteenths.
     pub fn allow(&mut self, sixteenths: usize) {
-        let share = self.program.memory.numbers.limits.work / 16 * sixteenths;
+        let share = self.program.memory.numbers.limits.work / 1600 * sixteenths * self.effort;
         self.terms.allow(share);
     }
 
@@ -157,6 +272,11 @@ impl<'p> Lab<'p> {
 
     pub fn any(&mut self, literals: impl IntoIterator<Item = Formula>) -> Formula {
         self.terms.any(literals)
+    }
+
+    /// New variables with the ranges of these.
+    pub fn like(&mut self, variables: &[Id]) -> Vec<Id> {
+        variables.iter().map(|&variable| self.terms.unknown(self.terms.range(variable).clone())).collect()
     }
 
     pub fn same(&mut self, left: &[Id], right: &[Id]) -> Formula {
@@ -190,8 +310,20 @@ impl<'p> Lab<'p> {
 
     /// Puts the terms of a state for the variables of the arbitrary one.
     pub fn moving_to(&mut self, state: &State) -> Substitution {
-        let pairs = self.var_cells.iter().map(|cell| (self.anywhere[&cell.slot], state[&cell.slot]));
+        let is_var = |slot: &Slot| self.var_cells.binary_search_by_key(slot, |cell| cell.slot).is_ok();
+        let pairs = state.iter().filter(|(slot, _)| is_var(slot)).map(|(slot, &term)| (self.anywhere[slot], term));
         Substitution::new(&mut self.terms, pairs)
+    }
+
+    /// A formula about the arbitrary state, at a state of terms.
+    pub fn formula_in(&mut self, state: &State, formula: Formula) -> Formula {
+        let mut moved = self.moving_to(state);
+        self.in_formula(&mut moved, formula)
+    }
+
+    pub fn term_in(&mut self, state: &State, term: Id) -> Id {
+        let mut moved = self.moving_to(state);
+        moved.term(&mut self.terms, term)
     }
 
     pub fn mentions(&mut self, node: Id, variables: &[Id]) -> bool {
@@ -210,8 +342,10 @@ impl<'p> Lab<'p> {
         self.context.add_query();
         match solver.solve(&mut self.terms)? {
             Answer::Satisfiable(values) => Ok(Some(Model::new(values))),
-            Answer::Unsatisfiable => Ok(None),
+            Answer::Unsatisfiable(_) => Ok(None),
             Answer::Unknown => Err(Stuck::TooHard),
+            Answer::Nonlinear { irrational: true } => Err(Stuck::Irrational),
+            Answer::Nonlinear { irrational: false } => Err(Stuck::Nonlinear),
         }
     }
 
@@ -221,6 +355,13 @@ impl<'p> Lab<'p> {
             return Ok(None);
         }
         let mut solver = self.solver(formula);
+        self.next_model(&mut solver)
+    }
+
+    /// A model of a formula, whatever the background says.
+    pub fn model_alone(&mut self, formula: Formula) -> Searched<Option<Model>> {
+        let mut solver = Solver::default();
+        solver.assert(&mut self.terms, formula);
         self.next_model(&mut solver)
     }
 
@@ -235,7 +376,9 @@ impl<'p> Lab<'p> {
     /// Like [`Lab::model`], but with whole numbers that are as small as is easily done.
     pub fn small_model(&mut self, formula: Formula) -> Searched<Option<Model>> {
         let Some(mut best) = self.model(formula)? else { return Ok(None) };
-        let variables = self.free_variables();
+        let read = self.unknowns_in(formula.node());
+        let mut variables = self.free_variables();
+        variables.retain(|&variable| read.binary_search(&variable).is_ok() || self.is_of_the_case(variable));
         let size = |lab: &Lab, model: &mut Model| {
             variables.iter().map(|&variable| lab.value(model, variable)).map(|value| value.clone().max(-value)).max()
         };
@@ -258,7 +401,7 @@ impl<'p> Lab<'p> {
             let bounded = self.all(conditions);
             match self.model(bounded) {
                 Ok(Some(model)) => return Ok(Some(model)),
-                Ok(None) | Err(Stuck::TooHard) => {}
+                Ok(None) | Err(Stuck::TooHard | Stuck::Nonlinear | Stuck::Irrational) => {}
                 Err(stuck) => return Err(stuck),
             }
         }
@@ -273,6 +416,7 @@ impl<'p> Lab<'p> {
             .filter(|(_, cell)| cell.role != Role::Outcome)
             .map(|(_, cell)| self.start[&cell.slot])
             .chain(of_state)
+            .filter(|&variable| self.terms.as_constant(variable).is_none())
             .collect()
     }
 
@@ -331,7 +475,7 @@ impl<'p> Lab<'p> {
                     break;
                 }
                 Ok(Some(model)) => self.examples.push(model),
-                Err(Stuck::TooHard) => {}
+                Err(Stuck::TooHard | Stuck::Nonlinear | Stuck::Irrational) => {}
                 Err(stuck) => return Err(stuck),
             }
         }
@@ -343,3 +487,7 @@ impl<'p> Lab<'p> {
 
 /// Where the condition holds, the terms are values of the variables that meet the formula.
 pub type Region = (Formula, Vec<Id>);
+
+/// A predicate is a union of pieces: where a guard holds, the outcome is given by terms. A cell that no term gives
+/// has its own variable for a term, and the guard may restrict it.
+pub type Pieces = Vec<Region>;

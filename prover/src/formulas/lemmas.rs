@@ -1,12 +1,13 @@
 //! Has each obligation of a proof refuted, and writes the refutations as lemmas.
 
+use super::arithmetic::solver::Solver;
 use super::arithmetic::solver::log::Step;
-use super::arithmetic::solver::{Answer, Solver};
-use super::arithmetic::terms::{Formula, Terms};
+use super::arithmetic::terms::{FALSE, Formula, Terms};
 use super::writer::{Table, Writer, Writing};
 use mpl_cert_format::formulas::{Goal, Inference, SymbolicProof};
 use mpl_cert_format::program::{Claim, Program};
 use mpl_check::failure::Checked;
+use mpl_check::symbolic::axioms::clause_of;
 use mpl_check::symbolic::goals::{Goals, goals};
 
 pub struct Lemmas {
@@ -40,11 +41,63 @@ pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -
 fn refutation(terms: &mut Terms, facts: Vec<Formula>) -> Checked<Option<Vec<Step>>> {
     let mut solver = Solver::default();
     facts.into_iter().for_each(|fact| solver.assert(terms, fact));
-    Ok(matches!(solver.solve(terms)?, Answer::Unsatisfiable).then(|| solver.refutation()).flatten())
+    solver.solve(terms)?;
+    let Some(outline) = solver.refutation() else { return Ok(None) };
+    let (mut steps, mut places) = (Vec::new(), Vec::new());
+    for step in outline {
+        match step {
+            Step::Products(clause, recipe) => {
+                let inequalities: Vec<_> = clause.iter().map(|&formula| !formula).collect();
+                let Some(inner) = Solver::following(terms, &inequalities, &recipe)? else { return Ok(None) };
+                append_as_clause(terms, &mut steps, inner, &clause)?;
+            }
+            Step::Resolve(clause, cited) => {
+                steps.push(Step::Resolve(clause, cited.iter().map(|&at| places[at]).collect()))
+            }
+            other => steps.push(other),
+        }
+        places.push(steps.len() - 1);
+    }
+    Ok(Some(steps))
+}
+
+/// Turns a refutation of a clause's negation into steps that end in the clause: each resolvent gains its formulas.
+fn append_as_clause(
+    terms: &mut Terms,
+    steps: &mut Vec<Step>,
+    refutation: Vec<Step>,
+    clause: &[Formula],
+) -> Checked<()> {
+    // For each step of the refutation, its place and its clause, unless it is one of the negations.
+    let mut added = Vec::<Option<(usize, Vec<Formula>)>>::new();
+    for step in refutation {
+        let (own, step) = match step {
+            Step::Axiom(axiom) => (clause_of(&mut terms.evaluator.terms, axiom)?, step),
+            Step::Farkas(ref multiples) => (multiples.iter().map(|&(_, formula)| !formula).collect(), step),
+            Step::Resolve(own, cited) => {
+                let (own, mut chain) = ([&own[..], clause].concat(), Vec::new());
+                let mut failing = [&own[..], &[FALSE]].concat();
+                for (place, premise) in cited.iter().filter_map(|&at| added[at].as_ref()) {
+                    chain.push(*place);
+                    let Some(&forced) = premise.iter().find(|formula| !failing.contains(formula)) else { break };
+                    failing.push(!forced);
+                }
+                (own.clone(), Step::Resolve(own, chain))
+            }
+            Step::Given(_) | Step::Products(..) => {
+                added.push(None);
+                continue;
+            }
+        };
+        added.push(Some((steps.len(), own)));
+        steps.push(step);
+    }
+    Ok(())
 }
 
 fn written(step: Step, writer: &mut Writer, terms: &mut Terms) -> Inference {
     match step {
+        Step::Products(..) => unreachable!("a refutation has its recipes worked out"),
         Step::Given(fact) => Inference::Given(writer.formula(terms, fact)),
         Step::Axiom(axiom) => {
             let Ok(axiom) = axiom.translate(&mut Writing(writer, terms));

@@ -1,21 +1,27 @@
 //! Runs the source on terms for the search, with the checker's evaluator.
 
-use super::arithmetic::terms::{Formula, Id, TRUE};
+use super::arithmetic::terms::{FALSE, Formula, Id, TRUE};
 use super::lab::{Lab, Searched, Stuck};
-use mpl_cert_format::program::{Cell, Expr, Items, Move};
+use crate::derivation::Skeleton;
+use mpl_cert_format::certificate::Predicate;
+use mpl_cert_format::program::{Cell, Expr, Items, Move, Slot};
 use mpl_check::failure::{Condition, Problem};
 use mpl_check::symbolic::evaluator::{Guarded, State};
 
+#[derive(Clone)]
 pub struct Mover<'p> {
     pub agent: Id,
     /// Cells with the type of its place.
     pub cells: &'p [Cell],
+    /// The slots at which its place may start, each with when it does.
+    pub slots: Vec<(Formula, Slot)>,
     /// A variable for each cell of its move, and that these are in its menu.
     pub values: Vec<Id>,
     pub in_menu: Formula,
 }
 
 /// The movers of a choice, with a variable for each cell of their moves.
+#[derive(Clone, Default)]
 pub struct Stage<'p> {
     pub movers: Vec<Mover<'p>>,
     pub profile: Vec<Id>,
@@ -56,6 +62,11 @@ impl<'p> Lab<'p> {
         state
     }
 
+    pub fn typed_outcome(&mut self, outcome: &[Id]) -> Formula {
+        let typed = self.terms.evaluator.typed(&self.outcome_cells, outcome);
+        typed.unwrap_or(FALSE)
+    }
+
     /// Runs a statement that has no choice, and returns the condition that this is no fault.
     pub fn run(&mut self, state: &mut State, statement: usize) -> Searched<Formula> {
         let run = self.terms.evaluator.run(state, statement).map_err(|failure| match failure.problem {
@@ -80,6 +91,52 @@ impl<'p> Lab<'p> {
         Ok(Guarded { value: taken, defined: self.all(sound) })
     }
 
+    /// The ways from a predicate and a state to the next cuts, and the condition that none is a fault.
+    pub fn paths(
+        &mut self,
+        skeleton: &Skeleton,
+        predicate: usize,
+        state: &State,
+        is_hinted: &dyn Fn(usize) -> bool,
+    ) -> Searched<(Vec<Path>, Formula)> {
+        let (mut paths, mut pending) = (Vec::new(), vec![(predicate, TRUE, state.clone())]);
+        let mut sound = Vec::new();
+        while let Some((predicate, taken, mut state)) = pending.pop() {
+            if paths.len() + pending.len() > MOST_PATHS {
+                return Err(Stuck::TooHard);
+            }
+            let defined = match &skeleton.derivation.predicates[predicate] {
+                _ if is_hinted(predicate) => {
+                    paths.push(Path { taken, state, end: End::Hinted(predicate) });
+                    continue;
+                }
+                Predicate::Post => {
+                    paths.push(Path { taken, state, end: End::Post });
+                    continue;
+                }
+                Predicate::Cut(cut) => {
+                    paths.push(Path { taken, state, end: End::Cut(*cut) });
+                    continue;
+                }
+                Predicate::After(statement, next) => {
+                    let defined = self.run(&mut state, *statement)?;
+                    pending.push((*next, taken, state));
+                    defined
+                }
+                Predicate::Split(statement, next) => {
+                    let branches = self.branches(&state, self.program.statements[*statement].action.conditions())?;
+                    for (here, branch) in branches.value.into_iter().rev() {
+                        let taken = self.all([taken, here]);
+                        pending.extend((taken != FALSE).then(|| (next[branch], taken, state.clone())));
+                    }
+                    branches.defined
+                }
+            };
+            sound.push(self.any([!taken, defined]));
+        }
+        Ok((paths, self.all(sound)))
+    }
+
     pub fn stage(&mut self, state: &State, moves: &'p [Items<Move>]) -> Searched<Stage<'p>> {
         let written = self.terms.evaluator.movers(state, moves)?;
         let (mut movers, mut sound) = (Vec::new(), vec![self.plain(written.defined)]);
@@ -89,9 +146,11 @@ impl<'p> Lab<'p> {
             let in_menu = self.terms.evaluator.in_menu(state, mover, &values)?;
             let in_menu = self.plain_truth(in_menu);
             sound.push(in_menu.defined);
+            let slots = mover.slots().collect();
             movers.push(Mover {
                 agent: self.plain_term(mover.agent),
                 cells: mover.cells,
+                slots,
                 values,
                 in_menu: in_menu.value,
             });
@@ -110,9 +169,25 @@ impl<'p> Lab<'p> {
 
     /// That an agent likes the arbitrary outcome at least as much as another.
     pub fn is_deterred_by(&mut self, agent: Id, other: &[Id]) -> Searched<Formula> {
-        let other = self.with_outcome(&self.anywhere, other);
-        let prefers = self.terms.evaluator.prefers(agent, &self.anywhere, &other)?;
+        let other = self.with_outcome(&State::new(), other);
+        let prefers = self.terms.evaluator.prefers(agent, &State::new(), &other)?;
         let prefers = self.plain_truth(prefers);
         Ok(self.all([prefers.value, prefers.defined]))
     }
 }
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    Post,
+    Cut(usize),
+    /// The head of a loop whose invariant is a hint, by its predicate.
+    Hinted(usize),
+}
+
+pub struct Path {
+    pub taken: Formula,
+    pub state: State,
+    pub end: End,
+}
+
+const MOST_PATHS: usize = 4096;

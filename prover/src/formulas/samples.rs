@@ -3,6 +3,7 @@
 use super::arithmetic::model::Model;
 use super::dice::Dice;
 use super::lab::{Lab, Searched, Stuck};
+use crate::context::Context;
 use crate::evaluate::case::Case;
 use crate::evaluate::reads::Reads;
 use crate::formulas::arithmetic::terms::{FALSE, TRUE};
@@ -14,6 +15,9 @@ use crate::tables::window::find_fault;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Claim, Program};
 use mpl_cert_format::program::{Expr, Role};
+
+/// How many cases are drawn for a game with loops.
+pub const SAMPLES: usize = 96;
 
 /// What a concrete case says of a claim.
 pub enum Trial {
@@ -51,6 +55,7 @@ impl Lab<'_> {
             .iter()
             .filter(|(_, cell)| cell.role != Role::Var)
             .map(|(_, cell)| self.start[&cell.slot])
+            .filter(|&variable| self.terms.as_constant(variable).is_none())
             .collect();
         let large: Vec<_> =
             self.constants_in_source().into_iter().filter(|constant| (7..1 << 17).contains(constant)).collect();
@@ -93,6 +98,10 @@ impl Lab<'_> {
 
     /// Tries the claim in one case of at most `most_states` states.
     pub fn try_case(&self, case: &Case, most_states: usize) -> Trial {
+        // The claim of a pinned lab only serves to refute another.
+        if self.pinned.is_some() {
+            return Trial::OutOfReach;
+        }
         match examine(self.program, self.claim, case, most_states, self.context) {
             Ok(Some(refutation)) => Trial::Settled(Box::new(Ok(self.shrunk(case, refutation, most_states)))),
             Ok(None) => Trial::Holds,
@@ -151,4 +160,22 @@ pub fn describe_case(program: &Program, claim: &Claim, case: &Case) -> String {
     read.add(&reads.of(claim.given_at_start.iter().chain([&claim.formula])));
     case.0.retain(|&cell, _| program.cells[cell].role != Role::Var || read.contains(cell));
     words::case(program, &case)
+}
+
+/// Some small cases of a claim, with outcomes for `attains`, in which the given cells have the given values.
+pub fn some_cases(program: &Program, claim: &Claim, pinned: &Case, context: &Context) -> Vec<Case> {
+    let draw = |mut lab: Lab| {
+        let pins: Vec<_> = pinned
+            .0
+            .iter()
+            .map(|(&cell, value)| (lab.start[&program.cells[cell].slot], lab.terms.constant(value.clone())))
+            .collect();
+        let pins: Vec<_> = pins.into_iter().map(|(variable, value)| lab.terms.equal(variable, value)).collect();
+        let pins = lab.all(pins);
+        lab.assume(pins);
+        let models = lab.draw(if program.cells_of(Role::Param).len() > 8 { 4 } else { 64 }, 1)?.into_iter();
+        let mut models: Vec<_> = models.collect();
+        Ok(models.iter_mut().filter_map(|model| lab.holds(model, lab.background).then(|| lab.case_of(model))).collect())
+    };
+    Lab::new(program, claim, None, context).and_then(draw).unwrap_or_default()
 }

@@ -20,6 +20,8 @@ enum Kind {
 pub struct Diagnostic {
     kind: Kind,
     pub message: String,
+    /// For an open claim, the part of the message that says why.
+    pub why_open: Option<String>,
     labels: Vec<(Span, String)>,
     /// Each with the word that introduces it.
     notes: Vec<(&'static str, String)>,
@@ -27,7 +29,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     fn new(kind: Kind, message: impl Into<String>) -> Self {
-        Diagnostic { kind, message: message.into(), labels: Vec::new(), notes: Vec::new() }
+        Diagnostic { kind, message: message.into(), why_open: None, labels: Vec::new(), notes: Vec::new() }
     }
 
     pub fn plain(message: impl Into<String>) -> Self {
@@ -47,7 +49,10 @@ impl Diagnostic {
     }
 
     pub fn open(claim: &str, why: impl std::fmt::Display) -> Self {
-        Diagnostic::new(Kind::Open, format!("claim {claim}: open: {why}"))
+        Diagnostic {
+            why_open: Some(why.to_string()),
+            ..Diagnostic::new(Kind::Open, format!("claim {claim}: open: {why}"))
+        }
     }
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {

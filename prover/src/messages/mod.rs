@@ -2,4 +2,5 @@
 
 pub mod conclusion;
 pub mod diagnostic;
+pub mod story;
 pub mod words;

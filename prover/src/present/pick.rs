@@ -67,7 +67,7 @@ pub fn case(plan: &Plan, claim: &Claim, evidence: &Evidence, pinned: &Case, cont
         Evidence::Finite(_) => finite_cases(plan, claim, pinned)?,
         Evidence::Symbolic(proof) => {
             let example = proof.example.as_deref().and_then(of_numbers).filter(|_| pinned.0.is_empty());
-            formulas::some_cases(program, claim, pinned, context).into_iter().chain(example).collect()
+            formulas::samples::some_cases(program, claim, pinned, context).into_iter().chain(example).collect()
         }
     };
     cases.into_iter().min_by_key(|case| dullness(program, case))

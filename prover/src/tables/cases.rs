@@ -83,16 +83,16 @@ impl<'p> Parts<'p> {
         let (mut game, mut free) = (Game::new(plan, Env::new(program)), program.cells_of(Role::Param));
         let search = Search { wanted: &fixed, ..Search::values(program, &plan.given, &free) };
         let limits = game.env.numbers().limits;
-        if effort == Effort::Moderate {
+        if effort != Effort::Full {
             let own = &mut game.env.memory.numbers.limits;
             (own.cells, own.work) = (limits.cells.min(1 << 22), limits.work.min(1 << 27));
         }
         let count = search.run(&mut game.env, &mut values).map_err(|stop| match *stop {
-            Stop::Limit(Limit::Cells | Limit::Work) if effort == Effort::Moderate => Obstacle::Large.into(),
+            Stop::Limit(Limit::Cells | Limit::Work) if effort != Effort::Full => Obstacle::Large.into(),
             stop => game.setback(stop, &[]),
         })?;
         game.env.memory.numbers.limits = limits;
-        if effort == Effort::Moderate {
+        if effort != Effort::Full {
             game.env.memory.numbers.limits.states = limits.states.min(MODERATE_STATES);
         }
         free.retain(|cell| fixed.binary_search_by_key(&cell.slot, |cell| cell.slot).is_err());
@@ -209,7 +209,9 @@ impl Game<'_> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
-    /// Give up with [`Obstacle::Large`] if a sample suggests that the cases take more than a few seconds.
+    /// Give up with [`Obstacle::Large`] if a sample suggests that the cases take more than a moment.
+    Small,
+    /// The same for a few seconds.
     Moderate,
     Full,
 }

@@ -38,7 +38,7 @@ struct Part {
 pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Context) -> Result<Conclusion, Obstacle> {
     let proved = with_plan(program, Some(claim), |plan| prove_all(plan, claim, effort, context));
     let proved = proved.map_err(|obstacle| match obstacle {
-        Obstacle::Limit(Limit::States) if effort == Effort::Moderate => Obstacle::Large,
+        Obstacle::Limit(Limit::States) if effort != Effort::Full => Obstacle::Large,
         other => other,
     })?;
     let refute = |case: &Case| examine(program, claim, case, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes);
@@ -59,7 +59,7 @@ fn prove_all(
     context: &Context,
 ) -> Result<Result<Conclusion, Failing>, Setback> {
     let (parts, limits) = (Parts::within(plan, effort)?, plan.program.memory.numbers.limits);
-    if effort == Effort::Moderate && is_large(&parts, context)? {
+    if effort != Effort::Full && is_large(&parts, effort, context)? {
         return Err(Obstacle::Large.into());
     }
     let (refuted, work, bytes) = (AtomicBool::new(false), AtomicUsize::new(0), AtomicUsize::new(0));
@@ -116,9 +116,9 @@ fn prove_all(
 }
 
 /// Estimates the work from a few parts. It counts steps and not seconds, so the same input takes the same road.
-fn is_large(parts: &Parts, context: &Context) -> Result<bool, Setback> {
+fn is_large(parts: &Parts, effort: Effort, context: &Context) -> Result<bool, Setback> {
     const SAMPLES: usize = 4;
-    const MODERATE_WORK: usize = 1 << 31;
+    let most_work: usize = if effort == Effort::Small { 1 << 27 } else { 1 << 31 };
     if parts.count < 16 * SAMPLES {
         return Ok(false);
     }
@@ -131,7 +131,7 @@ fn is_large(parts: &Parts, context: &Context) -> Result<bool, Setback> {
             explored => explored?,
         };
         work += 2048 + game.env.work();
-        if (work / SAMPLES).saturating_mul(parts.count) > MODERATE_WORK {
+        if (work / SAMPLES).saturating_mul(parts.count) > most_work {
             return Ok(true);
         }
     }

@@ -10,6 +10,7 @@ mod import;
 mod language;
 mod layout;
 mod limits;
+mod literature;
 mod oracle;
 mod outside;
 mod present;

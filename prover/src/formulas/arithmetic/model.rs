@@ -5,7 +5,7 @@ use super::walk::cone;
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::terms::Terms;
 
-/// Values for variables and opaque terms. A variable without one has the value nearest to zero.
+/// Values for variables. A variable without one has the value nearest to zero.
 #[derive(Clone, Default)]
 pub struct Model {
     given: foldhash::HashMap<Id, Rational>,
@@ -20,16 +20,6 @@ impl Model {
     pub fn set(&mut self, variable: Id, value: Rational) {
         self.given.insert(variable, value);
         self.known.clear();
-    }
-
-    /// The same variables, with products and quotients at their true values.
-    pub fn without_opaque(&self, terms: &Terms) -> Model {
-        Model::new(
-            self.given
-                .iter()
-                .filter(|(id, _)| matches!(terms.node(**id), Node::Unknown(_)))
-                .map(|(id, value)| (*id, value.clone())),
-        )
     }
 
     pub fn holds(&mut self, terms: &Terms, literal: Formula) -> bool {

@@ -17,9 +17,9 @@ impl Substitution {
         Substitution { mask: terms.mask(numbers.keys().copied()), numbers, formulas: Default::default() }
     }
 
-    /// Replaces nothing, but splits each product that is linear in truth.
-    pub fn splitting_products() -> Self {
-        Substitution { mask: NONLINEAR, numbers: Default::default(), formulas: Default::default() }
+    /// Splits each product that is linear in truth, and replaces these variables only in and around products.
+    pub fn splitting_products(pairs: impl IntoIterator<Item = (Id, Id)>) -> Self {
+        Substitution { mask: NONLINEAR, numbers: pairs.into_iter().collect(), formulas: Default::default() }
     }
 
     pub fn formula(&mut self, terms: &mut Terms, formula: Formula) -> Formula {

@@ -58,6 +58,10 @@ impl<'p> Terms<'p> {
         self.failure.take().map_or_else(|| self.evaluator.terms.meter.spend(steps), Err)
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.failure.is_some() || self.meter.work > self.meter.limits.work
+    }
+
     pub fn add_work(&mut self, work: usize) {
         self.evaluator.terms.meter.work += work;
     }
@@ -95,7 +99,6 @@ impl<'p> Terms<'p> {
         self.supports.of(&self.evaluator.terms, nodes)
     }
 
-    #[expect(dead_code)]
     pub fn is_nonlinear(&mut self, node: Id) -> bool {
         self.mask([node]) & NONLINEAR != 0
     }

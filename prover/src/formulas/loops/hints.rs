@@ -1,17 +1,15 @@
 //! Takes up the `invariant` and `decreases` hints, and says where a wrong one fails.
 
 use super::ranking::Measure;
-use crate::evaluate::case::Case;
-use crate::evaluate::env::Env;
 use crate::formulas::arithmetic::model::Model;
 use crate::formulas::arithmetic::terms::{Formula, Id, Node, not};
 use crate::formulas::arithmetic::walk::cone;
+use crate::formulas::lab::Pieces;
 use crate::formulas::lab::{Lab, Searched};
+use crate::formulas::running::End;
 use crate::formulas::running::Mover;
-use crate::formulas::wpre::predicates::{Demand, End, Pieces, Wpre};
+use crate::formulas::wpre::predicates::{Demand, Wpre};
 use crate::messages::diagnostic::Diagnostic;
-use crate::messages::words;
-use crate::messages::words::agent_name;
 use mpl_cert_format::certificate::Predicate;
 use mpl_cert_format::program::{Action, Expr, Role, Span};
 use mpl_check::symbolic::evaluator::State;
@@ -192,32 +190,6 @@ impl<'p> Wpre<'_, 'p> {
 }
 
 impl Lab<'_> {
-    fn env_with(&self, values: Case) -> Env {
-        let mut env = Env::new(self.program);
-        // A number past the limits is left out of the description.
-        let _ = values.enter(self.program, &mut env);
-        env
-    }
-
-    fn describe(&self, state: &State, model: &mut Model, wanted: impl Fn(usize, Role) -> bool) -> String {
-        let cells = self.program.cells.iter().enumerate().filter(|(number, cell)| wanted(*number, cell.role));
-        let env =
-            self.env_with(Case(cells.map(|(number, cell)| (number, self.value(model, state[&cell.slot]))).collect()));
-        words::variables(self.program, &env.memory, |_| true)
-    }
-
-    fn describe_outcome(&self, model: &mut Model) -> String {
-        self.describe(&self.anywhere, model, |_, role| role == Role::Outcome)
-    }
-
-    fn describe_move(&self, mover: &Mover, model: &mut Model) -> String {
-        let first = self.program.cells.partition_point(|cell| cell.slot < mover.cells[0].slot);
-        let env =
-            self.env_with(Case((first..).zip(mover.values.iter().map(|&value| self.value(model, value))).collect()));
-        let agent = usize::try_from(self.value(model, mover.agent).floor() - 1).unwrap_or(0);
-        format!("{} chooses {}", agent_name(self.program, agent), words::place(self.program, &env.memory, mover.cells))
-    }
-
     /// `keeps` says that a profile keeps the outcome, and `answers` that each mover is deterred.
     fn explain_instability(
         &mut self,

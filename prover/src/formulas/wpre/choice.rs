@@ -1,9 +1,10 @@
 //! The choice rule over formulas: small menus are listed, and all others are eliminated.
 
-use super::predicates::{Demand, Pieces, Solved, Wanted, Wpre};
+use super::predicates::{Demand, Solved, Wanted, Wpre};
 use crate::formulas::arithmetic::solver::Solver;
 use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, Range, TRUE, not};
 use crate::formulas::arithmetic::walk::cone;
+use crate::formulas::lab::Pieces;
 use crate::formulas::lab::{Lab, Region, Searched, Stuck};
 use crate::formulas::running::{Mover, Stage};
 use mpl_check::symbolic::evaluator::State;
@@ -16,19 +17,16 @@ impl<'p> Wpre<'_, 'p> {
         self.lab.stage(state, self.skeleton.cuts[cut].moves(self.lab.program))
     }
 
-    pub fn choice(&mut self, cut: usize, demand: &Demand) -> Searched<Solved> {
-        let (stage, next) = (self.stage(cut, &self.lab.anywhere.clone())?, self.skeleton.cuts[cut].next);
-        let faulty = self.lab.possible(&stage.profile, not(stage.sound))?;
-        let menus: Option<Vec<_>> = stage.movers.iter().map(|mover| self.lab.listed_menu(mover)).collect();
-        let few = |menus: &Vec<Vec<Region>>| {
-            menus.iter().fold(1, |product: usize, menu| product.saturating_mul(menu.len())) <= MOST_PROFILES
+    pub fn choice(&mut self, stage: &Stage, cut: usize, demand: &Demand) -> Searched<Solved> {
+        let (faulty, next) = (self.lab.possible(&stage.profile, not(stage.sound))?, self.skeleton.cuts[cut].next);
+        let outer = self.lab.solving.replace(self.skeleton.cuts[cut].statement);
+        let solved = match self.lab.listed_menus(stage) {
+            Some(menus) => self.by_listing(stage, next, &menus, not(faulty))?,
+            None => self.by_elimination(stage, next, demand, not(faulty))?,
         };
-        let solved = match menus.filter(few) {
-            Some(menus) => self.by_listing(&stage, next, &menus, not(faulty))?,
-            None => self.by_elimination(&stage, next, demand, not(faulty))?,
-        };
+        self.lab.solving = outer;
         let outcomes = if stage.movers.is_empty() { Vec::new() } else { solved.outcomes };
-        Ok(Solved { profile: stage.profile, outcomes, demand: demand.clone(), ..solved })
+        Ok(Solved { profile: stage.profile.clone(), outcomes, demand: demand.clone(), ..solved })
     }
 
     fn by_listing(&mut self, stage: &Stage, next: usize, menus: &[Vec<Region>], sound: Formula) -> Searched<Solved> {
@@ -90,11 +88,13 @@ impl<'p> Wpre<'_, 'p> {
                 .collect();
             outcomes.push(lab.first_of(&cases, width));
         }
-        let mut pieces = self.merged(found.into_iter().map(|(piece, _)| piece).collect());
+        let mut pieces = self.lab.merged(found.into_iter().map(|(piece, _)| piece).collect());
         for (guard, _) in &mut pieces {
             *guard = self.lab.decide(*guard)?;
         }
-        Ok(Solved { pieces, moves, outcomes, options: self.merged(cases), ..Solved::default() })
+        let barren = profiles.into_iter().zip(&needs[1..]).filter(|(_, has_outcome)| **has_outcome != TRUE);
+        let barren = Some(barren.map(|((_, values, _), _)| values).collect());
+        Ok(Solved { barren, pieces, moves, outcomes, options: self.lab.merged(cases), ..Solved::default() })
     }
 
     fn by_elimination(&mut self, stage: &Stage, next: usize, demand: &Demand, sound: Formula) -> Searched<Solved> {
@@ -104,24 +104,37 @@ impl<'p> Wpre<'_, 'p> {
         let mut at_outcome =
             lab.substitution(&outcome, if let Wanted::Exactly(terms) = &demand.outcome { terms } else { &outcome });
         let allowed = lab.in_pieces(&after);
-        let mut conditions = vec![sound, stage.in_menus, lab.in_formula(&mut at_outcome, allowed)];
+        let mut conditions = vec![demand.context, sound, stage.in_menus, lab.in_formula(&mut at_outcome, allowed)];
         let deviators =
             stage.movers.iter().map(|mover| (&mover.values, mover.in_menu)).chain([(&stage.profile, stage.in_menus)]);
         for ((variables, in_menu), regions) in deviators.zip(&answers) {
             let answered = lab.covered(regions);
             let unanswered = [in_menu, not(lab.in_formula(&mut at_outcome, answered))];
             let unanswered = lab.all(unanswered);
-            conditions.push(not(lab.possible(variables, unanswered)?));
+            // Only profiles that are still candidates need an objection, which spares whole regions.
+            let other_moves = lab.like(variables);
+            let unanswered = lab.replace(unanswered, variables, &other_moves);
+            let candidates = lab.all(conditions.iter().copied());
+            let objections = lab.exists(&other_moves, unanswered, candidates)?;
+            conditions.push(not(lab.covered(&objections)));
         }
         let stable = lab.all(conditions);
         let (mut pieces, mut cases) = (Pieces::new(), Vec::new());
         match &demand.outcome {
-            Wanted::All => {
-                cases = lab.exists(&stage.profile, stable, demand.context)?;
-                for (condition, _) in &cases {
-                    pieces.extend(self.split_up(*condition)?);
+            Wanted::All => match lab.by_their_moves(stage, &after, stable).or_else(Stuck::none_if_too_hard)? {
+                Some(found) => {
+                    for (piece, moves) in found {
+                        cases.push((lab.in_piece(&piece), moves));
+                        pieces.push(piece);
+                    }
                 }
-            }
+                None => {
+                    cases = lab.exists(&stage.profile, stable, demand.context)?;
+                    for (condition, _) in &cases {
+                        pieces.extend(self.split_up(*condition)?);
+                    }
+                }
+            },
             Wanted::Exactly(terms) => {
                 cases = lab
                     .simple_profile(stage, stable, demand.context)?
@@ -142,15 +155,22 @@ impl<'p> Wpre<'_, 'p> {
             cases.reverse();
         }
         let outcomes = answers.iter().map(|regions| self.lab.first_of(regions, outcome.len())).collect();
-        let (moves, mut options) = (self.lab.first_of(&cases, width), self.merged(cases));
+        let (moves, mut options) = (self.lab.first_of(&cases, width), self.lab.merged(cases));
         for (condition, moves) in &mut options {
             *condition = self.lab.stable_at(stage, stable, moves)?;
         }
-        Ok(Solved { pieces: self.merged(pieces), moves, outcomes, options, ..Solved::default() })
+        Ok(Solved { pieces: self.lab.merged(pieces), moves, outcomes, options, ..Solved::default() })
     }
 }
 
 impl Lab<'_> {
+    /// All the menus, if there are few profiles.
+    pub fn listed_menus(&mut self, stage: &Stage) -> Option<Vec<Vec<Region>>> {
+        let menus: Vec<_> = stage.movers.iter().map(|mover| self.listed_menu(mover)).collect::<Option<_>>()?;
+        (menus.iter().fold(1, |product: usize, menu| product.saturating_mul(menu.len())) <= MOST_PROFILES)
+            .then_some(menus)
+    }
+
     /// Each value of a small menu, with when it is on offer.
     pub fn listed_menu(&mut self, mover: &Mover) -> Option<Vec<Region>> {
         let mut tuples = vec![Vec::new()];
@@ -179,6 +199,38 @@ impl Lab<'_> {
                 })
             })
             .collect()
+    }
+
+    /// The stable outcomes, each with its moves, if a piece that follows has just one for each state. With products it
+    /// is far easier to solve for the moves first than to tell them from the outcome.
+    fn by_their_moves(
+        &mut self,
+        stage: &Stage,
+        after: &[Region],
+        stable: Formula,
+    ) -> Searched<Option<Vec<(Region, Vec<Id>)>>> {
+        let (cells, mut found) = (self.outcome.clone(), Vec::new());
+        if !self.terms.is_nonlinear(stable.node())
+            || after.iter().any(|(_, outcome)| !self.free_cells(outcome).is_empty())
+        {
+            return Ok(None);
+        }
+        for (guard, outcome) in after {
+            let is_stable = [*guard, self.replace(stable, &cells, outcome)];
+            let (is_stable, mut beside) = (self.all(is_stable), Vec::new());
+            for (condition, moves) in self.exists(&stage.profile, is_stable, TRUE)? {
+                let mut playing = self.substitution(&stage.profile, &moves);
+                let result = self.in_terms(&mut playing, outcome);
+                let is_this = [condition, self.same(outcome, &result)];
+                beside.push(!self.all(is_this));
+                found.push(((condition, result), moves));
+            }
+            let has_another = self.all(beside.into_iter().chain([is_stable]));
+            if self.model(has_another)?.is_some() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(found))
     }
 
     /// That some terms are moves of the right types that meet `stable`.

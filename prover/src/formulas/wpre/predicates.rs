@@ -3,17 +3,14 @@
 use crate::derivation::{Skeleton, cited};
 use crate::evaluate::reads::{CellSet, Reads};
 use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, TRUE};
-use crate::formulas::lab::{Lab, Region, Searched, Stuck};
+use crate::formulas::graph::locations::{Edge, Graph};
+use crate::formulas::lab::{Lab, Pieces, Region, Searched};
+use crate::formulas::running::{End, Path};
 use mpl_cert_format::certificate::Predicate;
+use mpl_cert_format::program::Slot;
 use mpl_cert_format::program::{Action, Role};
 use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
-
-const MOST_PATHS: usize = 4096;
-
-/// A predicate is a union of pieces: where a guard holds, the outcome is given by terms. A cell that no term gives
-/// has its own variable for a term, and the guard may restrict it.
-pub type Pieces = Vec<Region>;
 
 /// The e-states that a cut must cover. Asking for less than everything spares the search much work.
 #[derive(Clone, Default)]
@@ -46,25 +43,15 @@ pub struct Solved {
     pub demand: Demand,
     /// Moves, each with the e-states in which they are an equilibrium.
     pub options: Vec<Region>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum End {
-    Post,
-    Cut(usize),
-    /// The head of a loop whose invariant is a hint, by its predicate.
-    Hinted(usize),
-}
-
-pub struct Path {
-    pub taken: Formula,
-    pub state: State,
-    pub end: End,
+    /// If the menus were listed: the profiles after which there may be no outcome.
+    pub barren: Option<Vec<Vec<Id>>>,
 }
 
 pub struct Wpre<'w, 'p> {
     pub lab: &'w mut Lab<'p>,
     pub skeleton: &'w Skeleton,
+    /// With a graph, `solved` is by location and is filled in order. Without, it is by cut and is filled on demand.
+    pub graph: Option<&'w Graph<'p>>,
     pub solved: BTreeMap<usize, Solved>,
     /// The hints that stand in for the predicates at the heads of loops.
     pub hinted: BTreeMap<usize, Pieces>,
@@ -72,6 +59,8 @@ pub struct Wpre<'w, 'p> {
     pub live: Vec<CellSet>,
     /// Which of several equilibrium moves with the same outcome is played.
     pub plays_last: bool,
+    /// Whether a choice is solved afresh in each state that reaches it, rather than once for its location.
+    pub unfolds: bool,
     uses: Vec<usize>,
     solutions: foldhash::HashMap<Formula, Pieces>,
 }
@@ -87,12 +76,18 @@ impl<'w, 'p> Wpre<'w, 'p> {
             lab,
             skeleton,
             live,
+            graph: None,
             solved: BTreeMap::new(),
             hinted: BTreeMap::new(),
             plays_last: false,
+            unfolds: false,
             uses,
             solutions: Default::default(),
         }
+    }
+
+    pub fn on(lab: &'w mut Lab<'p>, skeleton: &'w Skeleton, graph: &'w Graph<'p>) -> Self {
+        Wpre { graph: Some(graph), ..Wpre::new(lab, skeleton) }
     }
 
     pub fn is_loop(&self, cut: usize) -> bool {
@@ -113,42 +108,13 @@ impl<'w, 'p> Wpre<'w, 'p> {
 
     /// The ways from a predicate and a state to the next cuts, and the condition that none is a fault.
     pub fn paths(&mut self, predicate: usize, state: &State, stop_at_hints: bool) -> Searched<(Vec<Path>, Formula)> {
-        let (mut paths, mut pending) = (Vec::new(), vec![(predicate, TRUE, state.clone())]);
-        let (lab, mut sound) = (&mut *self.lab, Vec::new());
-        while let Some((predicate, taken, mut state)) = pending.pop() {
-            if paths.len() + pending.len() > MOST_PATHS {
-                return Err(Stuck::TooHard);
-            }
-            let defined = match &self.skeleton.derivation.predicates[predicate] {
-                _ if stop_at_hints && self.hinted.contains_key(&predicate) => {
-                    paths.push(Path { taken, state, end: End::Hinted(predicate) });
-                    continue;
-                }
-                Predicate::Post => {
-                    paths.push(Path { taken, state, end: End::Post });
-                    continue;
-                }
-                Predicate::Cut(cut) => {
-                    paths.push(Path { taken, state, end: End::Cut(*cut) });
-                    continue;
-                }
-                Predicate::After(statement, next) => {
-                    let defined = lab.run(&mut state, *statement)?;
-                    pending.push((*next, taken, state));
-                    defined
-                }
-                Predicate::Split(statement, next) => {
-                    let branches = lab.branches(&state, lab.program.statements[*statement].action.conditions())?;
-                    for (here, branch) in branches.value.into_iter().rev() {
-                        let taken = lab.all([taken, here]);
-                        pending.extend((taken != FALSE).then(|| (next[branch], taken, state.clone())));
-                    }
-                    branches.defined
-                }
-            };
-            sound.push(lab.any([!taken, defined]));
-        }
-        Ok((paths, lab.all(sound)))
+        self.lab
+            .paths(self.skeleton, predicate, state, &|predicate| stop_at_hints && self.hinted.contains_key(&predicate))
+    }
+
+    pub fn is_live(&self, cut: usize, slot: Slot) -> bool {
+        let number = self.lab.terms.evaluator.cell_number(slot);
+        number.is_some_and(|number| self.lab.program.cells[number].role == Role::Var && self.live[cut].contains(number))
     }
 
     /// A predicate at a state. `demand` applies to the cut that follows, if nothing else leads there.
@@ -156,26 +122,60 @@ impl<'w, 'p> Wpre<'w, 'p> {
         let (paths, sound) = self.paths(predicate, state, true)?;
         let mut pieces = Pieces::new();
         for Path { taken, state: reached, end } in paths {
-            let own = match end {
-                End::Post => self.allowed_by_post(&reached)?,
-                End::Hinted(head) => self.hinted[&head].clone(),
-                End::Cut(cut) => {
+            let own = match (end, self.graph) {
+                (End::Post, _) => self.allowed_by_post(&reached)?,
+                (End::Hinted(head), _) => self.lab.pieces_in(&reached, &self.hinted[&head]),
+                (End::Cut(cut), _) if self.unfolds && !self.is_loop(cut) => {
+                    let stage = self.stage(cut, &reached)?;
+                    let pieces = self.choice(&stage, cut, &Demand::EVERYTHING)?.pieces;
+                    self.lab.tidy_pieces(pieces)?
+                }
+                (End::Cut(cut), Some(graph)) => {
+                    let mut own = Pieces::new();
+                    for (here, location) in graph.locate(self.lab, cut, &reached) {
+                        let there = self.pieces_at(location, &reached);
+                        own.extend(there.into_iter().map(|(guard, outcome)| (self.lab.all([here, guard]), outcome)));
+                    }
+                    own
+                }
+                (End::Cut(cut), None) => {
                     if !self.solved.contains_key(&cut) {
                         let demand = self.passed_on(cut, predicate, state, &reached, demand);
-                        let solved = self.choice(cut, &demand)?;
+                        let stage = self.stage(cut, &self.lab.anywhere.clone())?;
+                        let solved = self.choice(&stage, cut, &demand)?;
                         self.solved.insert(cut, solved);
                     }
-                    self.solved[&cut].pieces.clone()
+                    self.pieces_at(cut, &reached)
                 }
             };
-            let mut moved =
-                if end == End::Post { self.lab.substitution(&[], &[]) } else { self.lab.moving_to(&reached) };
-            for (guard, outcome) in own {
-                let guard = self.lab.in_formula(&mut moved, guard);
-                pieces.push((self.lab.all([sound, taken, guard]), self.lab.in_terms(&mut moved, &outcome)));
-            }
+            pieces.extend(own.into_iter().map(|(guard, outcome)| (self.lab.all([sound, taken, guard]), outcome)));
         }
-        Ok(self.merged(pieces))
+        Ok(self.lab.merged(pieces))
+    }
+
+    fn pieces_at(&mut self, key: usize, state: &State) -> Pieces {
+        self.solved.get(&key).map(|solved| self.lab.pieces_in(state, &solved.pieces)).unwrap_or_default()
+    }
+
+    /// The outcomes at the end of an edge of the graph.
+    pub fn pieces_after(&mut self, edge: &Edge) -> Searched<Pieces> {
+        match edge.to {
+            Some(to) => Ok(self.pieces_at(to, &edge.state)),
+            None => self.allowed_by_post(&edge.state),
+        }
+    }
+
+    /// Solves a location of the graph, given those that it leads to.
+    pub fn solve_location(&mut self, number: usize, demand: &Demand) -> Searched<()> {
+        let location = &self.graph.expect("a location is in a graph").locations[number];
+        let outer = self.lab.enter(location.context);
+        let solved = self.choice(&location.stage, location.cut, demand).and_then(|solved| match demand.outcome {
+            Wanted::All => Ok(Solved { pieces: self.lab.tidy_pieces(solved.pieces)?, ..solved }),
+            _ => Ok(solved),
+        });
+        self.lab.leave(outer);
+        self.solved.insert(number, solved?);
+        Ok(())
     }
 
     fn passed_on(
@@ -228,18 +228,32 @@ impl<'w, 'p> Wpre<'w, 'p> {
         }
         Ok(self.solutions[&formula].clone())
     }
+}
 
+impl Lab<'_> {
     /// One piece for each outcome.
     pub fn merged(&mut self, pieces: Pieces) -> Pieces {
         let mut guards = BTreeMap::<Vec<Id>, Vec<Formula>>::new();
         for (guard, outcome) in pieces.into_iter().filter(|(guard, _)| *guard != FALSE) {
             guards.entry(outcome).or_default().push(guard);
         }
-        guards.into_iter().map(|(outcome, guards)| (self.lab.any(guards), outcome)).collect()
+        guards.into_iter().map(|(outcome, guards)| (self.any(guards), outcome)).collect()
     }
-}
 
-impl Lab<'_> {
+    /// Pieces about the arbitrary state, at a state of terms.
+    pub fn pieces_in(&mut self, state: &State, pieces: &[Region]) -> Pieces {
+        let mut moved = self.moving_to(state);
+        pieces
+            .iter()
+            .map(|(guard, outcome)| (self.in_formula(&mut moved, *guard), self.in_terms(&mut moved, outcome)))
+            .collect()
+    }
+
+    /// The variables of the cells that a piece's terms leave free.
+    pub fn free_cells(&self, outcome: &[Id]) -> Vec<Id> {
+        outcome.iter().zip(&self.outcome).filter(|(term, cell)| term == cell).map(|(_, &cell)| cell).collect()
+    }
+
     /// That the arbitrary outcome is in a piece.
     pub fn in_piece(&mut self, (guard, outcome): &Region) -> Formula {
         let same = self.same(&self.outcome.clone(), outcome);
@@ -259,11 +273,8 @@ impl Lab<'_> {
     ) -> Searched<Vec<Region>> {
         let mut regions = Vec::new();
         for (guard, outcome) in pieces {
-            let is_free = |at: &usize| outcome[*at] == self.outcome[*at];
-            let (cells, free): (Vec<_>, Vec<_>) =
-                (0..outcome.len()).filter(is_free).map(|at| (at, self.outcome[at])).unzip();
-            let ranges: Vec<_> = cells.iter().map(|&at| self.terms.range(self.outcome[at]).clone()).collect();
-            let fresh: Vec<_> = ranges.into_iter().map(|range| self.terms.unknown(range)).collect();
+            let free = self.free_cells(outcome);
+            let fresh = self.like(&free);
             let mut renaming = self.substitution(&free, &fresh);
             let (guard, outcome) = (self.in_formula(&mut renaming, *guard), self.in_terms(&mut renaming, outcome));
             let meets = condition(self, &outcome)?;

@@ -1,16 +1,20 @@
 //! Eliminates variables from a formula, one model at a time, and finds terms for them on the way.
 
 use crate::formulas::arithmetic::model::Model;
+use crate::formulas::arithmetic::polynomials::fractions::{Fraction, Signs};
+use crate::formulas::arithmetic::polynomials::polynomial::Polynomial;
 use crate::formulas::arithmetic::solver::Solver;
 use crate::formulas::arithmetic::terms::{Formula, Id, Linear, Node, Range, TRUE, not};
 use crate::formulas::lab::{Lab, Region, Searched, Stuck};
 use mpl_cert_format::number::Rational;
 
 const MOST_REGIONS: usize = 600;
+/// With products, so many regions mean that only single points are being found.
+const MOST_CURVED_REGIONS: usize = 60;
 /// An unpinned outcome with at most this many values is listed value by value.
 const MOST_LISTED: usize = 12;
 /// Under `div` or `mod`, a variable is tried at up to this distance from a bound.
-const LONGEST_PERIOD: i64 = 24;
+const LONGEST_PERIOD: usize = 24;
 
 #[derive(Clone)]
 struct Bound {
@@ -52,8 +56,10 @@ impl Lab<'_> {
     ) -> Searched<Vec<Region>> {
         let mut regions = Vec::new();
         while let Some(mut model) = self.next_model(&mut solver)? {
-            if regions.len() >= MOST_REGIONS {
-                return Err(if self.is_nonlinear_in(formula, variables) { Stuck::Nonlinear } else { Stuck::TooHard });
+            if regions.len() >= MOST_CURVED_REGIONS && self.is_nonlinear_in(formula, variables) {
+                return Err(Stuck::Nonlinear);
+            } else if regions.len() >= MOST_REGIONS {
+                return Err(Stuck::TooHard);
             }
             let (condition, terms) = self.project(variables, formula, &mut model, only_equations)?;
             let equations = if only_equations { self.same(variables, &terms) } else { TRUE };
@@ -70,7 +76,7 @@ impl Lab<'_> {
     }
 
     /// The region of a model.
-    fn project(
+    pub fn project(
         &mut self,
         variables: &[Id],
         formula: Formula,
@@ -80,6 +86,7 @@ impl Lab<'_> {
         let (mut left, mut terms, mut conditions) = (variables.to_vec(), variables.to_vec(), vec![formula]);
         // Reals go first, since an integer that is given by a real needs rounding.
         left.sort_by_key(|&variable| self.terms.range(variable).integer);
+        let mut whole = formula;
         while !left.is_empty() {
             self.terms.spend(conditions.len())?;
             conditions = self.implicant(conditions, &left, model);
@@ -88,7 +95,17 @@ impl Lab<'_> {
                 |lab: &Lab| left.iter().position(|&variable| lab.terms.values(variable, MOST_LISTED).is_some());
             let (at, term) = match (pinned, only_equations) {
                 (Some(pinned), _) => pinned,
-                (None, false) => (0, self.witness(left[0], &conditions, model)),
+                (None, false) => {
+                    // A variable that a curve constrains is best placed before the others change the curve.
+                    let at = (0..left.len()).find(|&at| !self.curves(left[at], &conditions).is_empty()).unwrap_or(0);
+                    match self.plain_point(left[at], whole, &conditions, model) {
+                        Some(point) => {
+                            conditions = vec![whole];
+                            (at, point)
+                        }
+                        None => (at, self.witness(left[at], &conditions, model)),
+                    }
+                }
                 (None, true) => {
                     let Some(at) = listed(self) else { break };
                     let value = self.value(model, left[at]);
@@ -96,11 +113,26 @@ impl Lab<'_> {
                 }
             };
             let variable = left.remove(at);
-            conditions.extend(self.type_bounds(variable));
-            let mut substitution = self.substitution(&[variable], &[term]);
+            let (typed, mut substitution) = (self.type_bounds(variable), self.substitution(&[variable], &[term]));
+            if !left.is_empty() && self.terms.is_nonlinear(whole.node()) {
+                whole = self.terms.all(typed.iter().copied().chain([whole]));
+                whole = self.in_formula(&mut substitution, whole);
+            }
+            conditions.extend(typed);
             conditions =
                 conditions.into_iter().map(|condition| self.in_formula(&mut substitution, condition)).collect();
             terms = self.in_terms(&mut substitution, &terms);
+        }
+        if terms
+            .iter()
+            .copied()
+            .chain(conditions.iter().map(|condition| condition.node()))
+            .any(|node| self.terms.is_nonlinear(node))
+        {
+            let mut signs = Signs::new(&mut self.terms, model);
+            terms.iter_mut().for_each(|term| *term = signs.reduced(*term));
+            conditions.extend(signs.conditions);
+            conditions = self.implicant(conditions, &left, model);
         }
         let condition = self.strongest(conditions);
         if self.holds(model, condition) { Ok((condition, terms)) } else { Err(Stuck::Nonlinear) }
@@ -111,6 +143,16 @@ impl Lab<'_> {
         let Range { low, high, .. } = self.terms.range(variable).clone();
         let ends = low.map(|low| (-low, Rational::ONE)).into_iter().chain(high.map(|high| (high, Rational::NEG_ONE)));
         ends.map(|(constant, sign)| self.terms.atom(Linear { constant, parts: vec![(variable, sign)] })).collect()
+    }
+
+    /// Comparisons without an `if` that hold in the model and imply a formula.
+    pub fn comparisons_behind(&mut self, formula: Formula, model: &mut Model) -> Vec<Formula> {
+        let variables = self.unknowns_in(formula.node());
+        let mut found = self.implicant(vec![formula], &variables, model);
+        found.sort_unstable();
+        found.dedup();
+        found.retain(|&comparison| comparison != TRUE);
+        found
     }
 
     /// Conditions that hold in the model and imply the given ones. Those that mention `variables` are inequalities.
@@ -131,12 +173,13 @@ impl Lab<'_> {
                         .min_by_key(|part| depends(part.node()));
                     pending.extend(failing.map(not));
                 }
-                Node::Atom(mut linear) if linear.parts.iter().any(|(part, _)| depends(*part)) => {
-                    let mut resolved = false;
+                Node::Atom(mut linear) if depends(literal.node()) || self.terms.is_nonlinear(literal.node()) => {
+                    // An `if` that stays would end up inside products.
+                    let (mut resolved, is_curved) = (false, self.terms.is_nonlinear(literal.node()));
                     while let Some((at, condition, then, otherwise)) =
                         linear.parts.iter().enumerate().find_map(|(at, (part, _))| {
                             if let (Node::If(condition, then, otherwise), true) =
-                                (self.terms.node(*part), depends(*part))
+                                (self.terms.node(*part), is_curved || depends(*part))
                             {
                                 Some((at, *condition, *then, *otherwise))
                             } else {
@@ -158,6 +201,11 @@ impl Lab<'_> {
                 _ => found.push(literal),
             }
         }
+        let (curved, mut found): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|literal| self.terms.is_nonlinear(literal.node()));
+        let mut signs = Signs::new(&mut self.terms, model);
+        curved.into_iter().for_each(|literal| signs.restate(literal));
+        found.extend(signs.conditions);
         found
     }
 
@@ -166,6 +214,14 @@ impl Lab<'_> {
         let mut bounds = [Vec::new(), Vec::new()];
         for literal in conditions.iter().copied().chain(self.type_bounds(variable)) {
             let Node::Atom(linear) = self.terms.node(literal.node()) else { continue };
+            if linear.parts.iter().any(
+                |(part, _)| matches!(self.terms.node(*part), Node::Product(factors) if factors.contains(&variable)),
+            ) {
+                if let Some((is_upper, bound)) = self.fractional_bound(variable, literal, model) {
+                    bounds[usize::from(is_upper)].push(bound);
+                }
+                continue;
+            }
             let Some(at) = linear.parts.iter().position(|(part, _)| *part == variable) else { continue };
             let (negated, integer) = (literal.is_negated(), self.terms.range(literal.node()).integer);
             let Linear { constant, mut parts } = linear.clone();
@@ -181,6 +237,71 @@ impl Lab<'_> {
             }
         }
         bounds
+    }
+
+    /// The bound of an inequality that is linear in a variable whose coefficient varies, and whether it is an upper one.
+    fn fractional_bound(&mut self, variable: Id, literal: Formula, model: &mut Model) -> Option<(bool, Bound)> {
+        let inequality = self.terms.as_inequality(literal)?;
+        let [constant, slope] = &Polynomial::of_sum(&self.terms, &inequality.sum).coefficients(variable)[..] else {
+            return None;
+        };
+        let rate = Signs::new(&mut self.terms, model).value(slope);
+        let term = Fraction { top: -constant, bottom: slope.clone() }.term(&mut self.terms);
+        let bound = Bound { term, strict: inequality.strict, value: self.value(model, term) };
+        (!rate.is_zero() && !self.mentions(term, &[variable])).then_some((rate < Rational::ZERO, bound))
+    }
+
+    /// A turning point or an end that meets a formula with curves, even if by other conditions than these.
+    fn plain_point(&mut self, variable: Id, formula: Formula, conditions: &[Formula], model: &mut Model) -> Option<Id> {
+        let curves = self.curves(variable, conditions);
+        if curves.is_empty() || self.terms.range(variable).integer {
+            return None;
+        }
+        let mut points = self.turning_points(variable, &curves);
+        points.extend(self.bounds(variable, conditions, model).concat().into_iter().map(|bound| bound.term));
+        points.into_iter().find(|&point| {
+            let instance = self.replace(formula, &[variable], &[point]);
+            self.holds(model, instance)
+        })
+    }
+
+    /// Terms to try where curves constrain a variable: their turning points, its ends, and points near to and far from those.
+    fn on_curves(
+        &mut self,
+        variable: Id,
+        curves: &[Polynomial],
+        ends: [&Option<Bound>; 2],
+        model: &mut Model,
+    ) -> Vec<Id> {
+        let mut points = self.turning_points(variable, curves);
+        let mut ends: Vec<_> = ends
+            .into_iter()
+            .zip([1, -1])
+            .filter_map(|(end, direction)| Some((end.as_ref()?.term, direction)))
+            .collect();
+        points.extend(ends.iter().map(|(end, _)| end));
+        let half = Rational::ONE / Rational::from(2);
+        if let [(low, _), (high, _)] = ends[..] {
+            points.push(self.terms.sum(Rational::ZERO, [(low, half.clone()), (high, half)]));
+        }
+        ends.extend(
+            points
+                .first()
+                .filter(|_| ends.is_empty())
+                .into_iter()
+                .flat_map(|&turn| [(turn, 1), (turn, -1)])
+                .collect::<Vec<_>>(),
+        );
+        for (end, direction) in ends {
+            for curve in curves {
+                points.extend(self.near_and_far(variable, curve, end, direction, model));
+            }
+        }
+        if !self.terms.range(variable).integer {
+            return points;
+        }
+        let rounded: Vec<_> = points.into_iter().map(|point| self.terms.floor(point)).collect();
+        rounded.into_iter().flat_map(|point| [point, self.shifted(point, 1)]).collect()
     }
 
     fn equation(&mut self, variable: Id, conditions: &[Formula], model: &mut Model) -> Option<Id> {
@@ -219,7 +340,9 @@ impl Lab<'_> {
         }
         let low = lower.into_iter().max_by_key(|bound| (bound.value.clone(), bound.strict));
         let high = upper.into_iter().min_by_key(|bound| (bound.value.clone(), !bound.strict));
-        let half = Rational::ONE / Rational::from(2);
+        let (half, curves) = (Rational::ONE / Rational::from(2), self.curves(variable, conditions));
+        let on_curves =
+            if curves.is_empty() { Vec::new() } else { self.on_curves(variable, &curves, [&low, &high], model) };
         let (first, direction) = match (low, high) {
             (Some(low), _) if !low.strict => (low.term, 1),
             (_, Some(high)) if !high.strict => (high.term, -1),
@@ -232,8 +355,9 @@ impl Lab<'_> {
         };
         let typed = self.type_bounds(variable);
         let all = self.all(conditions.iter().copied().chain(typed));
-        for distance in 0..LONGEST_PERIOD {
-            let term = self.shifted(first, direction * distance);
+        for attempt in 0..on_curves.len() + LONGEST_PERIOD {
+            let distance = attempt.saturating_sub(on_curves.len()) as i64;
+            let term = on_curves.get(attempt).copied().unwrap_or_else(|| self.shifted(first, direction * distance));
             let instance = self.replace(all, &[variable], &[term]);
             if self.holds(model, instance) {
                 return term;

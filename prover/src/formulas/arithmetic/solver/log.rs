@@ -1,16 +1,19 @@
 //! Where each clause came from, and the part of that history that a refutation needs.
 
 use super::definitions::Instance;
+use super::products::Recipe;
 use super::sat::{ClauseId, Lit, Sat};
 use crate::formulas::arithmetic::terms::Formula;
 use mpl_cert_format::number::Rational;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub enum Origin {
     Given(Formula),
     Axiom(Instance),
     Farkas(Vec<(Rational, Lit)>),
+    Products(Rc<Recipe>),
     /// From these clauses in order, given the literals that are false before any decision.
     Resolved(Vec<ClauseId>),
 }
@@ -26,6 +29,8 @@ pub enum Step {
     Axiom(Instance),
     Farkas(Vec<(Rational, Formula)>),
     Resolve(Vec<Formula>, Vec<usize>),
+    /// It stands for the inferences by which a recipe gives this clause.
+    Products(Vec<Formula>, Rc<Recipe>),
 }
 
 impl Log {
@@ -57,6 +62,9 @@ impl Log {
             Origin::Farkas(multiples) => Step::Farkas(
                 multiples.iter().map(|(multiple, literal)| (multiple.clone(), original(*literal))).collect(),
             ),
+            Origin::Products(recipe) => {
+                Step::Products(sat.clauses[clause].iter().map(|&literal| original(literal)).collect(), recipe.clone())
+            }
             Origin::Resolved(_) => Step::Resolve(
                 sat.clauses[clause].iter().map(|&literal| original(literal)).collect(),
                 chain.iter().map(|cited| numbers[cited]).collect(),

@@ -6,6 +6,8 @@ pub mod branching;
 pub mod columns;
 pub mod definitions;
 pub mod log;
+pub mod products;
+pub mod relevance;
 pub mod sat;
 pub mod simplex;
 
@@ -16,20 +18,29 @@ use columns::Sum;
 use definitions::{Instance, axioms_of};
 use log::Step;
 use log::{Log, Origin};
+use mpl_cert_format::formulas::Axiom;
 use mpl_cert_format::number::Rational;
 use mpl_check::failure::Checked;
 use mpl_check::symbolic::axioms::clause_of;
+use products::{Recipe, Verdict};
 use sat::{ClauseId, Lit, Sat};
 use simplex::{Amount, Simplex};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
 /// After this many branches on integers, one question is given up.
 const MOST_BRANCHES: usize = 600;
 
 pub enum Answer {
-    /// Values of the variables and of the opaque terms.
+    /// Values of the variables.
     Satisfiable(Vec<(Id, Rational)>),
-    Unsatisfiable,
+    /// With the assumptions that it took.
+    Unsatisfiable(Vec<Formula>),
     Unknown,
+    /// Products of unknowns were in the way, and perhaps only an irrational value fits.
+    Nonlinear {
+        irrational: bool,
+    },
 }
 
 /// What an atom says of one column of the simplex.
@@ -44,6 +55,9 @@ struct Atom {
 pub struct Solver {
     /// The nodes whose axioms have been added.
     defined: foldhash::HashSet<Id>,
+    asserted: Vec<Formula>,
+    /// Whether a model of the linear relaxation needs a second look.
+    has_products: bool,
     sat: Sat,
     log: Log,
     simplex: Simplex,
@@ -63,7 +77,19 @@ impl Solver {
     pub fn assert(&mut self, terms: &mut Terms, formula: Formula) {
         self.backtrack(0);
         self.define(terms, vec![formula.node()]);
+        self.asserted.push(formula);
         self.add_input(terms, &[formula], Origin::Given(formula));
+    }
+
+    /// The refutation of some inequalities by a recipe, for which linear reasoning is enough.
+    pub fn following(terms: &mut Terms, inequalities: &[Formula], recipe: &Recipe) -> Checked<Option<Vec<Step>>> {
+        let mut solver = Solver::default();
+        inequalities.iter().for_each(|&inequality| solver.add_input(terms, &[inequality], Origin::Given(inequality)));
+        recipe.axioms.iter().for_each(|&axiom| _ = solver.add_axiom(terms, axiom));
+        recipe.atoms.iter().for_each(|&atom| _ = solver.literal(terms, atom));
+        solver.add_axiom(terms, Axiom::Whole(TRUE));
+        solver.solve(terms)?;
+        Ok(solver.refutation())
     }
 
     /// Adds the axioms of each node under these that has none yet.
@@ -71,6 +97,7 @@ impl Solver {
         while let Some(id) = pending.pop() {
             terms.add_work(64);
             if self.defined.insert(id) {
+                self.has_products |= matches!(terms.node(id), Node::Product(_));
                 pending.extend(parts(terms.node(id)));
                 for axiom in axioms_of(terms, id) {
                     pending.extend(self.add_axiom(terms, axiom).into_iter().map(Formula::node));
@@ -154,6 +181,14 @@ impl Solver {
     }
 
     pub fn solve(&mut self, terms: &mut Terms) -> Checked<Answer> {
+        self.solve_assuming(terms, &[])
+    }
+
+    /// The assumptions hold for this question alone.
+    pub fn solve_assuming(&mut self, terms: &mut Terms, assumptions: &[Formula]) -> Checked<Answer> {
+        self.backtrack(0);
+        self.define(terms, assumptions.iter().map(|assumption| assumption.node()).collect());
+        let assumed: Vec<_> = assumptions.iter().map(|&assumption| self.literal(terms, assumption)).collect();
         let (mut branches, mut conflicts, mut restart_at) = (0, 0, 100);
         while self.contradiction.is_none() {
             terms.add_work(std::mem::take(&mut self.simplex.work) + std::mem::take(&mut self.sat.work));
@@ -165,6 +200,13 @@ impl Solver {
                     restart_at += restart_at / 2;
                     self.backtrack(0);
                 }
+            } else if let Some(&literal) = assumed.iter().find(|&&literal| self.sat.value(literal) != Some(true)) {
+                if self.sat.value(literal) == Some(false) {
+                    let core = self.sat.decisions_behind(literal).into_iter().chain([literal]);
+                    return Ok(Answer::Unsatisfiable(core.map(|literal| self.original(literal)).collect()));
+                }
+                self.marks.push(self.simplex.mark());
+                self.sat.decide(literal);
             } else if let Some((variable, saved)) = self.sat.pick() {
                 // An atom takes the side that the simplex is on already, which costs no pivot.
                 let holds = self.nodes[variable as usize]
@@ -182,15 +224,43 @@ impl Solver {
                 self.literal(terms, atom);
                 terms.add_work(self.sums.len() * (200 + self.sums.len()));
             } else {
-                let values = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
-                let is_free =
-                    |node: &Id| matches!(terms.node(*node), Node::Unknown(_) | Node::Product(_) | Node::Reciprocal(_));
-                return Ok(Answer::Satisfiable(
-                    values.map(|(value, sum)| (sum.parts[0].0, value)).filter(|(node, _)| is_free(node)).collect(),
-                ));
+                let columns = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
+                let mut values: BTreeMap<_, _> = columns.map(|(value, sum)| (sum.parts[0].0, value)).collect();
+                if self.has_products {
+                    match self.with_true_products(terms, assumptions, values) {
+                        Verdict::Model(true_values) => values = true_values,
+                        Verdict::Unknown { irrational } => {
+                            return terms.spend(0).map(|()| Answer::Nonlinear { irrational });
+                        }
+                        Verdict::Refuted(core, recipe) => {
+                            let literals = core.iter().map(|&formula| self.literal(terms, !formula)).collect();
+                            let conflict = self.add(literals, Origin::Products(Rc::new(recipe)));
+                            self.learn(conflict);
+                            continue;
+                        }
+                    }
+                }
+                values.retain(|&node, _| matches!(terms.node(node), Node::Unknown(_)));
+                return Ok(Answer::Satisfiable(values.into_iter().collect()));
             }
         }
-        Ok(Answer::Unsatisfiable)
+        Ok(Answer::Unsatisfiable(Vec::new()))
+    }
+
+    /// Decides the inequalities of the present assignment, in which a product has been a variable of its own so far.
+    fn with_true_products(
+        &self,
+        terms: &mut Terms,
+        assumptions: &[Formula],
+        values: BTreeMap<Id, Rational>,
+    ) -> Verdict {
+        let holds = |formula: Formula| {
+            let literal =
+                self.variables.get(&formula.node()).map(|variable| 2 * variable + u32::from(formula.is_negated()));
+            literal.is_some_and(|literal| self.sat.value(literal) == Some(true))
+        };
+        let inequalities = relevance::nonlinear_inequalities(terms, [&self.asserted, assumptions].concat(), holds);
+        products::decide(terms, &inequalities, values)
     }
 
     /// Propagates clauses and bounds until nothing follows, or until a clause fails.
@@ -250,7 +320,10 @@ impl Solver {
 
     /// The refutation, once the formulas that were asserted are found unsatisfiable.
     pub fn refutation(&self) -> Option<Vec<Step>> {
-        let original = |literal: Lit| Formula::of(self.nodes[literal as usize / 2].0).negated_if(literal % 2 == 1);
-        Some(self.log.write(&self.sat, self.contradiction?, original))
+        Some(self.log.write(&self.sat, self.contradiction?, |literal| self.original(literal)))
+    }
+
+    fn original(&self, literal: Lit) -> Formula {
+        Formula::of(self.nodes[literal as usize / 2].0).negated_if(literal % 2 == 1)
     }
 }

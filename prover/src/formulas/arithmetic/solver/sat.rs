@@ -59,6 +59,20 @@ impl Sat {
         self.variables[literal as usize / 2].reason
     }
 
+    /// The decisions from which a literal's value follows.
+    pub fn decisions_behind(&self, literal: Lit) -> Vec<Lit> {
+        let (mut pending, mut seen, mut found) = (vec![literal ^ 1], foldhash::HashSet::default(), Vec::new());
+        while let Some(literal) = pending.pop() {
+            if self.level(literal) > 0 && seen.insert(literal / 2) {
+                match self.reason(literal) {
+                    Some(reason) => pending.extend(self.clauses[reason].iter().map(|other| other ^ 1)),
+                    None => found.push(literal),
+                }
+            }
+        }
+        found
+    }
+
     pub fn highest_level(&self, clause: ClauseId) -> usize {
         self.clauses[clause].iter().map(|&literal| self.level(literal)).max().unwrap_or(0)
     }

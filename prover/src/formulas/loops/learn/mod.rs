@@ -14,8 +14,9 @@ use crate::derivation::Skeleton;
 use crate::evaluate::case::Case;
 use crate::formulas::arithmetic::model::Model;
 use crate::formulas::dice::Dice;
+use crate::formulas::lab::Pieces;
 use crate::formulas::lab::{Lab, Searched};
-use crate::formulas::wpre::predicates::{Pieces, Wpre};
+use crate::formulas::wpre::predicates::Wpre;
 use crate::tables::plan::Plan;
 use fit::{Data, Fit};
 use mpl_cert_format::program::{ClaimKind, Kind, Program, Role};
@@ -40,6 +41,10 @@ struct Candidate {
 }
 
 impl Candidate {
+    fn states(&self) -> usize {
+        self.data.values().map(|(_, data)| data.len()).sum()
+    }
+
     /// Simple guesses go first, and one that keeps failing makes way for others.
     fn cost(&self) -> usize {
         2 * self.fits.iter().map(Fit::size).sum::<usize>() + usize::from(self.policy.favours_claim) + self.failures
@@ -51,6 +56,7 @@ pub struct Learner<'l> {
     constants: Vec<i64>,
     vocabulary: Vocabulary,
     samples: Vec<Sample<'l>>,
+    only_whole: bool,
     dice: Dice,
     /// The last is the one that is being tried.
     candidates: Vec<Candidate>,
@@ -59,6 +65,11 @@ pub struct Learner<'l> {
 impl<'l> Learner<'l> {
     pub fn plan<'p>(lab: &Lab<'p>, skeleton: &Skeleton) -> Plan<'p> {
         Plan::on(lab.program, Some(lab.claim), skeleton.clone(), &Default::default())
+    }
+
+    /// With such a plan, no policy is dropped for missing the claim.
+    pub fn plan_without_a_claim<'p>(lab: &Lab<'p>, skeleton: &Skeleton) -> Plan<'p> {
+        Plan::on(lab.program, None, skeleton.clone(), &Default::default())
     }
 
     pub fn has_ticks(program: &Program) -> bool {
@@ -74,16 +85,19 @@ impl<'l> Learner<'l> {
         let mut samples: Vec<_> =
             cases.into_iter().filter_map(|case| Sample::new(plan, case, None, &constants)).collect();
         samples.retain(|sample| !sample.is_cut_too_short());
+        // Where most small games can be solved whole, the values of those that were cut short would only mislead.
+        let only_whole = 3 * samples.iter().filter(|sample| sample.is_whole()).count() > samples.len();
+        samples.retain(|sample| sample.is_whole() || !only_whole);
         // An invariant is tested on states that no play reaches too, so some of those are solved from the outset.
         for sample in (0..samples.len()).cycle().take(STRAY_SAMPLES) {
             let cut = loops[dice.below(loops.len())];
             let stray = samples[sample]
                 .some_state(cut, &mut dice)
                 .and_then(|state| samples[sample].near(cut, &state, &mut dice, &constants));
-            samples.extend(stray);
+            samples.extend(stray.filter(|stray| stray.is_whole() || !only_whole));
         }
         let vocabulary = Vocabulary::new(lab.program, &constants);
-        let mut learner = Learner { plan, constants, vocabulary, samples, dice, candidates: Vec::new() };
+        let mut learner = Learner { plan, constants, vocabulary, samples, only_whole, dice, candidates: Vec::new() };
         let mut distinct: Vec<Candidate> = Vec::new();
         for policy in Policy::all(lab.program.agents).into_iter().take(if loops.is_empty() { 1 } else { usize::MAX }) {
             let no_data = |&cut: &usize| {
@@ -152,20 +166,11 @@ impl<'l> Learner<'l> {
     /// Solves the state at which the last guess failed: at a loop's cut, or at the start.
     pub fn add_counterexample(&mut self, lab: &mut Lab, cut: Option<usize>, model: &mut Model) -> Searched<()> {
         let Some(mut candidate) = self.candidates.pop() else { return Ok(()) };
-        let numbered = lab.program.cells.iter().enumerate().filter(|(_, cell)| cell.role == Role::Var);
-        let state = cut.map(|cut| {
-            (cut, Case(numbered.map(|(number, cell)| (number, lab.value(model, lab.anywhere[&cell.slot]))).collect()))
-        });
-        let Some(sample) = Sample::thorough(self.plan, lab.case_of(model), state.clone(), &self.constants) else {
-            return Ok(());
-        };
-        let near = |(cut, state): &(usize, Case)| sample.near(*cut, state, &mut self.dice, &self.constants);
-        let neighbours: Vec<_> = state.iter().cycle().take(NEIGHBOURS).filter_map(near).collect();
-        let size = |candidate: &Candidate| candidate.data.values().map(|(_, data)| data.len()).sum::<usize>();
-        let before = size(&candidate);
+        let Some((sample, neighbours)) = self.samples_at(lab, cut, model) else { return Ok(()) };
+        let before = candidate.states();
         self.samples.push(sample);
         // If the guess was right at these states all along, the policy itself is no equilibrium of the real game.
-        if self.record(&mut candidate) && size(&candidate) > before {
+        if self.record(&mut candidate) && candidate.states() > before {
             self.samples.extend(neighbours);
             self.record(&mut candidate);
             candidate.failures += 1;
@@ -174,9 +179,62 @@ impl<'l> Learner<'l> {
         Ok(())
     }
 
+    /// The game from the state of a model, and those from some states nearby.
+    fn samples_at(
+        &mut self,
+        lab: &Lab,
+        cut: Option<usize>,
+        model: &mut Model,
+    ) -> Option<(Sample<'l>, Vec<Sample<'l>>)> {
+        let numbered = lab.program.cells.iter().enumerate().filter(|(_, cell)| cell.role == Role::Var);
+        let state = cut.map(|cut| {
+            (cut, Case(numbered.map(|(number, cell)| (number, lab.value(model, lab.anywhere[&cell.slot]))).collect()))
+        });
+        let sample = Sample::thorough(self.plan, lab.case_of(model), state.clone(), &self.constants)?;
+        let near = |(cut, state): &(usize, Case)| sample.near(*cut, state, &mut self.dice, &self.constants);
+        let neighbours = state
+            .iter()
+            .cycle()
+            .take(NEIGHBOURS)
+            .filter_map(near)
+            .filter(|near| near.is_whole() || !self.only_whole)
+            .collect();
+        Some((sample, neighbours))
+    }
+
     /// For each loop, "the outcome is this function of the state, where the policy has a value".
     pub fn guess(&self, wpre: &mut Wpre) -> Searched<Option<BTreeMap<usize, Pieces>>> {
-        let (Some(candidate), mut invariants) = (self.candidates.last(), BTreeMap::new()) else { return Ok(None) };
+        self.candidates.last().map(|candidate| self.guess_of(candidate, wpre)).transpose()
+    }
+
+    /// For each loop, "the outcome is that of one of the policies, or none has a value".
+    pub fn guess_of_all(&self, wpre: &mut Wpre) -> Searched<Option<BTreeMap<usize, Pieces>>> {
+        let mut all = BTreeMap::<usize, Pieces>::new();
+        for candidate in &self.candidates {
+            self.guess_of(candidate, wpre)?
+                .into_iter()
+                .for_each(|(cut, pieces)| all.entry(cut).or_default().extend(pieces));
+        }
+        Ok((!all.is_empty()).then_some(all))
+    }
+
+    /// Solves a state at a loop's cut for every policy, and says whether any has learnt from it.
+    pub fn add_counterexample_for_all(&mut self, lab: &mut Lab, cut: usize, model: &mut Model) -> Searched<bool> {
+        let Some((sample, neighbours)) = self.samples_at(lab, Some(cut), model) else { return Ok(false) };
+        self.samples.push(sample);
+        self.samples.extend(neighbours);
+        let mut has_learnt = false;
+        for mut candidate in std::mem::take(&mut self.candidates) {
+            let before = candidate.states();
+            self.record(&mut candidate);
+            has_learnt |= candidate.states() > before;
+            self.refit(candidate, lab)?;
+        }
+        Ok(has_learnt)
+    }
+
+    fn guess_of(&self, candidate: &Candidate, wpre: &mut Wpre) -> Searched<BTreeMap<usize, Pieces>> {
+        let mut invariants = BTreeMap::new();
         for ((&cut, (cells, data)), fit) in candidate.data.iter().zip(&candidate.fits) {
             let condition = wpre.loop_condition(cut)?;
             let lab = &mut *wpre.lab;
@@ -200,6 +258,6 @@ impl<'l> Learner<'l> {
             ];
             invariants.insert(cut, vec![(lab.all(holds), outcome)]);
         }
-        Ok(Some(invariants))
+        Ok(invariants)
     }
 }

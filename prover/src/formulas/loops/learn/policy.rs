@@ -81,6 +81,10 @@ impl<'p> Sample<'p> {
         }
     }
 
+    pub fn is_whole(&self) -> bool {
+        self.order.is_none() || self.trusted == self.game.graph.len()
+    }
+
     /// Whether no play is seen to end, though one may beyond the explored part. That says little of the real game.
     pub fn is_cut_too_short(&self) -> bool {
         self.order.is_some()

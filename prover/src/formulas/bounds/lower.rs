@@ -1,14 +1,18 @@
 //! Turns what the search found into the lower bounds of a certificate.
 
-use super::arithmetic::terms::{Id, TRUE};
-use super::lab::{Lab, Searched};
-use super::loops::ranking::Ranking;
-use super::wpre::predicates::{Solved, Wpre};
-use super::writer::Writer;
+use crate::formulas::arithmetic::terms::{Id, TRUE};
+use crate::formulas::graph::locations::Graph;
+use crate::formulas::graph::measures::Measure;
+use crate::formulas::lab::{Lab, Searched};
+use crate::formulas::loops::ranking::Ranking;
 use crate::formulas::running::Stage;
+use crate::formulas::wpre::predicates::{Solved, Wpre};
+use crate::formulas::writer::Writer;
 use mpl_cert_format::certificate::Rule;
-use mpl_cert_format::formulas::{Cut, Leaf, Lower, SymbolicProof};
+use mpl_cert_format::formulas::{Cut, Leaf, Lower};
 use mpl_cert_format::program::ClaimKind;
+use mpl_check::symbolic::evaluator::State;
+use mpl_check::symbolic::lower::deviations_must_end;
 
 impl Lab<'_> {
     /// Lets a writer name the variables of a profile.
@@ -51,23 +55,63 @@ impl Wpre<'_, '_> {
             let steps = ranking.steps(&mut self.lab.terms);
             lower.steps.push(writer.list(&mut self.lab.terms, &steps));
         }
-        let outcome = match self.lab.claim.kind {
-            ClaimKind::Attains => self.lab.inhabitant().unwrap_or(None),
-            _ => Some(outcome.to_vec()),
-        };
-        lower.outcome = outcome.map(|outcome| writer.list(&mut self.lab.terms, &outcome));
+        lower.outcome = self.written_outcome(writer, outcome);
         Ok(lower)
     }
 
-    /// A proof with this derivation, and with nothing else but the terms that a writer has written.
-    pub fn frame(&self, writer: Writer) -> SymbolicProof {
-        let derivation = self.skeleton.derivation.clone();
-        let mut rounds = self.lab.terms.evaluator.rounds.clone();
-        for step in derivation.steps.iter().filter(|step| step.rule == Rule::While) {
-            rounds.remove(&step.statement);
+    fn written_outcome(&mut self, writer: &mut Writer, outcome: &[Id]) -> Option<Vec<usize>> {
+        let outcome = match self.lab.claim.kind {
+            ClaimKind::Attains => self.lab.inhabitant().unwrap_or(None)?,
+            _ => outcome.to_vec(),
+        };
+        Some(writer.list(&mut self.lab.terms, &outcome))
+    }
+
+    /// The same from solved locations. A `measure` must fall on deviations too, if those have to end.
+    pub fn lower_by_locations(
+        &mut self,
+        writer: &mut Writer,
+        graph: &Graph,
+        outcome: &[Id],
+        measure: Option<&Measure>,
+    ) -> Searched<Lower> {
+        let (program, mut lower) = (self.lab.program, Lower::default());
+        let has_loops = self.skeleton.derivation.steps.iter().any(|step| step.rule == Rule::While);
+        let (measure, ranks) =
+            (measure.filter(|_| has_loops), if deviations_must_end(program) { program.agents } else { 1 });
+        for cut in 0..self.skeleton.cuts.len() {
+            let lab = &mut *self.lab;
+            let stage = lab.stage(&State::new(), self.skeleton.cuts[cut].moves(program))?;
+            lab.name_profile(writer, &stage, &stage.profile);
+            let formula = graph.formula(lab, cut, |lab, location| {
+                let holds = [graph.is_at(lab, location), lab.in_pieces(&self.solved[&location].pieces)];
+                lab.all(holds)
+            });
+            let moves = graph.numbers(lab, cut, stage.profile.len(), |location| self.solved[&location].moves.clone());
+            let mut outcomes = Vec::new();
+            for answer in 0..if stage.movers.is_empty() { 0 } else { stage.movers.len() + 1 } {
+                let mut renamed = foldhash::HashMap::default();
+                for &location in &graph.at_cut[cut] {
+                    let mut renaming = lab.substitution(&self.solved[&location].profile, &stage.profile);
+                    renamed.insert(location, lab.in_terms(&mut renaming, &self.solved[&location].outcomes[answer]));
+                }
+                let outcome = graph.numbers(lab, cut, lab.outcome.len(), |location| Vec::clone(&renamed[&location]));
+                outcomes.push(writer.list(&mut lab.terms, &outcome));
+            }
+            let rank = measure.map(|measure| {
+                graph.numbers(lab, cut, measure.steps.len(), |location| measure.tuples[location].clone())
+            });
+            lower.cuts.push(Cut {
+                formula: writer.formula(&mut lab.terms, formula),
+                moves: writer.list(&mut lab.terms, &moves),
+                ranks: rank.map_or(Vec::new(), |rank| vec![writer.list(&mut lab.terms, &rank); ranks]),
+                outcomes,
+            });
         }
-        let rounds = rounds.into_iter().collect();
-        SymbolicProof { terms: writer.table.terms, rounds, derivation, ..SymbolicProof::default() }
+        lower.steps =
+            measure.map_or(Vec::new(), |measure| vec![writer.list(&mut self.lab.terms, &measure.steps); ranks]);
+        lower.outcome = self.written_outcome(writer, outcome);
+        Ok(lower)
     }
 
     pub fn fill_unreached(&mut self) -> Searched<()> {

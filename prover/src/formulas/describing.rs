@@ -1,0 +1,85 @@
+//! States, moves and sets of outcomes of the search, in a mechanism designer's words.
+
+use super::arithmetic::model::Model;
+use super::arithmetic::terms::{Id, TRUE};
+use super::lab::{Lab, Region};
+use super::notation::printer::{Binding, Printer};
+use super::running::Mover;
+use crate::evaluate::case::Case;
+use crate::evaluate::env::Env;
+use crate::messages::words::{self, agent_name};
+use mpl_cert_format::program::Role;
+use mpl_check::symbolic::evaluator::State;
+
+impl Lab<'_> {
+    fn env_with(&self, values: Case) -> Env {
+        let mut env = Env::new(self.program);
+        // A number past the limits is left out of the description.
+        let _ = values.enter(self.program, &mut env);
+        env
+    }
+
+    /// The cells of a state that are wanted, by their numbers and roles.
+    pub fn describe(&self, state: &State, model: &mut Model, wanted: impl Fn(usize, Role) -> bool) -> String {
+        let cells = self.program.cells.iter().enumerate().filter(|(number, cell)| wanted(*number, cell.role));
+        let values = cells.map(|(number, cell)| (number, self.value(model, self.held(state, cell.slot))));
+        words::variables(self.program, &self.env_with(Case(values.collect())).memory, |_| true)
+    }
+
+    pub fn describe_outcome(&self, model: &mut Model) -> String {
+        self.describe(&State::new(), model, |_, role| role == Role::Outcome)
+    }
+
+    pub fn mover_name(&self, mover: &Mover, model: &mut Model) -> String {
+        agent_name(self.program, usize::try_from(self.value(model, mover.agent).floor() - 1).unwrap_or(0))
+    }
+
+    /// The place that a mover writes, with its move, as `x[2] = 5`.
+    pub fn describe_place(&self, mover: &Mover, model: &mut Model) -> String {
+        let slot = mover
+            .slots
+            .iter()
+            .find(|(when, _)| self.holds(model, *when))
+            .map_or(mover.cells[0].slot, |(_, slot)| *slot);
+        let first = self.program.cells.partition_point(|cell| cell.slot < slot);
+        let env =
+            self.env_with(Case((first..).zip(mover.values.iter().map(|&value| self.value(model, value))).collect()));
+        words::place(self.program, &env.memory, &self.program.cells[first..][..mover.cells.len()])
+    }
+
+    pub fn describe_move(&self, mover: &Mover, model: &mut Model) -> String {
+        format!("{} chooses {}", self.mover_name(mover, model), self.describe_place(mover, model))
+    }
+
+    /// One piece as a formula of the outcome: an equation for each cell that a term gives, and the guard.
+    pub fn describe_piece(&mut self, (guard, outcome): &Region) -> String {
+        let given: Vec<(Id, Id)> =
+            self.outcome.iter().copied().zip(outcome.iter().copied()).filter(|(cell, term)| cell != term).collect();
+        let mut printer = Printer::new(&mut self.terms).as_in_a_claim();
+        let mut parts = Vec::new();
+        for (cell, term) in given {
+            let name = printer.names[&cell].clone();
+            parts.push(match printer.value(term, name.ty).within(Binding::Sum).as_str() {
+                "true" => name.text,
+                "false" => format!("!{}", name.text),
+                value => format!("{} == {value}", name.text),
+            });
+        }
+        if *guard != TRUE || parts.is_empty() {
+            parts.push(printer.condition(*guard).within(Binding::And));
+        }
+        parts.join(" && ")
+    }
+
+    /// A set of outcomes: each by its values if they are constants, and otherwise by a formula.
+    pub fn describe_set(&mut self, pieces: &[Region]) -> String {
+        let describe = |piece: &Region| {
+            if piece.0 != TRUE || piece.1.iter().any(|&term| self.terms.as_constant(term).is_none()) {
+                return format!("those with {}", self.describe_piece(piece));
+            }
+            let state = self.with_outcome(&State::new(), &piece.1);
+            format!("({})", self.describe(&state, &mut Model::default(), |_, role| role == Role::Outcome))
+        };
+        words::some_of(pieces.len(), pieces.iter().map(describe))
+    }
+}

@@ -1,0 +1,5 @@
+//! Writes terms and formulas as a source would write them.
+
+pub mod conditions;
+pub mod numbers;
+pub mod printer;

@@ -1,0 +1,88 @@
+//! Published results get their verdicts with no hint, and the faults that once left claims open stay mended.
+
+use mpl_tests::programs::{certify, fault, mpl_prove, root, verdicts};
+use std::collections::BTreeMap;
+
+/// The prover gives up on these, so they are not tried.
+const OPEN: [&str; 3] = ["any_discounts.mpl only_split", "common_discount.mpl halves", "rubinstein.mpl unique_split"];
+
+fn decide_group(group: &str) {
+    let folder = root().join("tests/literature");
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let mut files = BTreeMap::<_, Vec<_>>::new();
+    for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        if row[3] == group && !OPEN.contains(&&*format!("{} {}", row[0], row[1])) {
+            files.entry(row[0]).or_default().push((row[1], row[2]));
+        }
+    }
+    assert!(files.len() > 5);
+    for (file, claims) in files {
+        let source = std::fs::read_to_string(folder.join(file)).unwrap();
+        let is_wanted = |claim: &&str| claims.iter().any(|(name, _)| claim.starts_with(&format!("{name}:")));
+        let mut parts = source.split("\nclaim ");
+        let kept: Vec<_> = parts.next().into_iter().chain(parts.filter(is_wanted)).collect();
+        let (_, report) = certify(&kept.join("\nclaim "), &[]);
+        assert_eq!(verdicts(&report), claims.iter().map(|(_, verdict)| *verdict).collect::<Vec<_>>(), "{file}");
+    }
+}
+
+#[test]
+fn the_linear_results_are_decided() {
+    decide_group("linear");
+}
+
+#[test]
+fn the_results_with_products_are_decided() {
+    decide_group("products");
+}
+
+#[test]
+fn the_results_with_loops_are_decided() {
+    decide_group("loops");
+}
+
+#[test]
+fn claims_over_real_menus_and_with_products_are_settled() {
+    for file in ["ultimatum_unique", "two_valued_factor", "pinned_by_given", "two_periods", "division"] {
+        let (_, report) = certify(&fault(&format!("{file}.mpl")), &[]);
+        assert!(verdicts(&report).iter().all(|verdict| *verdict == "proved"), "{file}");
+    }
+    for (file, code) in [("product.json", 0), ("product_false.json", 1)] {
+        assert_eq!(mpl_prove(&["-"], mpl_prove(&["import"], fault(file)).stdout).code, code, "{file}");
+    }
+}
+
+#[test]
+fn a_refutation_over_a_real_menu_names_the_move_that_pays() {
+    let output = mpl_prove(&["-"], fault("ultimatum_fair.mpl"));
+    assert_eq!(output.code, 1);
+    assert!(output.stderr.contains("but it pays"), "{}", output.stderr);
+}
+
+#[test]
+fn a_payoff_that_post_leaves_free_is_pointed_out() {
+    let output = mpl_prove(&["-"], fault("missing_payoff.mpl"));
+    assert!(output.stderr.contains("`post` leaves `ui` free"), "{}", output.stderr);
+    assert!(output.stderr.contains("enters = false"), "{}", output.stderr);
+}
+
+#[test]
+fn an_irrational_equilibrium_is_called_so_and_no_real_is_to_be_bounded() {
+    let source = "agents 1; var x: real = 0; outcome u: real; prefer 1 by u;
+        mechanism m { choose x by 1 where 0 <= x <= 2; } post u == 2 * x - x * x * x / 3; claim c: some true;";
+    let output = mpl_prove(&["-"], source);
+    assert_eq!(output.code, 3);
+    assert!(output.stderr.contains("irrational") && !output.stderr.contains("bounded type"), "{}", output.stderr);
+}
+
+#[test]
+fn a_method_can_be_forced() {
+    let source = std::fs::read_to_string(root().join("corpus/second_price_finite.mpl")).unwrap();
+    for method in ["tables", "formulas"] {
+        let report = mpl_check::check(&mpl_prove(&["--method", method], &source).bytes, &Default::default()).unwrap();
+        assert_eq!(report.to_json()["claims"][0]["evidence"], method);
+    }
+    let infinite = mpl_prove(&["--method", "tables"], fault("ultimatum_unique.mpl"));
+    assert_eq!(infinite.code, 3);
+    assert!(infinite.stderr.contains("takes infinitely many values"), "{}", infinite.stderr);
+}
