@@ -1,0 +1,41 @@
+"""From the bytes of a certificate to the verdict on each claim."""
+
+from typing import Literal
+
+from . import certificate
+from .errors import Rejected, require
+from .formulas.verdicts import check_formulas
+from .game import Game
+from .limits import limited
+from .source.declarations import read_program
+from .tables.verdicts import check_proof, check_refutation
+
+Verdict = Literal["proved", "refuted", "open"]
+
+
+def check(data: bytes, seconds: int) -> dict[str, Verdict]:
+    with limited(seconds):
+        decoded = certificate.decode(data)
+        program = read_program(decoded.source, decoded.settings)
+        verdicts: dict[str, Verdict] = {claim.name: "open" for claim in program.claims}
+        for number, evidence in decoded.claims.items():
+            require(number < len(program.claims), f"Dangling: there is no claim {number}")
+            claim = program.claims[number]
+            try:
+                verdicts[claim.name] = check_evidence(Game(program, claim), evidence)
+            except Rejected as error:
+                raise Rejected(f"claim {claim.name}: {error}") from error
+        return verdicts
+
+
+def check_evidence(game: Game, evidence: certificate.Evidence) -> Verdict:
+    match evidence:
+        case certificate.FiniteProof():
+            check_proof(game, evidence)
+            return "proved"
+        case certificate.Refutation():
+            check_refutation(game, evidence)
+            return "refuted"
+        case certificate.SymbolicProof():
+            check_formulas(game, evidence)
+            return "proved" if evidence.counterexample is None else "refuted"

@@ -1,0 +1,1 @@
+"""Evidence by formulas, as docs/formulas.md defines it."""

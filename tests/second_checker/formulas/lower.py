@@ -1,0 +1,113 @@
+"""The obligations of lower bounds, which show that outcomes are equilibria."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+
+from ..certificate import Lower, Tagged
+from ..derivation import Predicate
+from ..errors import Rejected, require
+from .choices import Choice, deviating, prefers
+from .expressions import Numbers
+from .setting import Obligation, Setting, falls
+from .statements import Target
+from .terms import FALSE, TRUE, Formula, all_, constant, equal, implies, not_
+
+
+class Shown(Enum):
+    EACH_THAT_MEETS = auto()
+    ONE_THAT_MEETS = auto()
+    ONE_THAT_BREAKS = auto()
+    ANY_ONE = auto()
+
+
+class LowerBounds:
+    def __init__(self, setting: Setting, lower: Lower, shown: Shown) -> None:
+        self.setting = setting
+        self.lower = lower
+        self.shown = shown
+        game, has_loops = setting.game, setting.skeleton.has_loops
+        require(all(len(cut.ranks) == len(lower.steps) for cut in lower.cuts), "WrongArity: the ranks of a cut")
+        self.steps = [setting.in_case().numbers(steps, len(steps)) for steps in lower.steps]
+        require(bool(self.steps) or not has_loops or not game.program.endless_worst, "EndlessPlay")
+        infinite = any(game.cells[cell].type.high is None for cell in game.outcomes)
+        self.deviations_ranked = has_loops and infinite and not game.program.endless_worst
+        require(not self.deviations_ranked or len(self.steps) == game.program.agents, "EndlessDeviation")
+
+    def obligations(self) -> Iterator[Obligation]:
+        yield from self.at_start()
+        for number in range(len(self.lower.cuts)):
+            yield from self.at_cut(number)
+
+    def rank(self, cut: int, rank: int, state: Numbers) -> Numbers:
+        return self.setting.in_e_state(state).numbers(self.lower.cuts[cut].ranks[rank], len(self.steps[rank]))
+
+    def holds(self, predicate: Predicate, state: Numbers, falling: list[tuple[int, Numbers, Formula]]) -> Formula:
+        """`falling` lists ranks, each with its number, its value in `here`, and the condition under which it falls."""
+
+        def at_cut(cut: int, there: Numbers) -> Formula:
+            fallen = [implies(c, falls(self.steps[r], a, self.rank(cut, r, there), FALSE)) for r, a, c in falling]
+            return all_(self.setting.in_e_state(there).formula(self.lower.cuts[cut].formula), *fallen)
+
+        target = Target(lambda post: all_(post.defined, post.holds), at_cut)
+        return self.setting.runner.follow(predicate, state, target, safely=True)
+
+    def at_start(self) -> Iterator[Obligation]:
+        setting, root = self.setting, self.setting.skeleton.root
+        if self.shown is Shown.EACH_THAT_MEETS:
+            claimed = setting.claimed(setting.start)
+            attained = implies(claimed.holds, self.holds(root, setting.start, []))
+            yield setting.obligation(Tagged("start"), [], all_(claimed.defined, attained))
+            if self.lower.outcome is not None:
+                yield setting.obligation(Tagged("inhabited"), [], self.as_claimed(self.start_with_outcome()))
+        else:
+            state = self.start_with_outcome()
+            yield setting.obligation(Tagged("start"), [], all_(self.as_claimed(state), self.holds(root, state, [])))
+
+    def start_with_outcome(self) -> Numbers:
+        if self.lower.outcome is None:
+            raise Rejected("WrongArity: no outcome is shown")
+        outcome = self.setting.in_case().numbers(self.lower.outcome, len(self.setting.game.outcomes))
+        return self.setting.with_outcome(self.setting.start, outcome)
+
+    def as_claimed(self, state: Numbers) -> Formula:
+        typed = self.setting.outcome_typed(state)
+        if self.shown is Shown.ANY_ONE:
+            return typed
+        claimed = self.setting.claimed(state)
+        return all_(
+            typed, claimed.defined, not_(claimed.holds) if self.shown is Shown.ONE_THAT_BREAKS else claimed.holds
+        )
+
+    def at_cut(self, k: int) -> Iterator[Obligation]:
+        setting, game, here = self.setting, self.setting.game, self.setting.here
+        cut, next_ = self.lower.cuts[k], setting.skeleton.cuts[k].next
+        choice = Choice(game, setting.skeleton.cuts[k].moves, here)
+        require(len(cut.outcomes) == (len(choice.movers) + 1 if choice.movers else 0), "WrongArity: the outcomes")
+        m = choice.arbitrary
+        w = setting.in_e_state(here).numbers(cut.moves, len(m))
+        ranks = [self.rank(k, r, here) for r in range(len(self.steps))]
+        shared = [setting.here_typed, setting.in_e_state(here).formula(cut.formula)]
+        if self.shown is Shown.EACH_THAT_MEETS:
+            shared.append(setting.claimed(setting.start).holds)
+
+        def after(profile: Numbers, written: list[int]) -> Numbers:
+            outcome = setting.in_e_state(here, profile).numbers(written, len(game.outcomes))
+            return setting.with_outcome(choice.after(profile), outcome)
+
+        played = self.holds(next_, choice.after(w), [(r, rank, TRUE) for r, rank in enumerate(ranks)])
+        conclusion = all_(choice.defined, choice.menus(m).defined, choice.menus(w).holds, played)
+        yield setting.obligation(Tagged("played", (k,)), [*shared, TRUE], conclusion)
+
+        for i, mover in enumerate(choice.movers):
+            s = after(deviating(w, mover, m[mover.part]), cut.outcomes[i])
+            content = prefers(game, mover.agent, here, s)
+            falling = [(r, rank, equal(mover.agent, constant(r + 1))) for r, rank in enumerate(ranks)]
+            threatened = self.holds(next_, s, falling if self.deviations_ranked else [])
+            conclusion = all_(setting.outcome_typed(s), content.defined, content.holds, threatened)
+            offered = choice.menu(mover, m[mover.part]).holds
+            yield setting.obligation(Tagged("deviation", (k, i)), [*shared, offered], conclusion)
+
+        if choice.movers:
+            s = after(m, cut.outcomes[-1])
+            conclusion = all_(setting.outcome_typed(s), self.holds(next_, s, []))
+            yield setting.obligation(Tagged("profile", (k,)), [*shared, choice.menus(m).holds], conclusion)

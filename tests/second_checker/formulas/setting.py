@@ -1,0 +1,98 @@
+"""What all obligations of one claim share: the start state, the state `here`, and the case."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ..certificate import SymbolicProof, Tagged
+from ..derivation import Skeleton
+from ..game import Game
+from ..program import Role, Variable
+from ..schema import cited
+from ..source.expressions import conjunction
+from .expressions import Condition, Numbers, Symbolic, turn, typed
+from .statements import Runner
+from .terms import TRUE, ZERO, Formula, Number, above, all_, any_, at_least, constant
+from .written import Scope, Written, leaf_of
+
+
+@dataclass
+class Obligation:
+    name: Tagged
+    hypotheses: list[Formula]
+    conclusion: Formula
+
+
+def falls(steps: Numbers, a: Numbers, b: Numbers, tie: Formula) -> Formula:
+    result = tie
+    for step, before, after in reversed(list(zip(steps, a, b, strict=True))):
+        strictly = all_(above(step, ZERO), at_least(before - after, step), at_least(before, ZERO))
+        result = any_(strictly, all_(at_least(before, after), result))
+    return result
+
+
+class Setting:
+    def __init__(self, game: Game, proof: SymbolicProof, skeleton: Skeleton) -> None:
+        self.game = game
+        self.entries = proof.terms
+        self.skeleton = skeleton
+        self.runner = Runner(game, proof.rounds)
+
+        constants = {cell: constant(number) for cell, number in (proof.counterexample or {}).items()}
+        here = [leaf_of(game, "cell", cell) for cell in range(len(game.cells))]
+        start = [constants.get(cell) or leaf_of(game, "start", cell) for cell in range(len(game.cells))]
+        for cell in game.parameters:
+            start[cell] = here[cell] = constants.get(cell, here[cell])
+        self.here: Numbers = tuple(here)
+        for variable, cells in game.cells_of.items():
+            if variable.start is not None:
+                start[cells.start : cells.stop] = Symbolic(game, self.here).value(variable.start, {}).cells
+        self.start: Numbers = tuple(start)
+
+        self.start_typed = self.typed(self.start, (each for each in game.cells_of if each.start is None))
+        self.here_typed = self.typed(self.here, game.cells_of)
+        self.covered = turn(self.conditions_of_case())
+
+    def conditions_of_case(self) -> Iterator[Condition]:
+        start = Symbolic(self.game, self.start)
+        yield start.condition(conjunction(self.game.on_parameters), {})
+        for variable in self.game.cells_of:
+            if variable.start is not None:
+                value = start.value(variable.start, {})
+                yield Condition(TRUE, all_(value.defined, typed(variable.type, value.cells)))
+        yield start.condition(conjunction(self.game.on_start), {})
+
+    def case(self) -> Obligation:
+        return Obligation(Tagged("case"), [self.start_typed], self.covered.defined)
+
+    def obligation(self, name: Tagged, hypotheses: list[Formula], conclusion: Formula) -> Obligation:
+        return Obligation(name, [self.start_typed, self.covered.holds, *hypotheses], conclusion)
+
+    def typed(self, state: Numbers, variables: Iterable[Variable]) -> Formula:
+        return all_(*(typed(each.type, [state[cell] for cell in self.game.cells_of[each]]) for each in variables))
+
+    def outcome_typed(self, state: Numbers) -> Formula:
+        return self.typed(state, (each for each in self.game.cells_of if each.role is Role.OUTCOME))
+
+    def with_outcome(self, state: Numbers, outcome: Numbers) -> Numbers:
+        changed = dict(zip(self.game.outcomes, outcome, strict=True))
+        return tuple(changed.get(cell, number) for cell, number in enumerate(state))
+
+    def claimed(self, state: Numbers) -> Condition:
+        return Symbolic(self.game, state).condition(self.game.claim.formula, {})
+
+    def in_case(self) -> Written:
+        return Written(self.entries, Scope(self.game, self.start))
+
+    def in_state(self, state: Numbers) -> Written:
+        return Written(self.entries, Scope(self.game, self.start, state))
+
+    def in_e_state(self, state: Numbers, profile: Numbers = (), probes_before: int = 0) -> Written:
+        return Written(self.entries, Scope(self.game, self.start, state, True, profile, probes_before))
+
+    def in_lemmas(self) -> Written:
+        def scope(leaf: Tagged) -> Number:
+            if leaf.tag in ("start", "cell"):
+                return cited(list(self.start if leaf.tag == "start" else self.here), leaf.fields[0], "cell")
+            return leaf_of(self.game, leaf.tag, *leaf.fields)
+
+        return Written(self.entries, scope)

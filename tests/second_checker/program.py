@@ -1,0 +1,252 @@
+"""A source with its names resolved and its shapes checked.
+
+`a -> b` is `!a || b` here, a chain of comparisons is the `&&` of its links, `-a` is `0 - a`, and `&&` and `||` are
+`forall` and `exists` over a list.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+from .values import Shape, Type, Value
+
+
+class Role(Enum):
+    PARAM = "param"
+    GHOST = "ghost"
+    VAR = "var"
+    OUTCOME = "outcome"
+
+
+@dataclass(eq=False)
+class Variable:
+    name: str
+    role: Role
+    type: Type
+    start: Expr | None = None
+    pinned: Value | None = None
+
+
+@dataclass(eq=False)
+class Def:
+    arguments: dict[str, Type]
+    body: Expr
+
+
+@dataclass(eq=False)
+class Binder:
+    name: str
+    low: Expr
+    high: Expr
+
+
+@dataclass(eq=False)
+class Items:
+    """With a binder there is just one expression."""
+
+    listed: list[Expr]
+    binder: Binder | None = None
+
+
+@dataclass(eq=False)
+class Node:
+    shape: Shape
+    # What the expression reads, directly or through a `def`, whether or not evaluation gets there.
+    reads: frozenset[Role]
+
+
+@dataclass(eq=False)
+class Literal(Node):
+    value: Value
+
+
+@dataclass(eq=False)
+class Read(Node):
+    variable: Variable
+
+
+@dataclass(eq=False)
+class Local(Node):
+    """An argument or a binder."""
+
+    name: str
+
+
+@dataclass(eq=False)
+class Not(Node):
+    operand: Expr
+
+
+@dataclass(eq=False)
+class Abs(Node):
+    operand: Expr
+
+
+@dataclass(eq=False)
+class Arithmetic(Node):
+    operator: str
+    left: Expr
+    right: Expr
+
+
+@dataclass(eq=False)
+class Comparison(Node):
+    operator: str
+    left: Expr
+    right: Expr
+
+
+@dataclass(eq=False)
+class Junction(Node):
+    conjunctive: bool
+    items: Items
+    # Written as `forall` or `exists`, which matters only to the conjuncts of a `given`.
+    quantified: bool
+
+
+@dataclass(eq=False)
+class Fold(Node):
+    """`sum`, `max` or `min`."""
+
+    name: str
+    items: Items
+
+
+@dataclass(eq=False)
+class Array(Node):
+    items: Items
+
+
+@dataclass(eq=False)
+class Index(Node):
+    array: Expr
+    index: Expr
+
+
+@dataclass(eq=False)
+class Conditional(Node):
+    condition: Expr
+    then: Expr
+    otherwise: Expr
+
+
+@dataclass(eq=False)
+class Call(Node):
+    definition: Def
+    arguments: list[Expr]
+
+
+Expr = (
+    Literal | Read | Local | Not | Abs | Arithmetic | Comparison | Junction | Fold | Array | Index | Conditional | Call
+)
+
+
+@dataclass(eq=False)
+class Place:
+    variable: Variable
+    indices: list[Expr]
+    type: Type
+
+
+@dataclass(eq=False)
+class Move:
+    place: Place
+    agent: Expr
+    where: Expr | None
+    binder: Binder | None
+
+
+@dataclass(eq=False)
+class Skip:
+    pass
+
+
+@dataclass(eq=False)
+class Assign:
+    place: Place
+    value: Expr
+
+
+@dataclass(eq=False)
+class Choose:
+    moves: list[Move]
+
+
+@dataclass(eq=False)
+class Block:
+    parts: list[Statement]
+
+
+@dataclass(eq=False)
+class If:
+    """The parts are the branches, and the last is the `else`."""
+
+    conditions: list[Expr]
+    parts: list[Statement]
+
+
+@dataclass(eq=False)
+class While:
+    condition: Expr
+    body: Statement
+
+
+Statement = Skip | Assign | Choose | Block | If | While
+
+
+def parts_of(statement: Statement) -> list[Statement]:
+    if isinstance(statement, While):
+        return [statement.body]
+    return statement.parts if isinstance(statement, Block | If) else []
+
+
+def conditions_of(statement: Statement) -> list[Expr]:
+    if isinstance(statement, While):
+        return [statement.condition]
+    return statement.conditions if isinstance(statement, If) else []
+
+
+@dataclass(eq=False)
+class CompoundOrder:
+    lexicographic: bool
+    parts: list[Order]
+
+
+Order = CompoundOrder | Expr
+
+
+def numbers_of(order: Order) -> list[Expr]:
+    if isinstance(order, CompoundOrder):
+        return [number for part in order.parts for number in numbers_of(part)]
+    return [order]
+
+
+@dataclass(eq=False)
+class Preference:
+    order: Order
+    # The value of the binder of the `prefer`, if it has one.
+    bound: dict[str, Value]
+
+
+@dataclass(eq=False)
+class Claim:
+    name: str
+    kind: str
+    given: Expr | None
+    formula: Expr
+    # For each `var` under a `final`, the outcome variable that stands for its final value.
+    finals: dict[Variable, Variable]
+    variables_before: int
+
+
+@dataclass(eq=False)
+class Program:
+    agents: int
+    variables: list[Variable]
+    assumptions: list[Expr]
+    preferences: dict[int, Preference]
+    endless_worst: bool
+    mechanism: Statement
+    post: Expr
+    claims: list[Claim]

@@ -1,0 +1,1 @@
+"""From text to a program, as docs/grammar.md defines it."""

@@ -1,0 +1,147 @@
+"""Reads the declarations of a source in turn, with its settings."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from .. import program as p
+from ..errors import require
+from ..program import Role
+from ..values import INTEGER, REAL, TRUTH, Type, Value
+from . import syntax
+from .expressions import Scope, fitting, integer, reading, worked_out
+from .parser import parse_file, parse_setting
+from .statements import statement
+
+T = TypeVar("T")
+
+
+def read_program(source: str, settings: dict[str, str]) -> p.Program:
+    declarations = Declarations(settings)
+    for declaration in parse_file(source):
+        declarations.add(declaration)
+    return declarations.program()
+
+
+def only(found: list[T], keyword: str) -> T:
+    require(len(found) == 1, f"source: there must be just one `{keyword}`")
+    return found[0]
+
+
+def order(scope: Scope, written: syntax.Expr) -> p.Order:
+    if isinstance(written, syntax.Apply) and written.name in ("lex", "all"):
+        if not isinstance(scope.names.get(written.name), p.Def):
+            require(written.items.binder is None, f"source: `{written.name}` takes a list")
+            return p.CompoundOrder(written.name == "lex", [order(scope, part) for part in written.items.listed])
+    return reading(fitting(scope.expr(written), REAL), Role.PARAM, Role.GHOST, Role.OUTCOME)
+
+
+class Declarations:
+    def __init__(self, settings: dict[str, str]) -> None:
+        self.unused_settings = dict(settings)
+        self.scope = Scope()
+        self.agents: list[int] = []
+        self.variables: list[p.Variable] = []
+        self.assumptions: list[p.Expr] = []
+        self.preferences: dict[int, p.Preference] = {}
+        self.endless_worst: list[bool] = []
+        self.mechanisms: list[p.Statement] = []
+        self.posts: list[p.Expr] = []
+        self.claims: list[p.Claim] = []
+
+    def program(self) -> p.Program:
+        require(not self.unused_settings, f"source: no const or parameter is named {list(self.unused_settings)}")
+        agents = only(self.agents, "agents")
+        require(agents >= 1, "source: there is no agent")
+        one_each = len(self.preferences) == agents and all(1 <= agent <= agents for agent in self.preferences)
+        require(one_each, "source: there must be a `prefer` for each agent, and no other")
+        return p.Program(
+            agents=agents,
+            variables=self.variables,
+            assumptions=self.assumptions,
+            preferences=self.preferences,
+            endless_worst=only(self.endless_worst or [False], "endless"),
+            mechanism=only(self.mechanisms, "mechanism"),
+            post=only(self.posts, "post"),
+            claims=self.claims,
+        )
+
+    def add(self, written: syntax.Declaration) -> None:
+        match written:
+            case syntax.Agents(list() as names):
+                self.agents.append(len(names))
+                self.count_off(names)
+            case syntax.Agents(count):
+                assert not isinstance(count, list)
+                self.agents.append(self.scope.constant_integer(count))
+            case syntax.Const(name, value):
+                reading(self.scope.expr(value))
+                self.scope = self.scope.declare(name, self.setting(name) or self.scope.constant(value))
+            case syntax.Enum(name, values):
+                self.scope = self.scope.declare(name, Type(INTEGER, 1, len(values)))
+                self.count_off(values)
+            case syntax.Variables():
+                self.add_variables(written)
+            case syntax.Assume(condition):
+                self.assumptions.append(self.condition(condition, Role.PARAM, Role.GHOST))
+            case syntax.Def():
+                self.add_def(written)
+            case syntax.Prefer():
+                self.add_preferences(written)
+            case syntax.Endless(worst):
+                self.endless_worst.append(worst)
+            case syntax.Mechanism(body):
+                self.mechanisms.append(statement(self.scope, body))
+            case syntax.Post(condition):
+                self.posts.append(self.condition(condition, *Role))
+            case syntax.Claim():
+                self.add_claim(written)
+
+    def condition(self, written: syntax.Expr, *roles: Role) -> p.Expr:
+        return reading(fitting(self.scope.expr(written), TRUTH), *roles)
+
+    def count_off(self, names: list[str]) -> None:
+        for number, name in enumerate(names, 1):
+            self.scope = self.scope.declare(name, integer(number))
+
+    def setting(self, name: str) -> p.Literal | None:
+        text = self.unused_settings.pop(name, None)
+        return None if text is None else self.scope.constant(parse_setting(text))
+
+    def add_variables(self, written: syntax.Variables) -> None:
+        role, type_ = Role(written.keyword), self.scope.type(written.type)
+        start = reading(fitting(self.scope.expr(written.start), type_.shape), Role.PARAM) if written.start else None
+        for name in written.names:
+            variable = p.Variable(name, role, type_, start)
+            if role in (Role.PARAM, Role.GHOST) and (setting := self.setting(name)):
+                fitting(setting, type_.shape)
+                require(type_.has(setting.value), f"source: the setting of `{name}` is outside its type")
+                variable.pinned = setting.value
+            self.variables.append(variable)
+            self.scope = self.scope.declare(name, variable)
+
+    def add_def(self, written: syntax.Def) -> None:
+        inner, arguments = self.scope, {}
+        for name, written_type in written.arguments:
+            arguments[name] = inner.type(written_type)
+            inner = inner.with_local(name, arguments[name].shape)
+        self.scope = self.scope.declare(written.name, p.Def(arguments, inner.expr(written.body)))
+
+    def add_preferences(self, written: syntax.Prefer) -> None:
+        _, inner = self.scope.binder(written.binder)
+        agent = reading(fitting(inner.expr(written.agent), INTEGER))
+        resolved = order(inner, written.order)
+        bindings: list[dict[str, Value]] = [{}]
+        if binder := written.binder:
+            low, high = self.scope.constant_integer(binder.low), self.scope.constant_integer(binder.high)
+            bindings = [{binder.name: (value,)} for value in range(low, high + 1)]
+        for bound in bindings:
+            number = int(worked_out(agent, bound)[0])
+            require(number not in self.preferences, f"source: agent {number} has a second `prefer`")
+            self.preferences[number] = p.Preference(resolved, bound)
+
+    def add_claim(self, written: syntax.Claim) -> None:
+        require(all(claim.name != written.name for claim in self.claims), f"source: two claims are `{written.name}`")
+        given = self.condition(written.given, Role.PARAM, Role.GHOST, Role.VAR) if written.given else None
+        finals: dict[p.Variable, p.Variable] = {}
+        formula = fitting(replace(self.scope, finals=finals).expr(written.formula), TRUTH)
+        self.claims.append(p.Claim(written.name, written.kind, given, formula, finals, len(self.variables)))

@@ -1,0 +1,226 @@
+"""The grammar, with one method for each of its rules."""
+
+from collections.abc import Callable
+from typing import NoReturn, TypeVar
+
+from ..errors import Rejected
+from . import syntax
+from .tokens import RESERVED, Token, tokens
+
+T = TypeVar("T")
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+
+
+def parse_file(source: str) -> list[syntax.Declaration]:
+    parser = Parser(source)
+    declarations = []
+    while parser.next.kind != "end":
+        declarations.append(parser.declaration())
+    return declarations
+
+
+def parse_setting(source: str) -> syntax.Expr:
+    parser = Parser(source)
+    value = parser.expr()
+    if parser.next.kind != "end":
+        parser.fail("the end of the setting")
+    return value
+
+
+class Parser:
+    def __init__(self, source: str) -> None:
+        self.tokens = tokens(source)
+        self.position = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def fail(self, expected: str) -> NoReturn:
+        raise Rejected(f"source, line {self.next.line}: expected {expected}, found {self.next.text!r}")
+
+    def take(self) -> str:
+        self.position += 1
+        return self.tokens[self.position - 1].text
+
+    def accept(self, text: str) -> bool:
+        return self.next.text == text and bool(self.take())
+
+    def expect(self, *texts: str) -> str:
+        return self.take() if self.next.text in texts else self.fail(" or ".join(texts))
+
+    def word(self) -> str:
+        return self.take() if self.next.kind == "word" else self.fail("a word")
+
+    def name(self) -> str:
+        return self.fail("a name") if self.next.text in RESERVED else self.word()
+
+    def commas(self, rule: Callable[[], T]) -> list[T]:
+        found = [rule()]
+        while self.accept(","):
+            found.append(rule())
+        return found
+
+    def before(self, rule: Callable[[], T], closing: str) -> T:
+        found = rule()
+        self.expect(closing)
+        return found
+
+    def names(self) -> list[str]:
+        return self.commas(self.name)
+
+    def declaration(self) -> syntax.Declaration:
+        if self.accept("enum"):
+            enum = syntax.Enum(self.before(self.name, "{"), self.before(self.names, "}"))
+            self.accept(";")
+            return enum
+        if self.accept("mechanism"):
+            self.word()
+            return syntax.Mechanism(self.block())
+        return self.before(self.simple_declaration, ";")
+
+    def simple_declaration(self) -> syntax.Declaration:
+        if self.accept("agents"):
+            return syntax.Agents(self.before(self.names, "}") if self.accept("{") else self.expr())
+        if self.accept("const"):
+            return syntax.Const(self.before(self.name, "="), self.expr())
+        if self.next.text in ("param", "ghost", "outcome", "var"):
+            keyword = self.take()
+            if keyword == "ghost":
+                self.expect("param")
+            names, type_ = self.before(self.names, ":"), self.type()
+            return syntax.Variables(
+                keyword, names, type_, self.expr() if keyword == "var" and self.accept("=") else None
+            )
+        if self.accept("assume"):
+            return syntax.Assume(self.expr())
+        if self.accept("def"):
+            name = self.name()
+            arguments = self.before(lambda: self.commas(self.argument), ")") if self.accept("(") else []
+            self.expect("=")
+            return syntax.Def(name, arguments, self.expr())
+        if self.accept("prefer"):
+            return syntax.Prefer(self.before(self.expr, "by"), self.expr(), self.binder())
+        if self.accept("endless"):
+            return syntax.Endless(self.expect("any", "worst") == "worst")
+        if self.accept("post"):
+            return syntax.Post(self.expr())
+        if self.accept("claim"):
+            name = self.before(self.word, ":")
+            given = self.expr() if self.accept("given") else None
+            return syntax.Claim(name, given, self.expect("attains", "some", "every", "no"), self.expr())
+        self.fail("a declaration")
+
+    def argument(self) -> tuple[str, syntax.Type]:
+        return self.before(self.name, ":"), self.type()
+
+    def type(self) -> syntax.Type:
+        if self.accept("["):
+            return syntax.ArrayType(self.before(self.type, ";"), self.before(self.expr, "]"))
+        start = self.position
+        low = self.sum()
+        if self.accept(".."):
+            return syntax.RangeType(low, self.sum())
+        self.position = start
+        name = self.name()
+        if name == "perm" and self.accept("("):
+            return syntax.PermType(self.before(self.expr, ")"))
+        return syntax.Name(name)
+
+    def block(self) -> syntax.Block:
+        self.expect("{")
+        statements = []
+        while not self.accept("}"):
+            statements.append(self.statement())
+        return syntax.Block(statements)
+
+    def statement(self) -> syntax.Statement:
+        if self.accept("if"):
+            return self.if_statement()
+        if self.accept("while"):
+            condition = self.expr()
+            hints = []
+            while self.next.text in ("invariant", "decreases"):
+                hints.append((self.take(), self.expr()))
+            return syntax.While(condition, hints, self.block())
+        if self.accept("choose"):
+            return syntax.Choose(self.before(lambda: self.commas(self.move), ";"))
+        if self.next.text == "skip" and self.tokens[self.position + 1].text == ";":
+            self.position += 2
+            return syntax.Skip()
+        if self.next.text == "for":
+            self.fail("a statement")
+        return syntax.Assign(self.before(self.place, ":="), self.before(self.expr, ";"))
+
+    def if_statement(self) -> syntax.If:
+        conditions, branches = [self.expr()], [self.block()]
+        while self.accept("else"):
+            if not self.accept("if"):
+                return syntax.If(conditions, [*branches, self.block()])
+            conditions.append(self.expr())
+            branches.append(self.block())
+        return syntax.If(conditions, [*branches, syntax.Block([])])
+
+    def move(self) -> syntax.Move:
+        place, agent = self.before(self.place, "by"), self.expr()
+        return syntax.Move(place, agent, self.expr() if self.accept("where") else None, self.binder())
+
+    def place(self) -> syntax.Place:
+        place = syntax.Place(self.name(), [])
+        while self.accept("["):
+            place.indices.append(self.before(self.expr, "]"))
+        return place
+
+    def chain(self, rule: Callable[[], syntax.Expr], *operators: str) -> syntax.Expr:
+        chain = syntax.Chain([rule()], [])
+        while self.next.text in operators:
+            chain.operators.append(self.take())
+            chain.operands.append(rule())
+        return chain if chain.operators else chain.operands[0]
+
+    def expr(self) -> syntax.Expr:
+        return self.chain(self.disjunction, "->")
+
+    def disjunction(self) -> syntax.Expr:
+        return self.chain(self.conjunction, "||")
+
+    def conjunction(self) -> syntax.Expr:
+        return self.chain(self.negation, "&&")
+
+    def negation(self) -> syntax.Expr:
+        return syntax.Prefix("!", self.negation()) if self.accept("!") else self.chain(self.sum, *COMPARISONS)
+
+    def sum(self) -> syntax.Expr:
+        return self.chain(self.product, "+", "-")
+
+    def product(self) -> syntax.Expr:
+        return self.chain(self.unary, "*", "/", "div", "mod")
+
+    def unary(self) -> syntax.Expr:
+        if self.accept("-"):
+            return syntax.Prefix("-", self.unary())
+        found = self.atom()
+        while self.accept("["):
+            found = syntax.Index(found, self.before(self.expr, "]"))
+        return found
+
+    def atom(self) -> syntax.Expr:
+        if self.next.kind == "number" or self.next.text in ("true", "false"):
+            return syntax.Constant(self.take())
+        if self.accept("("):
+            return self.before(self.expr, ")")
+        if self.accept("["):
+            return syntax.Array(self.before(self.items, "]"))
+        if self.accept("if"):
+            return syntax.Conditional(self.before(self.expr, "then"), self.before(self.expr, "else"), self.expr())
+        name = self.name()
+        return syntax.Apply(name, self.before(self.items, ")")) if self.accept("(") else syntax.Name(name)
+
+    def items(self) -> syntax.Items:
+        listed = self.commas(self.expr)
+        return syntax.Items(listed, self.binder() if len(listed) == 1 else None)
+
+    def binder(self) -> syntax.Binder | None:
+        if not self.accept("for"):
+            return None
+        return syntax.Binder(self.before(self.name, "in"), self.before(self.sum, ".."), self.sum())

@@ -1,0 +1,1 @@
+"""Evidence by tables, as docs/tables.md defines it."""
