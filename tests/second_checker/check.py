@@ -17,6 +17,7 @@ def check(data: bytes, seconds: int) -> dict[str, Verdict]:
     with limited(seconds):
         decoded = certificate.decode(data)
         program = read_program(decoded.source, decoded.settings)
+        require(bool(program.claims), "source: there is no claim")
         verdicts: dict[str, Verdict] = {claim.name: "open" for claim in program.claims}
         for number, evidence in decoded.claims.items():
             require(number < len(program.claims), f"Dangling: there is no claim {number}")
