@@ -23,11 +23,12 @@ def options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="compare_checkers", description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path, help="searched for *.cbor, at any depth")
     parser.add_argument("--checker", default="target/debug/mpl-check", help="the first checker")
+    parser.add_argument("--most", type=int, help="take at most this many from each innermost folder")
     parser.add_argument("--damaged", type=int, default=0, help="how many damaged copies to make")
     parser.add_argument("--listings", type=int, default=0, help="how many random formulas to have listed")
     parser.add_argument("--seed", type=int, default=0, help="of the damage and the formulas")
-    parser.add_argument("--max-work", type=int, default=2**23, help="the first checker's limit, to skip large tables")
-    parser.add_argument("--seconds", type=int, default=20, help="the second checker's limit for one certificate")
+    parser.add_argument("--max-work", type=int, default=2**26, help="the first checker's limit, to skip large tables")
+    parser.add_argument("--seconds", type=int, default=2, help="the second checker's limit for one certificate")
     parser.add_argument("--keep", type=Path, default=Path("target/disagreements"), help="where to copy those")
     return parser.parse_args()
 
@@ -71,10 +72,11 @@ class Comparison:
         return path
 
     def compare_folder(self, folder: Path) -> None:
-        paths = sorted(folder.rglob("*.cbor"))
+        inner = sorted({path.parent for path in folder.rglob("*.cbor")})
+        paths = [path for each in inner for path in sorted(each.glob("*.cbor"))[: self.arguments.most]]
         if not paths:
             raise SystemExit(f"{folder} holds no certificate")
-        self.compare(str(folder), [path for path in paths if self.is_new(path.read_bytes())])
+        self.compare(folder.name, [path for path in paths if self.is_new(path.read_bytes())])
 
     def compare_damaged(self, count: int) -> None:
         random = Random(self.arguments.seed)

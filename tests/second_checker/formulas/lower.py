@@ -27,11 +27,10 @@ class LowerBounds:
         self.shown = shown
         game, has_loops = setting.game, setting.skeleton.has_loops
         require(all(len(cut.ranks) == len(lower.steps) for cut in lower.cuts), "WrongArity: the ranks of a cut")
-        self.steps = [setting.in_case().numbers(steps, len(steps)) for steps in lower.steps]
-        require(bool(self.steps) or not has_loops or not game.program.endless_worst, "EndlessPlay")
+        require(bool(lower.steps) or not has_loops or not game.program.endless_worst, "EndlessPlay")
         infinite = any(game.cells[cell].type.high is None for cell in game.outcomes)
         self.deviations_ranked = has_loops and infinite and not game.program.endless_worst
-        require(not self.deviations_ranked or len(self.steps) == game.program.agents, "EndlessDeviation")
+        require(not self.deviations_ranked or len(lower.steps) == game.program.agents, "EndlessDeviation")
 
     def obligations(self) -> Iterator[Obligation]:
         yield from self.at_start()
@@ -39,13 +38,17 @@ class LowerBounds:
             yield from self.at_cut(number)
 
     def rank(self, cut: int, rank: int, state: Numbers) -> Numbers:
-        return self.setting.in_e_state(state).numbers(self.lower.cuts[cut].ranks[rank], len(self.steps[rank]))
+        steps = self.setting.steps(self.lower.steps[rank])
+        return self.setting.in_e_state(state).numbers(self.lower.cuts[cut].ranks[rank], len(steps))
 
     def holds(self, predicate: Predicate, state: Numbers, falling: list[tuple[int, Numbers, Formula]]) -> Formula:
         """`falling` lists ranks, each with its number, its value in `here`, and the condition under which it falls."""
 
         def at_cut(cut: int, there: Numbers) -> Formula:
-            fallen = [implies(c, falls(self.steps[r], a, self.rank(cut, r, there), FALSE)) for r, a, c in falling]
+            fallen = [
+                implies(c, falls(self.setting.steps(self.lower.steps[r]), a, self.rank(cut, r, there), FALSE))
+                for r, a, c in falling
+            ]
             return all_(self.setting.in_e_state(there).formula(self.lower.cuts[cut].formula), *fallen)
 
         target = Target(lambda post: all_(post.defined, post.holds), at_cut)
@@ -85,7 +88,7 @@ class LowerBounds:
         require(len(cut.outcomes) == (len(choice.movers) + 1 if choice.movers else 0), "WrongArity: the outcomes")
         m = choice.arbitrary
         w = setting.in_e_state(here).numbers(cut.moves, len(m))
-        ranks = [self.rank(k, r, here) for r in range(len(self.steps))]
+        ranks = [self.rank(k, r, here) for r in range(len(self.lower.steps))]
         shared = [setting.here_typed, setting.in_e_state(here).formula(cut.formula)]
         if self.shown is Shown.EACH_THAT_MEETS:
             shared.append(setting.claimed(setting.start).holds)

@@ -80,6 +80,9 @@ class Setting:
     def claimed(self, state: Numbers) -> Condition:
         return Symbolic(self.game, state).condition(self.game.claim.formula, {})
 
+    def steps(self, written: list[int]) -> Numbers:
+        return self.in_case().numbers(written, len(written))
+
     def in_case(self) -> Written:
         return Written(self.entries, Scope(self.game, self.start))
 

@@ -117,8 +117,7 @@ class UpperBounds:
                 yield setting.obligation(Tagged(value.value, (layer, k)), hypotheses, self.says(layer, k, here, value))
 
     def next(self, site: Site, state: Numbers, value: Value, tie: Formula) -> Formula:
-        written = self.upper.layers[site.layer].steps
-        steps = self.setting.in_case().numbers(written, len(written))
+        steps = self.setting.steps(self.upper.layers[site.layer].steps)
         stage = self.stage(site.layer, site.cut, self.setting.here)
 
         def own_layer(cut: int, there: Numbers) -> Formula:
