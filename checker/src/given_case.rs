@@ -6,6 +6,7 @@ use crate::report::Verdict;
 use crate::values::named_values;
 use mpl_cert_format::certificate::Number;
 use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
+use serde_json::{Map, Value};
 
 pub fn has_arbitrary_start(program: &Program, cell: &Cell) -> bool {
     cell.role == Role::Var && program.variables[cell.variable].start.is_none()
@@ -29,9 +30,19 @@ pub fn enter_case(machine: &mut Machine, claim: &Claim, case: &[(usize, Number)]
     require(machine.all_hold(claim.given_at_start.iter().chain(goal))?, Condition::CaseNotCovered)
 }
 
-/// The verdict that a claim fails in the case that has been entered.
-pub fn refuted_here(machine: &mut Machine) -> Checked<Verdict> {
-    let case = named_values(machine, |variable| variable.role != Role::Outcome && variable.start.is_none())?;
-    let outcome = named_values(machine, |variable| variable.role == Role::Outcome)?;
-    Ok(Verdict::Refuted { case, outcome })
+/// The case that has been entered, as a refutation shows it.
+pub struct ShownCase {
+    case: Map<String, Value>,
+    outcome: Map<String, Value>,
+}
+
+impl ShownCase {
+    pub fn of(machine: &mut Machine) -> Checked<Self> {
+        let case = named_values(machine, |variable| variable.role != Role::Outcome && variable.start.is_none())?;
+        Ok(ShownCase { case, outcome: named_values(machine, |variable| variable.role == Role::Outcome)? })
+    }
+
+    pub fn refuted(self, ends: bool) -> Verdict {
+        Verdict::Refuted { case: self.case, outcome: self.outcome, ends }
+    }
 }

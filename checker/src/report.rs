@@ -57,11 +57,13 @@ pub enum Verdict {
         empty: Option<Emptiness>,
         outcome_in_each_case: bool,
     },
-    /// For `attains`, `outcome` meets the formula and is no equilibrium outcome in this `case`.
+    /// For `attains`, `outcome` meets the formula and is no equilibrium outcome in this `case`. `ends` says that play
+    /// ends in the equilibria that the certificate shows, if it shows any.
     #[non_exhaustive]
     Refuted {
         case: Map<String, Value>,
         outcome: Map<String, Value>,
+        ends: bool,
     },
     Open,
 }
@@ -145,10 +147,10 @@ impl ClaimReport {
             Verdict::Proved { cases, ends, empty: Some(empty), .. } => {
                 json!({"name": name, "verdict": "proved", "cases": cases, "ends": ends, "warning": empty.to_string()})
             }
-            Verdict::Refuted { case, outcome } if outcome.is_empty() => {
+            Verdict::Refuted { case, outcome, .. } if outcome.is_empty() => {
                 json!({"name": name, "verdict": "refuted", "case": case})
             }
-            Verdict::Refuted { case, outcome } => {
+            Verdict::Refuted { case, outcome, .. } => {
                 json!({"name": name, "verdict": "refuted", "case": case, "outcome": outcome})
             }
             Verdict::Open => json!({"name": name, "verdict": "open"}),

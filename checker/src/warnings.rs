@@ -23,7 +23,10 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], program: &Program, source: &str
     for (number, claim) in claims.iter_mut().enumerate() {
         let doubts = match claim.verdict {
             Verdict::Proved { ends, empty, outcome_in_each_case, .. } => {
-                about_proof(claim.kind, ends, empty, outcome_in_each_case)
+                about_proof(claim.kind, ends || program.endless_worst, empty, outcome_in_each_case)
+            }
+            Verdict::Refuted { ends: false, .. } if !program.endless_worst => {
+                vec![Warning { text: about_endless_play("refutation"), span: None }]
             }
             Verdict::Refuted { .. } | Verdict::Open => Vec::new(),
         };
@@ -32,8 +35,14 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], program: &Program, source: &str
     }
 }
 
-/// What a proof leaves in doubt. The arguments are those of [`Verdict::Proved`].
-pub fn about_proof(kind: ClaimKind, ends: bool, empty: Option<Emptiness>, outcome_in_each_case: bool) -> Vec<Warning> {
+/// What a proof leaves in doubt. `ends_or_is_worst` says that play ends in the equilibria that it shows, or that the
+/// setting is `endless worst`. The other arguments are those of [`Verdict::Proved`].
+pub fn about_proof(
+    kind: ClaimKind,
+    ends_or_is_worst: bool,
+    empty: Option<Emptiness>,
+    outcome_in_each_case: bool,
+) -> Vec<Warning> {
     let mut texts = Vec::new();
     if let Some(empty) = empty {
         texts.push(empty.to_string());
@@ -42,10 +51,14 @@ pub fn about_proof(kind: ClaimKind, ends: bool, empty: Option<Emptiness>, outcom
             "the claim may be empty in some cases: not each is shown to have an outcome that meets its formula".into(),
         );
     }
-    if !ends && kind != ClaimKind::No {
-        texts.push("the proof may rest on a play without end, which `endless any` lets have any outcome".into());
+    if !ends_or_is_worst && kind != ClaimKind::No {
+        texts.push(about_endless_play("proof"));
     }
     texts.into_iter().map(|text| Warning { text, span: None }).collect()
+}
+
+fn about_endless_play(evidence: &str) -> String {
+    format!("the {evidence} may rest on a play without end, which `endless any` lets have any outcome")
 }
 
 /// Whether the form of a claim's formula shows that an outcome meets it in each case. It does if it only sets outcome

@@ -4,7 +4,7 @@ use super::{Columns, Frame, Replay};
 use crate::concrete::{Machine, Query};
 use crate::derivation::plan_of;
 use crate::failure::{Checked, Condition, Failure, require};
-use crate::given_case::{enter_case, has_arbitrary_start, refuted_here};
+use crate::given_case::{ShownCase, enter_case, has_arbitrary_start};
 use crate::values::describe;
 use crate::{Emptiness, Verdict, threads};
 use mpl_cert_format::budget::List;
@@ -196,7 +196,7 @@ pub fn check_refutation(
 
     let mark = machine.mark();
     enter_case(machine, claim, &refutation.case)?;
-    let verdict = refuted_here(machine)?;
+    let shown = ShownCase::of(machine)?;
     let (start, missing) = (take_values(machine, &vars)?, take_values(machine, &frame.outcome)?);
 
     // As in a part of a proof, the records are checked with only the fixed cells set. Here that is all parameters.
@@ -211,7 +211,7 @@ pub fn check_refutation(
     replay.check_fails(claim, &entry, &missing)?;
     machine.undo(mark);
     machine.spend(replay.machine.work() - machine.work())?;
-    Ok(verdict)
+    Ok(shown.refuted(replay.ends))
 }
 
 /// Unsets some cells, and returns the words that they had.

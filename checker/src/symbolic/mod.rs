@@ -29,31 +29,34 @@ pub mod written;
 
 use crate::concrete::Machine;
 use crate::failure::{Checked, Condition, require};
-use crate::given_case::{enter_case, refuted_here};
+use crate::given_case::{ShownCase, enter_case};
 use crate::{Emptiness, Verdict};
 use goals::Goals;
 use mpl_cert_format::formulas::{self, Goal, Leaf, SymbolicProof};
 use mpl_cert_format::program::{Claim, ClaimKind};
 
 pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof) -> Checked<Verdict> {
-    let refuted = proof.counterexample.as_ref().map(|case| refuted_at(machine, claim, case)).transpose()?;
+    let counterexample = proof.counterexample.as_ref().map(|case| covered_case(machine, claim, case)).transpose()?;
     let mut goals = goals::goals(machine.program, claim, proof, machine.memory.work)?;
     replay_lemmas(&mut goals, proof)?;
     // The terms' meter went on from the machine's count.
     machine.memory.work = goals.rules.evaluator.terms.meter.work;
-    let shows_outcome = claim.kind == ClaimKind::Attains && proof.lower.iter().any(|lower| lower.outcome.is_some());
-    match refuted {
-        Some(verdict) => require(proof.example.is_none(), Condition::WrongArity).map(|()| verdict),
-        None => proved(machine, claim, proof.example.as_ref(), goals.ends, shows_outcome),
+    if let Some(case) = counterexample {
+        require(proof.example.is_none(), Condition::WrongArity)?;
+        // Upper bounds alone show no equilibrium.
+        return Ok(case.refuted(goals.ends || proof.lower.is_none()));
     }
+    let shows_outcome = claim.kind == ClaimKind::Attains && proof.lower.iter().any(|lower| lower.outcome.is_some());
+    proved(machine, claim, proof.example.as_ref(), goals.ends, shows_outcome)
 }
 
-fn refuted_at(machine: &mut Machine, claim: &Claim, case: &formulas::Case) -> Checked<Verdict> {
+/// Checks that the claim covers a case, and leaves the machine as it was.
+fn covered_case(machine: &mut Machine, claim: &Claim, case: &formulas::Case) -> Checked<ShownCase> {
     let mark = machine.mark();
     enter_case(machine, claim, case)?;
-    let verdict = refuted_here(machine)?;
+    let shown = ShownCase::of(machine)?;
     machine.undo(mark);
-    Ok(verdict)
+    Ok(shown)
 }
 
 /// The verdict of a proof whose obligations hold. The example only shows that the claim is not empty.

@@ -34,7 +34,7 @@ pub struct Conclusion {
 }
 
 impl Conclusion {
-    /// The last four arguments are those of the checker's verdict.
+    /// The last three arguments are those of [`warnings::about_proof`].
     pub fn proved(
         claim: &Claim,
         evidence: Evidence,

@@ -112,7 +112,14 @@ fn prove_all(
         columns: plan.columns(),
         derivation: plan.skeleton.derivation.clone(),
     };
-    Ok(Ok(Conclusion::proved(claim, Evidence::Finite(proof), Some(cases), ends, empty, outcome_in_each_case)))
+    Ok(Ok(Conclusion::proved(
+        claim,
+        Evidence::Finite(proof),
+        Some(cases),
+        ends || plan.program.endless_worst,
+        empty,
+        outcome_in_each_case,
+    )))
 }
 
 /// Estimates the work from a few parts. It counts steps and not seconds, so the same input takes the same road.

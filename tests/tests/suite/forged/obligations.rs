@@ -365,6 +365,20 @@ fn play_is_said_to_end_only_with_a_rank_or_without_a_loop() {
 }
 
 #[test]
+fn a_refutation_without_a_rank_may_rest_on_endless_play() {
+    let warnings = |rank| {
+        let proof = countdown("int", "1", "any", rank).source("attains true", "no true");
+        let zero = |proof: &mut mpl_cert_format::formulas::SymbolicProof| {
+            let outcome = number(0).append_to(&mut proof.terms);
+            proof.lower.as_mut().expect("it has lower bounds").outcome = Some(vec![outcome]);
+        };
+        claim(proof.symbolic(zero).counterexample(&[(0, "3")]).with_best_lemmas())["warnings"].to_string()
+    };
+    assert!(warnings(vec![]).contains("the refutation may rest on a play without end"));
+    assert_eq!(warnings(vec![cell(1)]), "[]");
+}
+
+#[test]
 fn a_proof_without_an_example_may_be_empty() {
     assert!(claim(bid(|_| {}))["warning"].to_string().contains("the claim may be empty"));
     let shown = bid(|_| {}).symbolic(|proof| proof.example = Some(vec![(0, "1".into()), (2, "1".into())]));

@@ -87,6 +87,34 @@ fn a_proof_that_rests_on_endless_play() {
 }
 
 #[test]
+fn the_worst_value_as_a_threat_is_no_cause_for_doubt() {
+    let source = "agents 1; var x: 0..1 = 0; outcome o: 0..0; prefer 1 by o; endless worst;
+        mechanism m { choose x by 1; while x == 1 { choose x by 1 where x == 1; } } post true; claim c: every true;";
+    warns(source, &[]);
+    assert!(!mpl_prove(&[""; 0], source).stderr.contains("warning"));
+}
+
+#[test]
+fn a_refutation_that_rests_on_endless_play() {
+    let warnings = |endless: &str, menu: &str, claim: &str| {
+        let source = format!(
+            "agents 1; var x: 0..1 = 0; outcome o: 0..2; prefer 1 by o; endless {endless};
+            mechanism m {{ while x == 0 {{ choose x by 1 where {menu}; }} }} post o == 1; claim c: {claim};"
+        );
+        let report = certify(&source, &[]).1;
+        assert_eq!(mpl_tests::programs::verdicts(&report), ["refuted"], "{claim}");
+        report.claims[0].warnings.join("\n")
+    };
+    for claim in ["every o == 1", "no o == 2"] {
+        let warning = warnings("any", "true", claim);
+        assert!(warning.starts_with("the refutation may rest on a play without end"), "{claim}");
+    }
+    assert_eq!(warnings("any", "x == 1", "no o == 1"), "");
+    assert_eq!(warnings("any", "true", "some o == 0"), "");
+    assert_eq!(warnings("worst", "x == 0", "every o == 2"), "");
+}
+
+#[test]
 fn a_chain_that_reads_like_if_and_only_if() {
     warns(&fault("mixed_chain.mpl"), &["comparisons chain"]);
     for chain in ["a > 0 == b > 0", "a > 0 != b == 1", "a == 0 != b == 0", "a < b > 0", "1 >= a == 0 <= b"] {
