@@ -177,7 +177,7 @@ impl<'p> Lab<'p> {
     }
 
     /// The parameters that an equation of the background gives a constant, with those constants.
-    fn pinned_parameters(&mut self) -> Vec<(Id, Id)> {
+    pub fn pinned_parameters(&mut self) -> Vec<(Id, Id)> {
         let (covered, mut pinned) = (self.covered, Vec::new());
         let conjuncts = self.terms.conjuncts(&covered).to_vec();
         for inequality in

@@ -10,6 +10,9 @@ use mpl_check::failure::Checked;
 use mpl_check::symbolic::axioms::clause_of;
 use mpl_check::symbolic::goals::{Goals, goals};
 
+/// So many obligations get the limit on work once, so that a large game is not stopped by its size alone.
+const OBLIGATIONS_PER_SHARE: usize = 2048;
+
 pub struct Lemmas {
     /// Whether the proof shows that the play of its equilibria ends.
     pub ends: bool,
@@ -22,6 +25,7 @@ pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -
     let unproved = SymbolicProof { lemmas: Vec::new(), ..proof.clone() };
     let Goals { rules, obligations, ends } = goals(program, claim, &unproved, 0)?;
     let mut terms = Terms::new(rules.evaluator);
+    terms.allow(program.memory.numbers.limits.work.saturating_mul(1 + obligations.len() / OBLIGATIONS_PER_SHARE));
     let mut writer = Writer::new(Table::new(unproved.terms.clone()), &terms);
     let (mut lemmas, mut missing) = (Vec::new(), Vec::new());
     for obligation in obligations.iter().filter(|obligation| !obligation.is_plain()) {

@@ -23,6 +23,7 @@ pub mod samples;
 pub mod search;
 pub mod simplify;
 pub mod story;
+pub mod trees;
 pub mod verdicts;
 pub mod wpre;
 pub mod writer;

@@ -9,6 +9,7 @@ use super::graph::explore::{Grain, explore};
 use super::graph::locations::Graph;
 use super::lab::{Lab, Searched, Stuck};
 use super::loops::methods::Looping;
+use super::trees;
 use crate::derivation::{Skeleton, Style, derive};
 use mpl_cert_format::program::{Action, Program, Span};
 use std::collections::BTreeSet;
@@ -74,6 +75,9 @@ pub fn graph_of<'p>(lab: &mut Lab<'p>, skeleton: &Skeleton) -> Searched<Graph<'p
 }
 
 pub fn search(lab: &mut Lab, sides: Sides, samples: &[Model], findings: &mut Findings) -> Searched<Attempt> {
+    if let Some(attempt) = findings.unless_stuck(trees::decide(lab, sides))? {
+        return Ok(attempt);
+    }
     let mut loops = BTreeSet::new();
     let attempt = with_skeleton(lab, &mut loops, |lab, skeleton| search_with(lab, skeleton, sides, samples, findings));
     (findings.loops, findings.hard_choice) = (loops, lab.solving);

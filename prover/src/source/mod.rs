@@ -16,18 +16,23 @@ pub fn parse(source: &str, options: &Options) -> Result<Program, Box<Diagnostic>
         let error = Diagnostic::error(format!("this is {format}, not an MPL source"));
         return Err(Box::new(error.help("translate it first: `mpl-prove import GAME > game.mpl`")));
     }
-    syntax::parse(source, &options.settings, &Budget::new(&options.limits), evaluate_constant).map_err(|error| {
+    // The certificate will hold the source, so the checker's rules get at least the work that this earns.
+    let budget = Budget::new(&options.limits.for_certificate(source.len()));
+    let mut program = syntax::parse(source, &options.settings, &budget, evaluate_constant).map_err(|error| {
         let mut diagnostic = Diagnostic::error(&error.message);
         if error.span != Span::default() {
             diagnostic = diagnostic.label(error.span, "here");
         }
         Box::new(advice(source, &error).into_iter().fold(diagnostic, Diagnostic::help))
-    })
+    })?;
+    program.memory.numbers.limits = options.limits;
+    Ok(program)
 }
 
 fn game_format(source: &str) -> Option<&'static str> {
     match source.split_whitespace().next()? {
         "EFG" | "NFG" => Some("a Gambit game"),
+        first if first.starts_with('<') && source.contains("<gambit:document") => Some("a Gambit game"),
         first if first.starts_with('{') && source.contains("\"tree\"") => Some("a CheckMate game"),
         _ => None,
     }
