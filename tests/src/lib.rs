@@ -3,5 +3,6 @@
 pub mod forge;
 pub mod oracle;
 pub mod programs;
+pub mod protocols;
 pub mod random;
 pub mod recording;

@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::formats::checkmate::property::Property;
 use crate::options::Method;
 use clap::{Args, Parser, Subcommand};
 use mpl_cert_format::Limits;
@@ -113,11 +114,16 @@ pub enum Command {
         #[arg(value_name = "CERT|DIR")]
         path: PathBuf,
     },
-    /// Translate a Gambit game (.efg, .nfg) or a CheckMate model (.json) into MPL
-    #[command(after_help = "Example:\n  mpl-prove import game.efg > game.mpl")]
+    /// Translate a Gambit game (.efg, .nfg, .gbt) or a CheckMate model (.json) into MPL
+    #[command(
+        after_help = "Examples:\n  mpl-prove import game.efg > game.mpl\n  mpl-prove import model.json --property weak-immunity | mpl-prove | mpl-check"
+    )]
     Import {
         /// The game, whose format is told by its content; none, or -, is standard input
         game: Option<PathBuf>,
+        /// What to claim of each honest history of a CheckMate model [default: practicality]
+        #[arg(long, value_enum)]
+        property: Option<Property>,
     },
     /// Write one case of a finite mechanism as a Gambit game (.efg)
     #[command(after_help = "Example:\n  mpl-prove export a.mpl --set v1=5 --set v2=3 > a.efg")]

@@ -55,7 +55,7 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
         Some(Command::Report { shown, output }) => show::report(shown, output.as_deref(), &options, job),
         Some(Command::Source { certificate }) => show::source(certificate.as_deref(), &options, job),
         Some(Command::Upgrade { path }) => upgrade::run(path, &options, job),
-        Some(Command::Import { game }) => translate::import(game.as_deref(), &options, job),
+        Some(Command::Import { game, property }) => translate::import(game.as_deref(), *property, &options, job),
         Some(Command::Export { source }) => translate::export(source.file.as_deref(), &with(source), job),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -8,6 +8,11 @@ use mpl_cert_format::text::line_of;
 
 pub type Imported<T> = Result<T, Box<Diagnostic>>;
 
+pub struct Translation {
+    pub source: String,
+    pub warning: Option<Diagnostic>,
+}
+
 /// The text that is being read.
 #[derive(Clone, Copy)]
 pub struct File<'t> {

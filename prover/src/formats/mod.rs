@@ -7,35 +7,37 @@ pub mod gambit;
 pub mod names;
 pub mod nested;
 pub mod number;
+pub mod subgames;
 pub mod tables;
 pub mod tree;
 
 use crate::messages::diagnostic::Diagnostic;
-use file::span;
-use file::{File, Imported};
+use checkmate::property::Property;
+use file::{File, Imported, Translation, span};
 use mpl_cert_format::Limits;
 
 /// The MPL source of a game, whose format is told by its first characters.
-pub fn import(text: &str, limits: &Limits) -> Imported<String> {
+pub fn import(text: &str, property: Option<Property>, limits: &Limits) -> Imported<Translation> {
     if text.len() > u32::MAX as usize {
         return Err(Box::new(Diagnostic::error("a game file may hold at most 4 GiB")));
     }
     let (file, start) = (File { text, limits }, text.trim_start());
-    if start.starts_with("EFG") {
-        gambit::import_efg(file)
-    } else if start.starts_with("NFG") {
-        gambit::import_nfg(file)
-    } else if start.starts_with('{') {
-        checkmate::import(file)
+    let first = span(text.len() - start.len(), text.len() - start.len());
+    if start.starts_with('{') {
+        let source = checkmate::import(file, property.unwrap_or(Property::Practicality))?;
+        Ok(Translation { source, warning: None })
     } else if start.is_empty() {
         Err(Box::new(Diagnostic::error("the file is empty")))
+    } else if start.starts_with("#AGG") || start.starts_with("#BAGG") {
+        let error = file.error(first, "an action graph game cannot be imported");
+        Err(Box::new(error.help("if it has no types, have Gambit write it as .nfg")))
+    } else if !["EFG", "NFG", "<"].iter().any(|mark| start.starts_with(mark)) {
+        let error = file.error(first, "this is neither a Gambit nor a CheckMate game");
+        Err(Box::new(error.help("Gambit's files start with `EFG`, `NFG` or `<`, and CheckMate's with `{`")))
+    } else if property.is_some() {
+        let error = Diagnostic::error("--property is about the honest histories of a CheckMate model");
+        Err(Box::new(error.help("a Gambit game has none; leave the flag out")))
     } else {
-        let help = if start.starts_with('<') {
-            "if this is Gambit's .gbt, export it from Gambit as .efg or .nfg"
-        } else {
-            "Gambit's files start with `EFG` or `NFG`, and CheckMate's with `{`"
-        };
-        let first = text.len() - start.len();
-        Err(Box::new(file.error(span(first, first), "this is neither a Gambit nor a CheckMate game").help(help)))
+        gambit::import(file)
     }
 }

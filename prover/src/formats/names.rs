@@ -60,9 +60,14 @@ impl Names {
         candidate
     }
 
+    /// The comments on the names last given.
+    pub fn legend(&mut self) -> String {
+        std::mem::take(&mut self.legend)
+    }
+
     /// A declaration of the names last given, under the labels that they stand for.
     pub fn declare(&mut self, before: &str, names: &[String], after: &str) -> String {
-        format!("{}{before}{}{after}\n", std::mem::take(&mut self.legend), listed(names))
+        format!("{}{before}{}{after}\n", self.legend(), listed(names))
     }
 
     /// The players' names, and their declaration.

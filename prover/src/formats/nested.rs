@@ -1,6 +1,7 @@
 //! Writes a tree as one would by hand: a `choose` for each stage, and an `if` on the named actions.
 
 use super::names::Names;
+use super::subgames::Apart;
 use super::tree::{Next, ROOT, Tree};
 use foldhash::HashMap;
 use std::ops::Range;
@@ -8,99 +9,161 @@ use std::ops::Range;
 /// Deeper blocks are indented no further, which keeps the text linear in the tree.
 const DEEPEST_INDENT: usize = 40;
 
-/// Whether no play has more moves than `most`, and no menu more actions. Both need a bound: the writer recurses once
-/// for each move, and a chain of `else if` is tested arm by arm.
-pub fn suits(tree: &Tree, most: usize) -> bool {
-    tree.widest_menu() <= most && tree.depth() <= most
-}
-
-/// The declarations of the actions and the moves, then the mechanism. `at_leaf` is the statement that ends a play.
-pub fn write(
-    tree: &Tree,
-    names: &mut Names,
-    agents: &[String],
-    name: &str,
-    at_leaf: &dyn Fn(usize) -> String,
-) -> String {
-    let (labels, menus) = distinct_actions(tree);
-    let (actions, mut text) = (names.give(&labels, "action"), String::new());
-    if !actions.is_empty() {
-        text += &names.declare("enum Action { ", &actions, " }");
-        text += &match tree.has_simultaneous_moves() {
-            true => format!("var move: [Action; {}];\n", agents.len()),
-            false => "var move: Action;\n".into(),
-        };
-    }
-    text += &format!("\nmechanism {name} {{\n");
-    let mut writer = Writer { tree, agents, actions, menus, at_leaf, text };
-    writer.follow(ROOT, 1);
-    writer.text + "}\n"
-}
-
-/// The labels of all actions, and each menu as positions among them. Menus share a label; one that repeats within a
-/// menu counts as often.
-fn distinct_actions<'t>(tree: &'t Tree) -> (Vec<&'t str>, Vec<Vec<usize>>) {
-    let (mut labels, mut positions, mut menus) = (Vec::new(), HashMap::default(), Vec::new());
-    for menu in &tree.menus {
-        let position = |(at, label): (usize, &'t str)| {
-            let repeats = menu.actions[..at].iter().filter(|earlier| *earlier == label).count();
-            *positions.entry((label, repeats)).or_insert_with(|| {
-                labels.push(label);
-                labels.len() - 1
-            })
-        };
-        menus.push(menu.actions.iter().map(AsRef::as_ref).enumerate().map(position).collect());
-    }
-    (labels, menus)
-}
-
-struct Writer<'w> {
-    tree: &'w Tree<'w>,
-    agents: &'w [String],
-    actions: Vec<String>,
+/// The names of a tree's actions.
+pub struct Actions {
+    names: Vec<String>,
+    /// Each menu, as positions among the names.
     menus: Vec<Vec<usize>>,
-    at_leaf: &'w dyn Fn(usize) -> String,
-    text: String,
+    pub declaration: String,
 }
 
-impl Writer<'_> {
-    fn line(&mut self, depth: usize, line: &str) {
-        self.text.extend(std::iter::repeat_n("  ", depth.min(DEEPEST_INDENT)).chain([line, "\n"]));
+impl Actions {
+    /// Menus share a label; one that repeats within a menu counts as often.
+    pub fn of<'t>(tree: &'t Tree, names: &mut Names) -> Actions {
+        let (mut labels, mut positions, mut menus) = (Vec::new(), HashMap::default(), Vec::new());
+        for menu in &tree.menus {
+            let mut repeats = HashMap::<&str, usize>::default();
+            let position = |label: &'t str| {
+                let earlier = *repeats.entry(label).and_modify(|count| *count += 1).or_default();
+                *positions.entry((label, earlier)).or_insert_with(|| {
+                    labels.push(label);
+                    labels.len() - 1
+                })
+            };
+            menus.push(menu.actions.iter().map(AsRef::as_ref).map(position).collect());
+        }
+        let given = names.give(&labels, "action");
+        let declaration = if given.is_empty() { String::new() } else { names.declare("enum Action { ", &given, " }") };
+        Actions { names: given, menus, declaration }
+    }
+
+    /// For each action of a menu, that a place holds it.
+    pub fn tests(&self, menu: usize, place: &str) -> Vec<String> {
+        self.menus[menu].iter().map(|&action| format!("{place} == {}", self.names[action])).collect()
+    }
+
+    /// The `where` that keeps a place to a menu and to some further conditions, if one is needed.
+    pub fn restriction(&self, menu: usize, place: &str, mut further: Vec<String>) -> String {
+        if self.menus[menu].len() < self.names.len() {
+            further.insert(0, self.tests(menu, place).join(" || "));
+        }
+        match &further[..] {
+            [] => String::new(),
+            [only] => format!(" where {only}"),
+            several => format!(" where ({})", several.join(") && (")),
+        }
+    }
+}
+
+/// Who chooses at a stage, and into what.
+pub trait Choosing {
+    /// The place that holds the action taken from a menu.
+    fn place(&self, menu: usize) -> String;
+    /// The lines that fill the places of a stage.
+    fn choice(&self, stage: usize) -> Vec<String>;
+}
+
+/// Each player is an agent, and makes its own moves.
+pub struct ByPlayers<'w> {
+    pub tree: &'w Tree<'w>,
+    pub agents: &'w [String],
+    pub actions: &'w Actions,
+}
+
+impl ByPlayers<'_> {
+    /// Those of the actions and of the moves.
+    pub fn declarations(&self) -> String {
+        let declaration = &self.actions.declaration;
+        match (self.tree.stages.is_empty(), self.tree.has_simultaneous_moves()) {
+            (true, _) => String::new(),
+            (_, true) => format!("{declaration}var move: [Action; {}];\n", self.agents.len()),
+            (_, false) => format!("{declaration}var move: Action;\n"),
+        }
     }
 
     fn agent(&self, menu: usize) -> &str {
         &self.agents[self.tree.menus[menu].player]
     }
+}
 
+impl Choosing for ByPlayers<'_> {
     fn place(&self, menu: usize) -> String {
         if self.tree.has_simultaneous_moves() { format!("move[{}]", self.agent(menu)) } else { "move".into() }
     }
 
-    /// For each action of a menu, that it is the one chosen.
-    fn tests(&self, menu: usize) -> Vec<String> {
-        self.menus[menu].iter().map(|&action| format!("{} == {}", self.place(menu), self.actions[action])).collect()
+    fn choice(&self, stage: usize) -> Vec<String> {
+        let menus = self.tree.menus_of(stage);
+        let line = |menu: usize| {
+            let start = if menu == menus.start { "choose" } else { "      " };
+            let (place, end) = (self.place(menu), if menu + 1 == menus.end { ';' } else { ',' });
+            format!(
+                "{start} {place} by {}{}{end}",
+                self.agent(menu),
+                self.actions.restriction(menu, &place, Vec::new())
+            )
+        };
+        menus.clone().map(line).collect()
+    }
+}
+
+pub struct Writer<'w> {
+    pub tree: &'w Tree<'w>,
+    pub actions: &'w Actions,
+    pub choosing: &'w dyn Choosing,
+    /// Play enters one of these by putting its number in `node`. If there are any, `at_leaf` must make that negative.
+    pub apart: &'w Apart,
+    /// The statement that ends a play.
+    pub at_leaf: &'w dyn Fn(usize) -> String,
+}
+
+impl Writer<'_> {
+    /// The statements that play the game.
+    pub fn statements(&self) -> String {
+        let mut text = String::new();
+        self.follow(ROOT, 1, &mut text);
+        self.subgames(1..self.apart.stages.len() + 1, 1, &mut text);
+        text
     }
 
-    fn follow(&mut self, edge: usize, depth: usize) {
-        let stage = match self.tree.edges[edge] {
-            Next::Leaf(leaf) => return self.line(depth, &(self.at_leaf)(leaf)),
-            Next::Stage(stage) => stage,
-        };
-        let menus = self.tree.menus_of(stage);
-        for menu in menus.clone() {
-            let start = if menu == menus.start { "choose" } else { "      " };
-            let is_whole = self.menus[menu].len() == self.actions.len();
-            let condition = if is_whole { String::new() } else { format!(" where {}", self.tests(menu).join(" || ")) };
-            let end = if menu + 1 == menus.end { ';' } else { ',' };
-            self.line(depth, &format!("{start} {} by {}{condition}{end}", self.place(menu), self.agent(menu)));
+    /// The subgames with these numbers, highest first. They are halved, so that few tests lead to any one.
+    fn subgames(&self, numbers: Range<usize>, depth: usize, text: &mut String) {
+        match numbers.len() {
+            0 => return,
+            1 => {
+                line(text, depth, &format!("if node == {} {{", numbers.start));
+                self.stage(self.apart.stages[numbers.start - 1], depth + 1, text);
+            }
+            _ => {
+                let middle = numbers.start.midpoint(numbers.end);
+                line(text, depth, &format!("if node >= {} {{", numbers.start));
+                self.subgames(middle..numbers.end, depth + 1, text);
+                self.subgames(numbers.start..middle, depth + 1, text);
+            }
         }
-        self.branch(menus, self.tree.edges_of(stage), depth);
+        line(text, depth, "}");
+    }
+
+    fn follow(&self, edge: usize, depth: usize, text: &mut String) {
+        match self.tree.edges[edge] {
+            Next::Leaf(leaf) => line(text, depth, &(self.at_leaf)(leaf)),
+            Next::Stage(stage) => match self.apart.numbers.get(&stage) {
+                Some(number) => line(text, depth, &format!("node := {number};")),
+                None => self.stage(stage, depth, text),
+            },
+        }
+    }
+
+    fn stage(&self, stage: usize, depth: usize, text: &mut String) {
+        self.choosing.choice(stage).iter().for_each(|own| line(text, depth, own));
+        self.branch(self.tree.menus_of(stage), self.tree.edges_of(stage), depth, text);
     }
 
     /// Tells these edges apart by the moves of these menus.
-    fn branch(&mut self, mut menus: Range<usize>, edges: Range<usize>, depth: usize) {
-        let Some(menu) = menus.find(|&menu| self.menus[menu].len() > 1) else { return self.follow(edges.start, depth) };
-        let tests = self.tests(menu);
+    fn branch(&self, mut menus: Range<usize>, edges: Range<usize>, depth: usize, text: &mut String) {
+        let Some(menu) = menus.find(|&menu| self.tree.menus[menu].actions.len() > 1) else {
+            return self.follow(edges.start, depth, text);
+        };
+        let tests = self.actions.tests(menu, &self.choosing.place(menu));
         let stride = edges.len() / tests.len();
         for (position, (test, first)) in tests.iter().zip(edges.step_by(stride)).enumerate() {
             let head = match position {
@@ -108,9 +171,13 @@ impl Writer<'_> {
                 _ if position + 1 < tests.len() => format!("}} else if {test} {{"),
                 _ => format!("}} else {{ // {test}"),
             };
-            self.line(depth, &head);
-            self.branch(menus.clone(), first..first + stride, depth + 1);
+            line(text, depth, &head);
+            self.branch(menus.clone(), first..first + stride, depth + 1, text);
         }
-        self.line(depth, "}");
+        line(text, depth, "}");
     }
+}
+
+fn line(text: &mut String, depth: usize, line: &str) {
+    text.extend(std::iter::repeat_n("  ", depth.min(DEEPEST_INDENT)).chain([line, "\n"]));
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 pub type Label<'t> = Cow<'t, str>;
 
+#[derive(PartialEq, Eq, Hash)]
 pub struct Menu<'t> {
     /// From 0.
     pub player: usize,
@@ -12,7 +13,7 @@ pub struct Menu<'t> {
 }
 
 /// Stages and leaves each count from 0. What a leaf is worth is up to the reader.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Next {
     Stage(usize),
     Leaf(usize),
@@ -28,7 +29,7 @@ pub const ROOT: usize = 0;
 
 pub struct Tree<'t> {
     pub players: Vec<Label<'t>>,
-    /// Each stands after its parent.
+    /// Each stands after its parents, of which it has one until equal subgames are merged.
     pub stages: Vec<Stage>,
     /// Those of each stage stand together, and so do its edges.
     pub menus: Vec<Menu<'t>>,

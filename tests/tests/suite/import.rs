@@ -1,6 +1,6 @@
 //! `mpl-prove import`, and the claims of `solve --claims` that certify what it wrote.
 
-use mpl_tests::programs::{certify, mpl_prove, verdicts};
+use mpl_tests::programs::{certify, fault, mpl_prove, verdicts};
 
 const ENTRY: &str = include_str!("../../games/entry.efg");
 const VENUE: &str = include_str!("../../games/venue.nfg");
@@ -83,6 +83,48 @@ fn numbers_stay_exact() {
     ] {
         assert_eq!(payoffs(&import(efg(&format!("t '' 1 '' {{ {written} 0 }}")))), [format!("{value} 0")]);
     }
+}
+
+#[test]
+fn what_gambit_reads_is_read_alike() {
+    let (wrapped, counts) = (fault("wrapped.gbt"), fault("float_counts.nfg"));
+    assert_eq!(payoffs(&import(fault("no_space.efg"))), ["3 -4"]);
+    assert_eq!(payoffs(&import(efg("p '' +1 1.0 '' {'a''b'}0t '' 1. '' {1e-1+2}t '' 2 '' {3.-4e+1}"))), ["3 -40"]);
+    for game in [
+        wrapped.replace("\"a\"", "&quot;&#233;\\&quot;&#x22;").replace("\"b\"", "\"R&D < 1\""),
+        wrapped.replace("<efgfile>", "<!-- é <nfgfile> --><efgfile><![CDATA[").replace("</efg", "]]></efg"),
+        format!("<gambit:document><game><nfgfile>{counts}</nfgfile></game></gambit:document>"),
+        wrapped.clone(),
+        counts.clone(),
+    ] {
+        assert_eq!(payoffs(&import(&game)), ["3 4"], "{game}");
+    }
+    assert_refused(&["import"], &wrapped.replace("{ 3 4 }", "{ 3 }"), &["line 9: too few payoffs"]);
+    assert_refused(&["import"], &wrapped.replace("</efgfile>", ""), &["line 4: this <efgfile> is never closed"]);
+    assert_refused(&["import"], "<html></html>", &["no Gambit game"]);
+    assert_refused(&["import"], "#AGG 2", &["action graph game"]);
+    assert_refused(&["import"], &counts.replace("2.0", "2.5"), &["line 1:", "found `2.5`"]);
+}
+
+#[test]
+fn text_after_a_game_is_ignored_unless_it_looks_like_more_of_it() {
+    let (tree, table) = (fault("trailing_text.efg"), fault("float_counts.nfg") + "draft 2\n");
+    for (game, line, more) in [(tree, 6, "t \"\" 0"), (table, 3, "5 6")] {
+        let imported = mpl_prove(&["import"], &game);
+        assert_eq!(payoffs(&imported.stdout), ["3 4"]);
+        assert!(imported.stderr.starts_with(&format!("warning: line {line}: the text after")), "{}", imported.stderr);
+        assert_refused(&["import"], &(game + more), &[&format!("line {}: expected the end of the file", line + 1)]);
+    }
+}
+
+#[test]
+fn what_checkmate_reads_is_read_alike() {
+    let model = fault("bracket_name.json");
+    let listed_twice = model.replace("[\"fee[1]\"]", "[\"fee[1]\", \"fee[1]\"]");
+    for model in [model.replace("fee[1]", "fee@A:1;2"), listed_twice, model] {
+        assert_eq!(verdicts(&certify(&import(model), &[]).1), ["proved"]);
+    }
+    assert_refused(&["import"], &fault("conditional.json"), &["conditional actions"]);
 }
 
 #[test]

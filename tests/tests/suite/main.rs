@@ -15,6 +15,7 @@ mod oracle;
 mod outside;
 mod present;
 mod properties;
+mod protocols;
 mod reasons;
 mod schema;
 mod terms;

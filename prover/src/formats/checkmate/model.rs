@@ -1,27 +1,35 @@
 //! Reads a CheckMate model: its symbols, constraints, tree and honest histories.
 
 use super::json::Json;
+use super::property::Property;
 use super::terms;
 use super::terms::Symbols;
 use crate::formats::file::{File, Imported};
 use crate::formats::names::{Names, quoted};
 use crate::formats::tree::{Label, Menu, Next, ROOT, Tree};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 /// All texts are MPL.
 pub struct Model<'t> {
-    /// The declarations of the constants and the infinitesimals.
+    /// The declarations of the constants and the infinitesimals, and what is assumed of them.
     pub parameters: String,
     pub has_infinitesimals: bool,
-    pub constraints: Vec<String>,
     pub tree: Tree<'t>,
     /// For each leaf, the array of the real parts and that of the infinitesimal parts.
     pub utilities: Vec<[String; 2]>,
-    /// The actions of each honest history, and the leaf at which it ends.
-    pub histories: Vec<(Vec<Label<'t>>, usize)>,
+    pub histories: Vec<History<'t>>,
 }
 
-pub fn read<'t>(file: File<'t>, root: Json<'_, 't>, names: &mut Names) -> Imported<Model<'t>> {
+pub struct History<'t> {
+    pub actions: Vec<Label<'t>>,
+    /// The stage of each action, and its position in the menu there.
+    pub steps: Vec<(usize, usize)>,
+    pub leaf: usize,
+}
+
+const CONDITIONAL: &str = "conditional actions (`condition`) cannot be imported";
+
+pub fn read<'t>(file: File<'t>, root: Json<'_, 't>, property: Property, names: &mut Names) -> Imported<Model<'t>> {
     let [players, constants, infinitesimals, initial, by_property, histories, summaries, tree] = root.fields([
         "players",
         "constants",
@@ -41,16 +49,28 @@ pub fn read<'t>(file: File<'t>, root: Json<'_, 't>, names: &mut Names) -> Import
         return players.refuse("the game has no player");
     }
     let (constants, infinitesimals) = (list(constants)?, list(infinitesimals)?);
-    let (symbols, parameters) = declare(&constants, &infinitesimals, names)?;
-    let [practicality] = by_property.map_or(Ok([None]), |object| object.fields(["practicality"]))?;
-    let constraint = |value| terms::constraint(file, &symbols, value);
-    let constraints = list(initial)?.into_iter().chain(list(practicality)?).map(constraint).collect::<Imported<_>>()?;
+    let (symbols, mut parameters) = declare(&constants, &infinitesimals, names)?;
+    let own = by_property.map_or(Ok(None), |object| constraints_of(property, object))?;
+    for constraint in list(initial)?.into_iter().chain(list(own)?) {
+        parameters += &format!("assume {};\n", terms::constraint(file, &symbols, constraint)?);
+    }
     let mut reader = TreeReader { file, symbols, players: positions, tree: Tree::new(labels), utilities: Vec::new() };
     reader.read(top)?;
     let TreeReader { tree, utilities, .. } = reader;
     let histories = root.required(histories, "honest_histories")?.items()?;
     let histories = histories.into_iter().map(|history| follow(&tree, history)).collect::<Imported<_>>()?;
-    Ok(Model { parameters, has_infinitesimals: !infinitesimals.is_empty(), constraints, tree, utilities, histories })
+    Ok(Model { parameters, has_infinitesimals: !infinitesimals.is_empty(), tree, utilities, histories })
+}
+
+fn constraints_of<'d, 't>(property: Property, object: Json<'d, 't>) -> Imported<Option<Json<'d, 't>>> {
+    // These two are asked for together, because each looks like a misspelling of the other.
+    let immunities = || object.fields(["weak_immunity", "weaker_immunity"]);
+    Ok(match property {
+        Property::Practicality => object.fields(["practicality"])?[0],
+        Property::WeakImmunity => immunities()?[0],
+        Property::WeakerImmunity => immunities()?[1],
+        Property::CollusionResilience => object.fields(["collusion_resilience"])?[0],
+    })
 }
 
 fn list<'d, 't>(value: Option<Json<'d, 't>>) -> Imported<Vec<Json<'d, 't>>> {
@@ -70,12 +90,22 @@ fn distinct<'t>(items: &[Json<'_, 't>], noun: &str) -> Imported<(Vec<Label<'t>>,
     Ok((labels, positions))
 }
 
+/// CheckMate lets a list name a symbol twice.
+fn without_repeats<'d, 't>(items: &[Json<'d, 't>]) -> Imported<Vec<Json<'d, 't>>> {
+    let (mut seen, mut kept) = (HashSet::default(), Vec::new());
+    for &item in items {
+        kept.extend(seen.insert(item.string()?).then_some(item));
+    }
+    Ok(kept)
+}
+
 fn declare<'t>(
     constants: &[Json<'_, 't>],
     infinitesimals: &[Json<'_, 't>],
     names: &mut Names,
 ) -> Imported<(Symbols<'t>, String)> {
-    let (labels, _) = distinct(&[constants, infinitesimals].concat(), "symbol")?;
+    let (constants, infinitesimals) = (without_repeats(constants)?, without_repeats(infinitesimals)?);
+    let (labels, _) = distinct(&[&constants[..], &infinitesimals].concat(), "symbol")?;
     let (real, small) = labels.split_at(constants.len());
     let (mut symbols, mut text) = (Symbols::default(), String::new());
     for (labels, is_small, end) in [(real, false, ": real;"), (small, true, ": real; // infinitesimal")] {
@@ -98,15 +128,16 @@ impl<'t> TreeReader<'t> {
     fn read(&mut self, top: Json<'_, 't>) -> Imported<()> {
         let mut pending = vec![(ROOT, top)];
         while let Some((edge, node)) = pending.pop() {
-            match node.fields(["player", "children", "utility", "subtree"])? {
-                [.., Some(summary)] => {
+            match node.fields(["player", "children", "utility", "subtree", "condition"])? {
+                [_, None, None, None, Some(condition)] => return condition.refuse(CONDITIONAL),
+                [.., Some(summary), _] => {
                     return summary.refuse("a `subtree` is CheckMate's own summary of a game; import the whole game");
                 }
-                [player, Some(children), None, _] => {
+                [player, Some(children), None, ..] => {
                     let (player, (actions, children)) = (self.player(node, player)?, branches(children)?);
                     pending.extend(self.tree.add_stage(edge, [Menu { player, actions }]).zip(children).rev());
                 }
-                [_, None, Some(utility), _] => {
+                [_, None, Some(utility), ..] => {
                     self.tree.edges[edge] = Next::Leaf(self.utilities.len());
                     self.utilities.push(self.leaf(utility)?);
                 }
@@ -145,9 +176,9 @@ impl<'t> TreeReader<'t> {
 fn branches<'d, 't>(list: Json<'d, 't>) -> Imported<(Vec<Label<'t>>, Vec<Json<'d, 't>>)> {
     let (mut actions, mut children) = (Vec::new(), Vec::new());
     for branch in list.items()? {
-        let [action, child, condition] = branch.fields(["action", "child", "condition"])?;
+        let [action, child, condition, _] = branch.fields(["action", "child", "condition", "actions"])?;
         if let Some(condition) = condition {
-            return condition.refuse("conditional actions (`condition`) cannot be imported");
+            return condition.refuse(CONDITIONAL);
         }
         actions.push(branch.required(action, "action")?);
         children.push(branch.required(child, "child")?);
@@ -158,11 +189,11 @@ fn branches<'d, 't>(list: Json<'d, 't>) -> Imported<(Vec<Label<'t>>, Vec<Json<'d
     Ok((distinct(&actions, "action")?.0, children))
 }
 
-fn follow<'t>(tree: &Tree, history: Json<'_, 't>) -> Imported<(Vec<Label<'t>>, usize)> {
+fn follow<'t>(tree: &Tree, history: Json<'_, 't>) -> Imported<History<'t>> {
     if history.is_object() {
         return history.refuse("an honest history that branches, as for conditional actions, cannot be imported");
     }
-    let (mut here, mut labels) = (tree.edges[ROOT], Vec::new());
+    let (mut here, mut labels, mut steps) = (tree.edges[ROOT], Vec::new(), Vec::new());
     for step in history.items()? {
         let label = step.string()?;
         let Next::Stage(stage) = here else {
@@ -175,9 +206,10 @@ fn follow<'t>(tree: &Tree, history: Json<'_, 't>) -> Imported<(Vec<Label<'t>>, u
         };
         here = tree.edges[tree.edges_of(stage).start + position];
         labels.push(label);
+        steps.push((stage, position));
     }
     match here {
-        Next::Leaf(leaf) => Ok((labels, leaf)),
+        Next::Leaf(leaf) => Ok(History { actions: labels, steps, leaf }),
         Next::Stage(_) => history.refuse("this honest history stops before the game is over"),
     }
 }

@@ -65,6 +65,9 @@ enum Value {
 /// CheckMate's operators, loosest first. Its `&` binds more loosely than its `|`.
 const LEVELS: [&[&str]; 5] = [&["&"], &["|"], &["=", "==", "!=", "<", "<=", ">", ">="], &["+", "-"], &["*", "/"]];
 
+/// What a name may hold besides letters and digits.
+const NAME_SIGNS: &str = "_@[]:;";
+
 /// The real and the infinitesimal part of a utility, as MPL.
 pub fn utility(file: File, symbols: &Symbols, value: Json) -> Imported<[String; 2]> {
     if let Some(digits) = value.number() {
@@ -105,7 +108,7 @@ impl<'p> Parser<'p> {
         let is_number = rest.starts_with(starts_number);
         let goes_on = |&(at, character): &(usize, char)| match character {
             '+' | '-' => is_number && rest[..at].ends_with(['e', 'E']),
-            _ => character.is_alphanumeric() || matches!(character, '_' | '.'),
+            _ => character.is_alphanumeric() || character == '.' || NAME_SIGNS.contains(character),
         };
         let length = match rest.char_indices().find(|next| !goes_on(next)) {
             Some((0, '=' | '!' | '<' | '>')) if rest[1..].starts_with('=') => 2,
@@ -154,7 +157,9 @@ impl<'p> Parser<'p> {
                 let binding = if written.contains('/') { Binding::Product } else { Binding::Atom };
                 Value::Term([(written != "0").then_some(Text(written, binding)), None])
             }
-            name if name.starts_with(|first: char| first.is_alphabetic() || first == '_') => self.symbol(name)?,
+            name if name.starts_with(|first: char| first.is_alphabetic() || NAME_SIGNS.contains(first)) => {
+                self.symbol(name)?
+            }
             _ => self.expected("a number, a name or `(`")?,
         };
         self.advance();

@@ -28,8 +28,19 @@ pub fn read(file: File) -> Imported<Game> {
     let payoffs = Payoffs::new(file, players.len());
     let mut reader = Reader { tokens, players: players.len(), payoffs, sets, set_positions, outcomes };
     let nodes = reader.nodes()?;
+    let warning = reader.tokens.pass_over_the_rest(next_node, "the end of the file, as every action has its node")?;
     let tree = stages::find(file, players, &nodes, reader.sets)?;
-    Ok(Game { title, remark, tree, payoffs: reader.payoffs })
+    Ok(Game { title, remark, tree, payoffs: reader.payoffs, warning })
+}
+
+/// Where a text has what looks like a node: its letter as a word, before a label or at the very start.
+fn next_node(text: &str) -> Option<usize> {
+    let is_node = |&at: &usize| {
+        let (before, after) = (&text[..at], &text[at + 1..]);
+        let is_first_word = at == 0 && after.chars().next().is_none_or(char::is_whitespace);
+        is_first_word || !before.ends_with(char::is_alphabetic) && after.trim_start().starts_with('"')
+    };
+    text.match_indices(['p', 't', 'c']).map(|(at, _)| at).find(is_node)
 }
 
 impl Reader<'_> {
@@ -50,10 +61,8 @@ impl Reader<'_> {
             while let Some((done, _)) = open.pop_if(|(_, lacking)| *lacking == 0) {
                 nodes[done].end = nodes.len();
             }
-            match (open.is_empty(), self.tokens.token) {
-                (true, "") => return Ok(nodes),
-                (true, _) => return self.tokens.expected("the end of the file, as every action has its node"),
-                (false, _) => {}
+            if open.is_empty() {
+                return Ok(nodes);
             }
         }
     }

@@ -9,10 +9,13 @@ pub mod nodes;
 pub mod payoffs;
 pub mod stages;
 pub mod tokens;
+pub mod workbook;
 
-use super::file::{File, Imported};
+use super::file::{File, Imported, Translation};
 use super::names::{Names, comment, listed, mechanism_name};
-use super::{nested, tables};
+use super::nested::{Actions, ByPlayers, Writer};
+use super::subgames::Apart;
+use super::tables;
 use game::Game;
 
 /// A tree with more edges than this, or more numbers at its ends, is no easier to read than a table.
@@ -21,15 +24,14 @@ const MOST_NUMBERS: usize = 20 * MOST_EDGES;
 /// Nor is one that is deeper or wider than this.
 const MOST_NESTED: usize = 100;
 
-pub fn import_efg(file: File) -> Imported<String> {
-    efg::read(file).map(|game| write(&game))
+pub fn import(file: File) -> Imported<Translation> {
+    let unwrapped = file.text.trim_start().starts_with('<').then(|| workbook::game_in(file)).transpose()?;
+    let file = File { text: unwrapped.as_deref().unwrap_or(file.text), ..file };
+    let game = if file.text.trim_start().starts_with("NFG") { nfg::read(file)? } else { efg::read(file)? };
+    Ok(Translation { source: write(&game), warning: game.warning })
 }
 
-pub fn import_nfg(file: File) -> Imported<String> {
-    nfg::read(file).map(|game| write(&game))
-}
-
-fn write(Game { title, remark, tree, payoffs }: &Game) -> String {
+fn write(Game { title, remark, tree, payoffs, .. }: &Game) -> String {
     let (mut names, name, players) = (Names::new(), mechanism_name(title), tree.players.len());
     let (agents, declaration) = names.agents(&tree.players);
     let mut text = comment(title) + &comment(remark.as_deref().unwrap_or("")) + "// Imported from Gambit.\n\n";
@@ -39,11 +41,13 @@ fn write(Game { title, remark, tree, payoffs }: &Game) -> String {
     let is_small = tree.edges.len() <= MOST_EDGES && tree.edges.len() * players <= MOST_NUMBERS;
     if matrix::suits(tree) {
         text += &matrix::write(tree, payoffs, &mut names, &agents, &name);
-    } else if tree.stages.is_empty() || is_small && nested::suits(tree, MOST_NESTED) {
+    } else if tree.stages.is_empty() || is_small && tree.widest_menu().max(tree.depth()) <= MOST_NESTED {
         text += &format!("var result: [real; {players}];\n");
-        text +=
-            &nested::write(tree, &mut names, &agents, &name, &|leaf| format!("result := {};", payoffs.written(leaf)));
-        text += "post payoff == result;\n";
+        let actions = &Actions::of(tree, &mut names);
+        let choosing = &ByPlayers { tree, agents: &agents, actions };
+        let at_leaf = &|leaf| format!("result := {};", payoffs.written(leaf));
+        let statements = Writer { tree, actions, choosing, apart: &Apart::default(), at_leaf }.statements();
+        text += &format!("{}\nmechanism {name} {{\n{statements}}}\npost payoff == result;\n", choosing.declarations());
     } else {
         text += &format!("const PAYOFFS = [{}];\n", listed((0..payoffs.len()).map(|leaf| payoffs.written(leaf))));
         text += &tables::write(tree, payoffs.len(), &name);

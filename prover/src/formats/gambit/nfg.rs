@@ -2,7 +2,7 @@
 
 use super::game::Game;
 use super::payoffs::{NOTHING, Payoffs};
-use super::tokens::Tokens;
+use super::tokens::{Tokens, starts_number};
 use crate::formats::file::{File, Imported};
 use crate::formats::tree::{Label, Menu, Next, ROOT, Tree};
 use crate::messages::words::count;
@@ -21,6 +21,8 @@ pub fn read<'t>(file: File<'t>) -> Imported<Game<'t>> {
         true => outcome_form(&mut tokens, &mut payoffs, profiles)?,
         false => payoff_form(&mut tokens, &mut payoffs, profiles, players.len())?,
     };
+    let warning =
+        tokens.pass_over_the_rest(line_of_numbers, "the end of the file, as every profile has its payoffs")?;
     let order = in_file_order(strategies.iter().map(|(size, _)| *size));
     let menu = |(player, (size, mut actions)): (usize, Strategies<'t>)| {
         actions.resize(size, Label::default());
@@ -30,7 +32,15 @@ pub fn read<'t>(file: File<'t>) -> Imported<Game<'t>> {
     for (edge, position) in tree.add_stage(ROOT, strategies.into_iter().enumerate().map(menu)).zip(order) {
         tree.edges[edge] = Next::Leaf(leaves[position]);
     }
-    Ok(Game { title, remark, tree, payoffs })
+    Ok(Game { title, remark, tree, payoffs, warning })
+}
+
+/// Where a text has a line that holds numbers and nothing else.
+fn line_of_numbers(text: &str) -> Option<usize> {
+    let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1));
+    let is_numbers =
+        |line: &str| line.contains(|first: char| first.is_ascii_digit()) && !line.contains(char::is_alphabetic);
+    starts.zip(text.split('\n')).find(|(_, line)| is_numbers(line)).map(|(start, _)| start)
 }
 
 fn strategies<'t>(tokens: &mut Tokens<'t>, players: usize) -> Imported<Vec<Strategies<'t>>> {
@@ -87,7 +97,7 @@ fn outcome_form(tokens: &mut Tokens, payoffs: &mut Payoffs, profiles: usize) -> 
     Ok(leaves)
 }
 
-/// Reads the rest of the file, which must be just so many entries.
+/// Reads just so many entries, which the end of the file or a remark must follow.
 fn to_the_end(
     tokens: &mut Tokens,
     wanted: usize,
@@ -95,7 +105,7 @@ fn to_the_end(
     mut entry: impl FnMut(&mut Tokens, usize) -> Imported<()>,
 ) -> Imported<()> {
     let (mut found, mut surplus) = (0, None);
-    while !tokens.token.is_empty() {
+    while !tokens.token.is_empty() && (found < wanted || starts_number(tokens.token)) {
         surplus = surplus.or((found == wanted).then_some(tokens.place));
         entry(tokens, found)?;
         found += 1;

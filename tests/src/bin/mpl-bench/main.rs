@@ -1,6 +1,7 @@
 //! The benchmark. It prints the table of `docs/performance.md`; arguments pick the sections whose names hold them.
 
 mod measure;
+mod protocols;
 
 use measure::{Cost, Task, other_solver, side_by_side};
 use mpl_tests::forge::{Forgery, Tables};
@@ -226,6 +227,14 @@ fn main() {
     {
         return count(certificate);
     }
+    if let [flag, leaves] = &arguments[..]
+        && flag == "--tree"
+    {
+        return println!(
+            "{}",
+            mpl_tests::protocols::symbolic_tree(leaves.parse().expect("a number of leaves"), 100, 0)
+        );
+    }
     let wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|argument| name.contains(argument));
     let scratch = tempfile::tempdir().expect("there is a folder for temporary files");
     println!("| workload | figure | measured | target | |\n| --- | --- | --- | --- | --- |");
@@ -233,5 +242,7 @@ fn main() {
     wanted("three_bidders").then(auction);
     wanted("scaling").then(|| scaling(scratch.path()));
     UNBOUNDED.iter().filter(|_| wanted("unbounded")).for_each(|file| unbounded(file, scratch.path()));
+    wanted("routing").then(|| protocols::routing(scratch.path()));
+    wanted("symbolic_trees").then(|| protocols::trees(scratch.path()));
     wanted("closing_game").then(|| closing_game(scratch.path()));
 }
