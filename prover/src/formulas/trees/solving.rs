@@ -9,6 +9,7 @@ use crate::formulas::arithmetic::terms::{Formula, Id};
 use crate::formulas::lab::{Lab, Searched};
 use foldhash::HashMap;
 use mpl_check::symbolic::evaluator::State;
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 use std::rc::Rc;
 
@@ -84,10 +85,10 @@ impl Preferences {
         if first == second {
             return Ok(true);
         }
-        if !self.0.contains_key(&(agent, first, second)) {
+        if let Entry::Vacant(entry) = self.0.entry((agent, first, second)) {
             let [one, other] =
                 [first, second].map(|outcome| region.lab.with_outcome(&State::new(), &outcomes[outcome]));
-            self.0.insert((agent, first, second), region.lab.terms.evaluator.prefers(agent, &one, &other)?.value);
+            entry.insert(region.lab.terms.evaluator.prefers(agent, &one, &other)?.value);
         }
         region.holds(self.0[&(agent, first, second)])
     }
