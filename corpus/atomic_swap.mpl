@@ -35,6 +35,7 @@ mechanism atomic_swap {
 post reached == stage;
 
 claim completes: given alice_gain + shift >= 0 attains reached == swapped;
+claim unique: given alice_gain + shift > 0 every reached == swapped;
 claim nobody_is_robbed: some reached != revealed;
 // False: the protocol does not bind Alice to the price that was agreed.
 claim completes_whatever_the_price: attains reached == swapped;

@@ -27,3 +27,4 @@ post u == [if !agreed then 0 else discounted(if i == proposer then pie - offer e
 
 def share = sum(if r mod 2 == 1 then WORTH[r] else -WORTH[r] for r in 1..ROUNDS);
 claim agree_at_once: attains u == [share * pie, (1 - share) * pie];
+claim unique: every u == [share * pie, (1 - share) * pie];

@@ -18,3 +18,5 @@ mechanism buy_or_sell {
 post owner == (if buys then responder else proposer) && paid == price;
 
 claim efficient: attains owner == (if value[1] >= value[2] then proposer else responder) && paid == value[2] / 2;
+claim unique: given value[1] != value[2]
+  every owner == (if value[1] > value[2] then proposer else responder) && paid == value[2] / 2;

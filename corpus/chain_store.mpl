@@ -27,5 +27,6 @@ mechanism chain_store {
 post store_profit == store_total && rivals_profit == rivals_total;
 
 claim shares_every_market: attains store_profit == 2 * towns && rivals_profit == 2 * towns;
+claim unique: every store_profit == 2 * towns && rivals_profit == 2 * towns;
 // False: the store cannot keep even one rival out.
 claim deters_entry: given towns >= 1 some store_profit > 2 * towns;

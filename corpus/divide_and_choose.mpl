@@ -16,3 +16,4 @@ mechanism divide_and_choose {
 post share == (if takes_left then [cake - cut, cut] else [cut, cake - cut]);
 
 claim halves: attains share == [cake / 2, cake / 2];
+claim unique: every share == [cake / 2, cake / 2];

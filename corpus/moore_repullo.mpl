@@ -29,3 +29,4 @@ post if says_high then sale(high)
   else !traded && buyer_pays == fine && seller_gets == -fine;
 
 claim price_is_true_worth: attains sale(worth);
+claim unique: every sale(worth);

@@ -23,5 +23,6 @@ mechanism prisoners_dilemma {
 post u1 == total1 && u2 == total2;
 
 claim always_defect: attains u1 == rounds && u2 == rounds;
+claim unique: every u1 == rounds && u2 == rounds;
 // False: with many rounds to go, threats would seem to sustain some cooperation.
 claim long_games_cooperate: given rounds >= 10 some u1 + u2 > 2 * rounds;

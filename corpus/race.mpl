@@ -21,3 +21,4 @@ mechanism race {
 post score == (if turn == 1 then 1 else -1);
 
 claim who_wins: attains score == (if target mod 3 == 1 then -1 else 1);
+claim unique: every score == (if target mod 3 == 1 then -1 else 1);

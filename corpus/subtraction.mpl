@@ -20,3 +20,4 @@ mechanism subtraction {
 post winner == 3 - turn;
 
 claim multiples_lose: attains winner == (if stones mod (MOST + 1) == 0 then 2 else 1);
+claim unique: every winner == (if stones mod (MOST + 1) == 0 then 2 else 1);

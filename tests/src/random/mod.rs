@@ -11,6 +11,7 @@ mod mechanism;
 mod mutate;
 mod payoffs;
 mod print;
+pub mod real_games;
 mod scope;
 
 use quickcheck::{Arbitrary, Gen};

@@ -126,7 +126,7 @@ fn the_worst_of_several_certificates_counts() {
     };
     let certify = |source: String| mpl_prove(&["-"], source).bytes;
     let (proved, refuted) = (file("p", certify(corpus("borda"))), file("r", certify(trap("ties"))));
-    let (open, broken) = (file("o", certify(trap("endless_any").replace("0..9", "int"))), file("b", vec![1]));
+    let (open, broken) = (file("o", mpl_prove(&["--method", "tables"], corpus("ultimatum")).bytes), file("b", vec![1]));
     assert_eq!(
         [&[&proved, &proved][..], &[&proved, &open], &[&refuted, &open], &[&broken, &refuted]]
             .map(|paths| mpl_check(paths, "").code),

@@ -4,7 +4,7 @@ use mpl_tests::programs::{certify, fault, mpl_prove, root, verdicts};
 use std::collections::BTreeMap;
 
 /// The prover gives up on these, so they are not tried.
-const OPEN: [&str; 3] = ["any_discounts.mpl only_split", "common_discount.mpl halves", "rubinstein.mpl unique_split"];
+const OPEN: [&str; 2] = ["any_discounts.mpl only_split", "common_discount.mpl halves"];
 
 fn decide_group(group: &str) {
     let folder = root().join("tests/literature");

@@ -59,10 +59,11 @@ fn a_fault_shows_its_case_and_its_moves() {
 }
 
 #[test]
-fn a_cycle_with_infinitely_many_outcomes_may_stay_open() {
+fn a_cycle_with_infinitely_many_outcomes_takes_formulas() {
     let source = trap("endless_any").replace("0..9", "int");
-    assert_eq!(verdicts(&certify(&source, &[]).1), ["proved", "open"]);
-    assert_says(&source, &["under `endless any`", "bounded type"]);
+    assert_eq!(verdicts(&certify(&source, &[]).1), ["proved", "refuted"]);
+    let by_tables = mpl_tests::programs::mpl_prove(&["--method", "tables"], source).stderr;
+    assert!(by_tables.contains("under `endless any`") && by_tables.contains("bounded type"), "{by_tables}");
 }
 
 #[test]

@@ -62,33 +62,31 @@ fn a_claim_that_fails_only_at_large_values_is_refuted() {
 }
 
 #[test]
-fn a_false_claim_about_an_infinite_game_names_its_suspect() {
+fn a_false_claim_about_an_infinite_game_is_refuted() {
     let source = claiming("dutch", "claim c: given v1 >= v2 attains o1 == v1 - v2 && o2 == 0;");
-    assert_says(&source, "open", &["it seems to fail for v1 = 1, v2 = 0, init = 0,", "--set"]);
+    assert_says(&source, "refuted", &["refuted for v1 = "]);
     assert_says(
         &claiming("ultimatum", "claim c: some o2 > outside;"),
-        "open",
-        &["it seems to fail for pie = 0, outside = 0"],
+        "refuted",
+        &["no equilibrium outcome meets this"],
     );
 }
 
 #[test]
-fn what_is_out_of_reach_is_named() {
-    assert_says(
-        &claiming("subtraction", "claim c: every winner <= 2;"),
-        "open",
-        &["`every` is proved only over finitely many cases"],
-    );
+fn uniqueness_products_and_free_outcomes_are_in_reach() {
+    assert_says(&claiming("subtraction", "claim c: every winner <= 2;"), "proved", &[]);
     let duopoly = "agents 2; param a: real; assume a > 0; var p, q: real; outcome u, v: real; prefer 1 by u; prefer 2 by v;
         mechanism m { choose p by 1; choose q by 2; } post u == p * (a - p - q) && v == q * (a - p - q); claim c: some u == a * a / 8;";
-    assert_says(duopoly, "open", &["more than linear arithmetic", "a product or quotient of unknowns"]);
+    assert_says(duopoly, "proved", &[]);
+    let forgetful =
+        "agents 1; outcome o, forgotten: int; prefer 1 by o; mechanism m {} post o == 0; claim c: every o == 0;";
+    assert_says(forgetful, "proved", &[]);
 }
 
 #[test]
-fn an_open_claim_names_what_is_infinite() {
-    let source =
-        "agents 1; outcome o, forgotten: int; prefer 1 by o; mechanism m {} post o == 0; claim c: every o == 0;";
-    assert_says(source, "open", &["`forgotten` takes infinitely many values", "by an equation in `post`"]);
+fn many_bidders_are_told_to_bid_their_values() {
+    let (_, report) = certify(&corpus("vickrey"), &[("N", "12")]);
+    assert_eq!(verdicts(&report), ["proved"]);
 }
 
 #[test]

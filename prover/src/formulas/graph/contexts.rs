@@ -33,7 +33,8 @@ pub fn add_contexts(lab: &mut Lab, graph: &mut Graph, skeleton: &Skeleton) -> Se
                 &lab.program.statements[skeleton.cuts[location.cut].statement].action
             {
                 let goes_on = lab.surely(&location.state, [condition])?;
-                own.extend(lab.terms.conjuncts(&goes_on));
+                let cells: Vec<_> = free.iter().map(|&(_, cell)| cell).collect();
+                own.extend(lab.terms.conjuncts(&goes_on).iter().filter(|fact| lab.reads_only(fact.node(), &cells)));
             }
             for &(from, edge) in &incoming[to] {
                 let inherited = from.map_or(&[][..], |from| &guesses[from]);

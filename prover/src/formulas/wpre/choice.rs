@@ -101,6 +101,9 @@ impl<'p> Wpre<'_, 'p> {
         let after = self.pieces(next, &stage.played, &Demand::EVERYTHING)?;
         let lab = &mut *self.lab;
         let (answers, outcome, width) = (lab.answers(&stage.movers, &after)?, lab.outcome.clone(), stage.profile.len());
+        if let Some(solved) = lab.by_symmetry(stage, &after, &answers, demand, sound)? {
+            return Ok(solved);
+        }
         let mut at_outcome =
             lab.substitution(&outcome, if let Wanted::Exactly(terms) = &demand.outcome { terms } else { &outcome });
         let allowed = lab.in_pieces(&after);
@@ -234,7 +237,7 @@ impl Lab<'_> {
     }
 
     /// That some terms are moves of the right types that meet `stable`.
-    fn stable_at(&mut self, stage: &Stage, stable: Formula, moves: &[Id]) -> Searched<Formula> {
+    pub fn stable_at(&mut self, stage: &Stage, stable: Formula, moves: &[Id]) -> Searched<Formula> {
         let cells = stage.movers.iter().flat_map(|mover| mover.cells);
         let typed = cells
             .zip(moves)

@@ -4,4 +4,5 @@ pub mod choice;
 pub mod claims;
 pub mod predicates;
 pub mod project;
+pub mod symmetric;
 pub mod witnesses;

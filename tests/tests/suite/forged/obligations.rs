@@ -210,7 +210,7 @@ forgeries! {
     a_place_named_twice: LemmaMissing at "the witness" =
         two_places().source("y by 2", "x by 2").with_best_lemmas();
     a_product_of_reals_rounded: LemmaMissing at "the start" =
-        whole("x * y").source("y: int", "y: real").with_best_lemmas();
+        whole("x * y").source("y: int; assume y >= 1", "y: real; assume y > 0").with_best_lemmas();
     a_real_times_an_integer_rounded: LemmaMissing at "the start" =
         whole("x * y").source("x: int", "x: real").with_best_lemmas();
     a_quotient_rounded: LemmaMissing at "the start" =
