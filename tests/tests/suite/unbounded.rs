@@ -198,7 +198,8 @@ fn a_proved_claim_holds_by_tables_wherever_its_parameters_are_pinned() {
     let mut digit = || dice.choose(&["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"]).unwrap().to_string();
     for (file, parameters) in files {
         let source = bounded.iter().fold(corpus(file), |source, (old, new)| source.replace(old, new));
-        let source = source.split("// False").next().unwrap();
+        // With whole numbers for reals, an equilibrium need not stay the only one.
+        let source = source.split("// False").next().unwrap().split("claim unique").next().unwrap();
         let mut covered = 0;
         for _ in 0..if file == "vickrey" { 4 } else { 24 } {
             let value = |name| match name {

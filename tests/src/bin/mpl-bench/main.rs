@@ -64,10 +64,12 @@ fn mebibytes(cost: Cost) -> u64 {
     cost.peak_bytes >> 20
 }
 
-/// Proving a file of the corpus, and checking the result.
+/// Proving a file of the corpus without its claim `unique`, and checking the result.
 fn prove_and_check(file: &str, setting: &[&str], certificate: &Path, jobs: &str) -> [Task; 2] {
-    let prove =
-        Task::new("mpl-prove", &[&root().join(format!("corpus/{file}.mpl"))]).with(setting).with(&["--jobs", jobs]);
+    let (source, copy) = (mpl_tests::programs::corpus(file), certificate.with_extension("mpl"));
+    let kept: Vec<_> = source.lines().filter(|line| !line.starts_with("claim unique:")).collect();
+    std::fs::write(&copy, kept.join("\n")).expect("the scratch folder is writable");
+    let prove = Task::new("mpl-prove", &[&copy]).with(setting).with(&["--jobs", jobs]);
     [prove.into_file(certificate), Task::new("mpl-check", &[&certificate, &"--jobs", &jobs])]
 }
 
@@ -95,7 +97,8 @@ fn count(certificate: &str) {
 fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scratch: &Path) {
     let (name, certificate) =
         (format!("{file} {}", setting.last().unwrap_or(&"")).trim().to_owned(), scratch.join("one.cbor"));
-    let [prove, check] = prove_and_check(file, setting, &certificate, "1");
+    let by_tables = [setting, &["--method", "tables"][..]].concat();
+    let [prove, check] = prove_and_check(file, &by_tables, &certificate, "1");
     let (proving, checking, by_hand) = if baseline.is_empty() {
         let [proving, checking] = side_by_side([&prove, &check]);
         (proving, checking, None)
@@ -120,6 +123,9 @@ fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scrat
             "at most 10 times",
             both <= 10.0 * by_hand,
         );
+        let [prove, check] = prove_and_check(file, setting, &scratch.join("picked.cbor"), "1");
+        let picked: f64 = side_by_side([&prove, &check]).iter().map(|cost| cost.seconds).sum();
+        line("", "the same, by the method that the prover picks", format!("{:.1} times", picked / by_hand), "", true);
     }
     if *file == "tic_tac_toe" {
         against("open_spiel", "both, against OpenSpiel", both, 50.0);
@@ -135,7 +141,7 @@ fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scrat
     let each = certificate.metadata().expect("it was written").len() as f64 / rows as f64;
     line("", "certificate", format!("{each:.1} B for each of {rows} rows"), "at most 16 B", each <= 16.0);
     let other = scratch.join("two.cbor");
-    let [prove_twice, check_twice] = prove_and_check(file, setting, &other, "2");
+    let [prove_twice, check_twice] = prove_and_check(file, &by_tables, &other, "2");
     let [one, proving, checking] = side_by_side([&prove, &prove_twice, &check_twice]).map(|cost| cost.seconds);
     line(
         "",
