@@ -58,6 +58,7 @@ pub fn mpl_prove(arguments: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Ou
 }
 
 pub fn mpl_check(arguments: &[impl AsRef<OsStr>], input: impl AsRef<[u8]>) -> Output {
+    crate::recording::keep_certificate(input.as_ref());
     run(Command::new(binaries().join("mpl-check")).args(arguments), input.as_ref())
 }
 

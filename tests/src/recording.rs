@@ -33,7 +33,7 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
 }
 
 /// If `MPL_CERTIFICATES` names a folder, writes the certificate into the running test's own folder there.
-fn keep_certificate(bytes: &[u8]) {
+pub(crate) fn keep_certificate(bytes: &[u8]) {
     let Some(folder) = std::env::var_os("MPL_CERTIFICATES") else { return };
     let folder = Path::new(&folder).join(std::thread::current().name().unwrap_or("unnamed").replace("::", "/"));
     std::fs::create_dir_all(&folder).expect("the folder can be made");
