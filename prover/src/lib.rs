@@ -23,6 +23,7 @@ mod formulas;
 mod messages;
 mod options;
 mod present;
+mod questions;
 mod settle;
 mod source;
 mod tables;
@@ -83,7 +84,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, Error> {
 /// The equilibrium outcomes of each case that meets `assume`, with no certificate.
 pub fn solve(source: &str, options: &Options) -> Result<Vec<Equilibria>, Error> {
     run(&with_plain_line_ends(source), options, |program, context| {
-        listing::list(program, context).map_err(|obstacle| Box::new(unsolvable(program, &obstacle)))
+        listing::list(program, None, context).map_err(|obstacle| Box::new(unsolvable(program, &obstacle)))
     })
 }
 

@@ -37,6 +37,11 @@ pub fn settle_each(
 ) -> Result<(), Box<Diagnostic>> {
     let mut hard = Vec::new();
     let mut conclude = |own: &Program, number, mut conclusion: Conclusion| {
+        if conclusion.verdict == Verdict::Refuted && !own.cells_of(Role::Param).is_empty() {
+            let reason = conclusion.diagnostics.pop();
+            let pointer = "`mpl-prove when` finds the condition under which it holds";
+            conclusion.diagnostics.extend(reason.map(|reason| reason.help(pointer)));
+        }
         conclusion.diagnostics.extend(crate::source::pitfalls::warnings(own, number));
         settled(number, conclusion);
     };
@@ -52,6 +57,14 @@ pub fn settle_each(
         conclude(own, number, thoroughly(own, &own.claims[number], method, obstacle, context)?);
     }
     Ok(())
+}
+
+pub fn settle_one(program: &Program, number: usize, context: &Context) -> Settled {
+    let own = &program.for_claim(number);
+    match cheaply(own, &own.claims[number], None, context)? {
+        FirstPass::Settled(conclusion) => Ok(*conclusion),
+        FirstPass::Hard(obstacle) => thoroughly(own, &own.claims[number], None, obstacle, context),
+    }
 }
 
 enum FirstPass {

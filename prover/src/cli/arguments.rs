@@ -12,7 +12,8 @@ const AFTER_HELP: &str = "Examples:
   mpl-prove a.mpl -o cert.cbor            prove the claims of a.mpl
   mpl-prove a.mpl | mpl-check             prove them and check the proof
   mpl-prove a.mpl --set MAX=20 --archive archive/
-  mpl-prove solve a.mpl                   list the equilibrium outcomes of each case
+  mpl-prove solve a.mpl                   list the equilibrium outcomes
+  mpl-prove when a.mpl                    find the condition under which each claim holds
   mpl-prove import game.efg > game.mpl    translate a Gambit or CheckMate game
   mpl-prove report cert.cbor -o page.html
 
@@ -67,19 +68,55 @@ pub struct Shown {
     pub case: Vec<(String, String)>,
 }
 
+/// What `solve` and `when` share.
+#[derive(Args, Clone)]
+pub struct Asked {
+    #[command(flatten)]
+    pub source: Source,
+    /// Print lines of JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print claims that certify the answer, ready to append to the file
+    #[arg(long, conflicts_with = "json")]
+    pub claims: bool,
+    /// Also write a web page with a plot of the regions
+    #[arg(short, long, value_name = "PAGE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Asked {
+    /// With `-o -`, the page takes the place of the text.
+    pub fn prints_the_page(&self) -> bool {
+        self.output.as_ref().is_some_and(|output| output.as_os_str() == "-")
+    }
+}
+
 #[derive(Subcommand, Clone)]
 pub enum Command {
-    /// List the equilibrium outcomes of each case
-    #[command(after_help = "Examples:\n  mpl-prove solve a.mpl --set v1=5\n  mpl-prove solve a.mpl --claims >> a.mpl")]
+    /// List the equilibrium outcomes of each case, or of each region of the parameters
+    #[command(
+        after_help = "Examples:\n  mpl-prove solve a.mpl --set v1=5 --plays\n  mpl-prove solve a.mpl --claims >> a.mpl\n  mpl-prove solve a.mpl -o regions.html"
+    )]
     Solve {
         #[command(flatten)]
-        source: Source,
-        /// Print one line of JSON for each case
-        #[arg(long)]
-        json: bool,
-        /// Print claims that pin these outcomes, ready to append to the file
-        #[arg(long, conflicts_with = "json")]
-        claims: bool,
+        asked: Asked,
+        /// Show the moves that lead to each outcome
+        #[arg(long, conflicts_with = "claims")]
+        plays: bool,
+        /// Show so many plays for each outcome or region, and count the rest
+        #[arg(long, value_name = "N", default_value_t = 16, requires = "plays")]
+        max_plays: usize,
+    },
+    /// Find the condition on the parameters under which each claim holds
+    #[command(
+        after_help = "Examples:\n  mpl-prove when a.mpl --claim efficient\n  mpl-prove when a.mpl --claims >> a.mpl"
+    )]
+    When {
+        #[command(flatten)]
+        asked: Asked,
+        /// Ask only about this claim
+        #[arg(long, value_name = "NAME")]
+        claim: Option<String>,
     },
     /// Check a certificate, then print its derivation and the equilibrium play in one case
     #[command(after_help = "Example:\n  mpl-prove explain cert.cbor --claim second_price --case v1=5 --case v2=3")]

@@ -1,32 +1,64 @@
-//! `mpl-prove solve --claims`: claims that pin the equilibrium outcomes of each case.
+//! `--claims`: text to append to a source, and the claims that pin the equilibrium outcomes of each finite case.
 
+use crate::questions::wording::{Names, Wording};
 use crate::tables::listing::Equilibria;
 use mpl_cert_format::program::{Program, Role};
 use mpl_cert_format::text::printable;
-use mpl_check::values::as_source;
+use mpl_check::values::{as_source, values_of};
 use serde_json::{Map, Value};
 
 /// A formula is worked out at each of its outcomes, so a longer list is halved by a test, though not without end.
 const LONGEST_LIST: usize = 64;
 const MOST_TESTS: usize = 32;
 
-/// For each case, that its outcomes are attained and that there are no others.
-pub fn write(program: &Program, cases: &[Equilibria], settings: &[(String, String)]) -> String {
-    let mut text = String::from("\n// The equilibrium outcomes, as `mpl-prove solve` found them.\n");
-    // A pinned parameter is part of each `given`, but a constant can be set only on the command line.
-    for constant in program.settings.iter().filter(|setting| setting.role == Role::Const) {
-        let own = settings.iter().filter(|(name, _)| *name == constant.name);
-        text.extend(own.map(|(name, value)| format!("// Prove these claims with --set {name}={}\n", printable(value))));
+/// Claims to append to a source, under names that are free there.
+#[derive(Clone)]
+pub struct Appendix {
+    pub text: String,
+    names: Names,
+    /// A pinned parameter is part of each `given`, but a constant can be set only on the command line.
+    pinned: String,
+    constants: Vec<String>,
+}
+
+impl Appendix {
+    pub fn new(program: &Program, settings: &[(String, String)]) -> Appendix {
+        let with_role = |role| program.settings.iter().filter(move |setting| setting.role == role);
+        let own =
+            with_role(Role::Const).flat_map(|constant| settings.iter().filter(|(name, _)| *name == constant.name));
+        let constants = own.map(|(name, value)| format!("--set {name}={value}")).collect();
+        let pinned = equations(&values_of(program, &program.memory, with_role(Role::Param)));
+        Appendix { text: String::new(), names: Names::beside(program), pinned, constants }
     }
-    let mut taken: foldhash::HashSet<_> = program.claims.iter().map(|claim| claim.name.clone()).collect();
-    for (position, Equilibria { case, outcomes, endless }) in cases.iter().enumerate() {
+
+    pub fn open(&mut self, heading: &str) {
+        self.text += "\n";
+        self.remark(heading);
+        self.constants.clone().iter().for_each(|flag| self.remark(&format!("Prove these claims with {flag}")));
+    }
+
+    pub fn remark(&mut self, text: &str) {
+        self.text += &format!("// {}\n", printable(text));
+    }
+
+    pub fn add(&mut self, claims: &[Wording]) {
+        for mut claim in claims.iter().cloned() {
+            claim.given.splice(..0, (self.pinned != "true").then(|| self.pinned.clone()));
+            self.text += &claim.written(&self.names.fresh(&claim.stem));
+        }
+    }
+}
+
+/// For each case, that its outcomes are attained and that there are no others.
+pub fn write(cases: &[Equilibria], mut appendix: Appendix) -> String {
+    appendix.open("The equilibrium outcomes, as `mpl-prove solve` found them.");
+    let Appendix { mut text, mut names, .. } = appendix;
+    for (position, Equilibria { case, outcomes, endless, .. }) in cases.iter().enumerate() {
         let given = if case.is_empty() { String::new() } else { format!("given {} ", equations(case)) };
         let formula = one_of(outcomes, 0);
         let mut claim = |stem: &str, body: String| {
             let stem = if cases.len() > 1 { format!("{stem}_{}", position + 1) } else { stem.to_owned() };
-            let name =
-                (0..).map(|tries| format!("{stem}{}", "_".repeat(tries))).find(|name| taken.insert(name.clone()));
-            format!("claim {}: {given}{body};\n", name.expect("some name is free"))
+            format!("claim {}: {given}{body};\n", names.fresh(&stem))
         };
         if !outcomes.is_empty() {
             text += &claim("these_outcomes", format!("attains {formula}"));

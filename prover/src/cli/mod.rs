@@ -5,11 +5,13 @@ mod claims;
 mod exit;
 mod files;
 mod prove;
+mod regions;
 mod show;
 mod solve;
 mod supervisor;
 mod translate;
 mod upgrade;
+mod when;
 
 use crate::context::Context;
 use crate::messages::diagnostic::Diagnostic;
@@ -48,9 +50,10 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
     }
     match &arguments.command {
         None => prove::run(&arguments, with(&arguments.source), job),
-        Some(Command::Solve { source, json, claims }) => {
-            solve::run(source.file.as_deref(), &with(source), *json, *claims, job)
+        Some(Command::Solve { asked, plays, max_plays }) => {
+            solve::run(asked, plays.then_some(*max_plays), &with(&asked.source), job)
         }
+        Some(Command::When { asked, claim }) => when::run(asked, claim.as_deref(), &with(&asked.source), job),
         Some(Command::Explain { shown }) => show::explain(shown, &options, job),
         Some(Command::Report { shown, output }) => show::report(shown, output.as_deref(), &options, job),
         Some(Command::Source { certificate }) => show::source(certificate.as_deref(), &options, job),

@@ -1,7 +1,7 @@
 //! States, moves and sets of outcomes of the search, in a mechanism designer's words.
 
 use super::arithmetic::model::Model;
-use super::arithmetic::terms::{Id, TRUE};
+use super::arithmetic::terms::{Formula, Id, TRUE};
 use super::lab::{Lab, Region};
 use super::notation::printer::{Binding, Printer};
 use super::running::Mover;
@@ -53,22 +53,8 @@ impl Lab<'_> {
 
     /// One piece as a formula of the outcome: an equation for each cell that a term gives, and the guard.
     pub fn describe_piece(&mut self, (guard, outcome): &Region) -> String {
-        let given: Vec<(Id, Id)> =
-            self.outcome.iter().copied().zip(outcome.iter().copied()).filter(|(cell, term)| cell != term).collect();
-        let mut printer = Printer::new(&mut self.terms).as_in_a_claim();
-        let mut parts = Vec::new();
-        for (cell, term) in given {
-            let name = printer.names[&cell].clone();
-            parts.push(match printer.value(term, name.ty).within(Binding::Sum).as_str() {
-                "true" => name.text,
-                "false" => format!("!{}", name.text),
-                value => format!("{} == {value}", name.text),
-            });
-        }
-        if *guard != TRUE || parts.is_empty() {
-            parts.push(printer.condition(*guard).within(Binding::And));
-        }
-        parts.join(" && ")
+        let cells: Vec<_> = self.outcome.iter().copied().zip(outcome.iter().copied()).collect();
+        Printer::new(&mut self.terms).as_in_a_claim().piece(*guard, &cells)
     }
 
     /// A set of outcomes: each by its values if they are constants, and otherwise by a formula.
@@ -81,5 +67,24 @@ impl Lab<'_> {
             format!("({})", self.describe(&state, &mut Model::default(), |_, role| role == Role::Outcome))
         };
         words::some_of(pieces.len(), pieces.iter().map(describe))
+    }
+}
+
+impl Printer<'_, '_> {
+    /// An equation for each cell whose term is not its own variable, and a guard.
+    pub fn piece(&mut self, guard: Formula, cells: &[(Id, Id)]) -> String {
+        let mut parts = Vec::new();
+        for &(cell, term) in cells.iter().filter(|(cell, term)| cell != term) {
+            let name = self.names[&cell].clone();
+            parts.push(match self.value(term, name.ty).within(Binding::Sum).as_str() {
+                "true" => name.text,
+                "false" => format!("!{}", name.text),
+                value => format!("{} == {value}", name.text),
+            });
+        }
+        if guard != TRUE || parts.is_empty() {
+            parts.push(self.condition(guard).within(Binding::And));
+        }
+        parts.join(" && ")
     }
 }

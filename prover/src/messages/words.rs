@@ -54,6 +54,20 @@ pub fn place(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
     format!("{} = {}", place_name(program, cells).0, place_value(program, memory, cells))
 }
 
+/// The moves of one choice: each place with its value.
+#[derive(Clone, Debug)]
+pub struct Choice(pub Vec<(String, String)>);
+
+/// As `x = 1; (a, b) = (left, right)`.
+pub fn play(choices: &[Choice]) -> String {
+    let one = |Choice(moves): &Choice| {
+        let (places, values): (Vec<_>, Vec<_>) = moves.iter().map(|(place, value)| (&place[..], &value[..])).unzip();
+        let [places, values] = [places.join(", "), values.join(", ")];
+        if moves.len() == 1 { format!("{places} = {values}") } else { format!("({places}) = ({values})") }
+    };
+    if choices.is_empty() { "no moves".into() } else { choices.iter().map(one).collect::<Vec<_>>().join("; ") }
+}
+
 /// The first few of `count` entries.
 pub fn some_of(count: usize, entries: impl Iterator<Item = String>) -> String {
     let shown = entries.take(MOST_SHOWN).collect::<Vec<_>>().join(", ");

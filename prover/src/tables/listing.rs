@@ -5,6 +5,7 @@ use super::components::Components;
 use super::graph::Game;
 use super::obstacle::{Obstacle, Setback};
 use super::outcomes::WORST;
+use super::plays::{Finder, Plays};
 use super::solve::Endless;
 use crate::context::Context;
 use crate::evaluate::case::Case;
@@ -21,11 +22,14 @@ pub struct Equilibria {
     pub outcomes: Vec<Map<String, Value>>,
     /// Whether the worst value of `endless worst` is an equilibrium outcome.
     pub endless: bool,
+    /// For each outcome, if they were asked for.
+    pub(crate) plays: Vec<Plays>,
 }
 
-pub fn list(program: &Program, context: &Context) -> Result<Vec<Equilibria>, Obstacle> {
+/// With `most_plays`, each outcome gets up to so many plays.
+pub fn list(program: &Program, most_plays: Option<usize>, context: &Context) -> Result<Vec<Equilibria>, Obstacle> {
     with_plan(program, None, |plan| {
-        let (parts, setback) = Parts::new(plan)?.map(context, |game, _, roots| game.list_part(&roots));
+        let (parts, setback) = Parts::new(plan)?.map(context, |game, _, roots| game.list_part(&roots, most_plays));
         let mut cases: Vec<_> = parts.into_iter().flatten().collect();
         cases.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0));
         setback.map_or_else(|| Ok(cases.into_iter().map(|(_, equilibria)| equilibria).collect()), Err)
@@ -33,7 +37,7 @@ pub fn list(program: &Program, context: &Context) -> Result<Vec<Equilibria>, Obs
 }
 
 impl Game<'_> {
-    fn list_part(&mut self, roots: &Roots) -> Result<Vec<(Case, Equilibria)>, Setback> {
+    fn list_part(&mut self, roots: &Roots, most_plays: Option<usize>) -> Result<Vec<(Case, Equilibria)>, Setback> {
         let (plan, program, components) = (self.plan, self.plan.program, Components::of(&self.graph));
         let endless = if components.cycles.is_empty() { Ok((Endless::Never, true)) } else { self.endless() };
         let (endless, true) = endless.map_err(|stop| self.setback(*stop, &[]))? else {
@@ -43,7 +47,7 @@ impl Game<'_> {
         let mut in_case: Vec<_> = program.variables.iter().chain(&program.settings).collect();
         in_case.retain(|variable| matches!(variable.role, Role::Param | Role::Var) && variable.start.is_none());
         in_case.sort_by_key(|variable| variable.slot);
-        let mut listed = Vec::new();
+        let (mut listed, mut finder) = (Vec::new(), Finder::new(&solution.sets));
         for (case, root) in roots.targets.iter().enumerate() {
             self.restart(&roots.cells, roots.values(case)).map_err(|stop| self.setback(*stop, &[]))?;
             let members = self.sorted(root.set(&solution.sets));
@@ -56,10 +60,16 @@ impl Game<'_> {
                 )
             });
             let (outcomes, endless) = (outcomes.collect(), members.contains(&WORST));
-            listed.push((
-                self.case(),
-                Equilibria { case: values_of(program, &self.env.memory, in_case.iter().copied()), outcomes, endless },
-            ));
+            let (key, values) = (self.case(), values_of(program, &self.env.memory, in_case.iter().copied()));
+            let mut plays = Vec::new();
+            if let Some(most) = most_plays {
+                self.env.erase(&plan.outcome_cells);
+                for &outcome in members.iter().filter(|&&outcome| outcome != WORST) {
+                    plays
+                        .push(finder.plays(self, roots, case, outcome, most).map_err(|stop| self.setback(*stop, &[]))?);
+                }
+            }
+            listed.push((key, Equilibria { case: values, outcomes, endless, plays }));
         }
         Ok(listed)
     }

@@ -24,16 +24,24 @@ pub fn examine(
     context: &Context,
 ) -> Result<Option<Conclusion>, Obstacle> {
     with_plan(program, Some(claim), |plan| {
-        let mut env = Env::new(program);
-        let limits = &mut env.memory.numbers.limits;
-        (limits.states, limits.work) =
-            (limits.states.min(most_states), limits.work.min(most_states.saturating_mul(1 << 10)));
+        let env = Env::for_states(program, most_states);
         let Some((mut game, roots)) = explore_case(plan, case, env, usize::MAX, &|states| context.add_states(states))?
         else {
             return Ok(None);
         };
         game.refute(claim, case, &roots).map_err(|stop| game.setback(*stop, &[]))?.map_err(Setback::from)
     })
+}
+
+impl Env {
+    /// A memory whose limits suit a game of at most so many states.
+    pub(super) fn for_states(program: &Program, most_states: usize) -> Env {
+        let mut env = Env::new(program);
+        let limits = &mut env.memory.numbers.limits;
+        (limits.states, limits.work) =
+            (limits.states.min(most_states), limits.work.min(most_states.saturating_mul(1 << 10)));
+        env
+    }
 }
 
 /// Builds the graph of one case, unless the plan's claim does not cover it.

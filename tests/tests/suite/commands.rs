@@ -31,7 +31,6 @@ fn solve_prints_a_table_and_json() {
     assert_eq!(mpl_prove(&[&settings[..], &["--json"]].concat(), corpus("dutch_finite")).stdout.trim(), line);
     let table = "v1  v2  init | o1  o2\n 5   3     4 |  1   0\n             |  2   0\n             |  3   0\n";
     assert_eq!(mpl_prove(&settings, corpus("dutch_finite")).stdout, table);
-    assert_eq!(mpl_prove(&["solve"], corpus("dutch")).code, 3);
 }
 
 #[test]

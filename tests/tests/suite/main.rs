@@ -16,6 +16,7 @@ mod outside;
 mod present;
 mod properties;
 mod protocols;
+mod questions;
 mod real_menus;
 mod reasons;
 mod schema;

@@ -39,7 +39,6 @@ impl Printer<'_, '_> {
         self.known(term).text.clone()
     }
 
-    #[expect(dead_code)]
     pub fn formula(&mut self, formula: Formula) -> String {
         self.condition(formula).text
     }

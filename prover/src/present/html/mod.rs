@@ -14,7 +14,7 @@ use mpl_check::{ClaimReport, Rejection, Report, Verdict};
 
 const MOST_SOURCE_LINES: usize = 2000;
 
-fn document(title: &str, body: &str) -> String {
+pub fn document(title: &str, body: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

@@ -1,0 +1,326 @@
+//! Where some regions lie in the plane of two parameters, or on the line of one.
+//!
+//! Areas are sampled on a grid. A straight boundary is followed exactly, since it may be a region of its own.
+
+use crate::formulas::arithmetic::model::Model;
+use crate::formulas::arithmetic::terms::{Formula, Id, Node};
+use crate::formulas::arithmetic::walk::cone;
+use crate::formulas::lab::{Lab, Searched};
+use mpl_cert_format::number::Rational;
+use mpl_cert_format::program::Kind;
+
+const STRIPES: i64 = 120;
+const MOST_LINES: usize = 32;
+
+/// Across and up, each from 0 to 1.
+pub type Spot = [f64; 2];
+
+pub enum Shape {
+    /// Between two corners.
+    Patch(Spot, Spot),
+    Boundary(Spot, Spot),
+    Dot(Spot),
+}
+
+pub struct Scale {
+    pub name: String,
+    pub ticks: Vec<(f64, String)>,
+}
+
+pub struct Plot {
+    /// Across, and perhaps up.
+    pub scales: Vec<Scale>,
+    /// Each with the number of its region.
+    pub shapes: Vec<(usize, Shape)>,
+    /// The values of the other parameters.
+    pub fixed: String,
+}
+
+type Point = [Rational; 2];
+
+/// The points at which `constant + multiples . point` is zero.
+struct Line {
+    constant: Rational,
+    multiples: Point,
+}
+
+impl Line {
+    /// The coordinate on one axis, given that on the other.
+    fn at(&self, axis: usize, other: &Rational) -> Rational {
+        -(&self.constant + &self.multiples[1 - axis] * other) / &self.multiples[axis]
+    }
+
+    fn meeting(&self, other: &Line) -> Option<Point> {
+        let ([a, b], [c, d]) = (&self.multiples, &other.multiples);
+        let determinant = Some(a * d - b * c).filter(|determinant| !determinant.is_zero())?;
+        Some([
+            (b * &other.constant - d * &self.constant) / &determinant,
+            (c * &self.constant - a * &other.constant) / &determinant,
+        ])
+    }
+}
+
+/// A window on an axis, cut into stripes. Each is drawn as its middle is.
+struct Axis {
+    low: Rational,
+    stripe: Rational,
+    stripes: i64,
+    is_whole: bool,
+    ticks: Vec<Rational>,
+}
+
+impl Axis {
+    /// A window around some values, or within the ends of a small type.
+    fn around(values: &[&Rational], ends: [Option<Rational>; 2], is_whole: bool) -> Axis {
+        let [least, most] =
+            [values.iter().min(), values.iter().max()].map(|end| end.map_or(Rational::ZERO, |&end| end.clone()));
+        let margin = if is_whole {
+            (&most - &least).max(8.into())
+        } else if most > least {
+            (&most - &least) / Rational::from(4)
+        } else {
+            Rational::ONE
+        };
+        let [low, high] = ends;
+        let (low, high) =
+            (low.into_iter().fold(least - &margin, Ord::max), high.into_iter().fold(most + &margin, Ord::min));
+        let step = round_step(&((&high - &low) / Rational::from(8)).max(Rational::from(u8::from(is_whole))));
+        let [first, last] = [(&low / &step).ceil(), (&high / &step).floor()].map(|end| Rational::from(end) * &step);
+        let ticks =
+            std::iter::successors(Some(first), |tick| Some(tick + &step)).take_while(|tick| *tick <= last).collect();
+        if !is_whole {
+            return Axis { stripe: (high - &low) / Rational::from(STRIPES), low, stripes: STRIPES, is_whole, ticks };
+        }
+        let count = high - &low + Rational::ONE;
+        // An odd width keeps the middles whole.
+        let stripe = Rational::from((&count / Rational::from(STRIPES)).floor() * 2 + 1);
+        let stripes = i64::try_from((count / &stripe).floor()).unwrap_or(STRIPES);
+        Axis { low: low - Rational::ONE / Rational::from(2), stripe, stripes, is_whole, ticks }
+    }
+
+    fn edge(&self, stripe: i64) -> Rational {
+        &self.low + &self.stripe * Rational::from(stripe)
+    }
+
+    fn middle(&self, stripe: i64) -> Rational {
+        self.edge(stripe) + &self.stripe / Rational::from(2)
+    }
+
+    fn place(&self, value: &Rational) -> f64 {
+        ((value - &self.low) / &self.stripe).to_f64().value() / self.stripes as f64
+    }
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is at least a positive number.
+fn round_step(least: &Rational) -> Rational {
+    let (mut power, ten) = (Rational::ONE, Rational::from(10));
+    while power > *least {
+        power /= &ten;
+    }
+    while &power * &ten < *least {
+        power *= &ten;
+    }
+    [1, 2, 5].into_iter().map(|digit| &power * Rational::from(digit)).find(|step| step >= least).unwrap_or(power * ten)
+}
+
+struct Canvas<'c, 'p> {
+    lab: &'c Lab<'p>,
+    variables: Vec<Id>,
+    regions: Vec<Formula>,
+    axes: [Axis; 2],
+    shapes: Vec<(usize, Shape)>,
+}
+
+/// `None` if there is no parameter or no case, or if finding points of the regions is too hard.
+pub fn plot(lab: &mut Lab, regions: &[Formula]) -> Option<Plot> {
+    lab.allow(4);
+    let plot = draw(lab, regions);
+    lab.allow(16);
+    plot.ok().flatten()
+}
+
+fn draw(lab: &mut Lab, regions: &[Formula]) -> Searched<Option<Plot>> {
+    let mut variables = by_importance(lab, regions);
+    let others = variables.split_off(variables.len().min(2));
+    let Some(mut base) = busiest(lab, regions, &others)?.filter(|_| !variables.is_empty()) else { return Ok(None) };
+    let values = lab.constants(&mut base, &others);
+    let (pinned, mut points, mut sliced) = (lab.same(&others, &values), Vec::new(), Vec::new());
+    let mut examples = Vec::new();
+    for &region in regions {
+        let (here, covered) = (lab.all([region, pinned]), lab.all([region, lab.covered]));
+        let model = lab.small_model(here)?;
+        examples.extend(model.map(|mut model| {
+            [0, 1].map(|at| variables.get(at).map_or(Rational::ZERO, |&id| lab.value(&mut model, id)))
+        }));
+        sliced.push(lab.replace(covered, &others, &values));
+    }
+    let lines = lines_of(lab, &sliced, &variables);
+    let across = Line { constant: Rational::ZERO, multiples: [Rational::ZERO, Rational::ONE] };
+    let up = Line { constant: Rational::ZERO, multiples: [Rational::ONE, Rational::ZERO] };
+    for (at, line) in lines.iter().enumerate() {
+        points.extend(lines[..at].iter().filter_map(|other| line.meeting(other)));
+    }
+    let intercepts: Vec<_> =
+        lines.iter().flat_map(|line| [line.meeting(&across), line.meeting(&up)]).flatten().collect();
+    let axes = [0, 1].map(|at| {
+        let Some(range) = variables.get(at).map(|&variable| lab.terms.range(variable)) else {
+            return Axis::around(&[], [Some(Rational::ZERO), Some(Rational::ZERO)], true);
+        };
+        let is_typed = |value: &&Rational| {
+            range.low.iter().all(|low| low <= value) && range.high.iter().all(|high| *value <= high)
+        };
+        let values: Vec<_> =
+            points.iter().chain(&examples).chain(&intercepts).map(|point| &point[at]).filter(is_typed).collect();
+        let whole: Vec<_> = values.iter().map(|value| Rational::from(value.round())).collect();
+        let values = if range.integer { whole.iter().collect() } else { values };
+        Axis::around(&values, [range.low.clone(), range.high.clone()], range.integer)
+    });
+    let mut canvas = Canvas { lab, variables, regions: sliced, axes, shapes: Vec::new() };
+    canvas.fill();
+    lines.iter().for_each(|line| canvas.trace(line));
+    examples.iter().for_each(|point| canvas.mark_if_unseen(point));
+    let is_other =
+        |number: usize, _| lab.start.get(&lab.program.cells[number].slot).is_some_and(|id| others.contains(id));
+    let fixed = lab.describe(&lab.start, &mut base, is_other);
+    Ok(Some(Plot { scales: canvas.scales(), shapes: canvas.shapes, fixed }))
+}
+
+/// The variables that the regions or the assumptions read: first those that most comparisons of the regions do.
+fn by_importance(lab: &Lab, regions: &[Formula]) -> Vec<Id> {
+    let nodes = cone(&lab.terms, regions.iter().map(|region| region.node()), |_| true);
+    let atoms = nodes.into_iter().filter(|&node| matches!(lab.terms.node(node), Node::Atom(_)));
+    let read: Vec<_> = atoms.flat_map(|atom| lab.unknowns_in(atom)).collect();
+    let mut variables = [read.clone(), lab.unknowns_in(lab.covered.node())].concat();
+    variables
+        .sort_by_key(|variable| (std::cmp::Reverse(read.iter().filter(|other| *other == variable).count()), *variable));
+    variables.dedup();
+    variables
+}
+
+/// Values for the variables that are not drawn, with which many of the regions show. Small ones show too little.
+fn busiest(lab: &mut Lab, regions: &[Formula], others: &[Id]) -> Searched<Option<Model>> {
+    const MOST_TRIED: usize = 12;
+    let (mut models, mut best) = (lab.draw(MOST_TRIED, 1)?, None);
+    for &region in regions.iter().take(MOST_TRIED) {
+        models.extend(lab.small_model(region)?);
+    }
+    for mut model in models {
+        let values = lab.constants(&mut model, others);
+        let (pinned, mut count) = (lab.same(others, &values), 0);
+        for &other in regions {
+            let shows = lab.all([other, pinned]);
+            count += usize::from(lab.model(shows)?.is_some());
+        }
+        let size = others.iter().fold(Rational::ZERO, |sum, &other| sum + lab.value(&mut model, other).min(5.into()));
+        let merit = (count, size);
+        if best.as_ref().is_none_or(|(most, _)| merit > *most) {
+            best = Some((merit, model));
+        }
+    }
+    Ok(best.map(|(_, model)| model))
+}
+
+fn lines_of(lab: &Lab, regions: &[Formula], variables: &[Id]) -> Vec<Line> {
+    let line = |node: Id| {
+        let Node::Atom(sum) = lab.terms.node(node) else { return None };
+        let mut multiples = [Rational::ZERO, Rational::ZERO];
+        for (part, multiple) in &sum.parts {
+            multiples[variables.iter().position(|variable| variable == part)?] = multiple.clone();
+        }
+        Some(Line { constant: sum.constant.clone(), multiples })
+    };
+    let nodes = cone(&lab.terms, regions.iter().map(|region| region.node()), |_| true);
+    nodes.into_iter().filter_map(line).take(MOST_LINES).collect()
+}
+
+/// The longest runs of equal values, each with its first position and the one after its last.
+fn runs(values: &[Option<usize>]) -> Vec<(usize, i64, i64)> {
+    let (mut found, mut start) = (Vec::new(), 0);
+    for run in values.chunk_by(|a, b| a == b) {
+        found.extend(run[0].map(|value| (value, start, start + run.len() as i64)));
+        start += run.len() as i64;
+    }
+    found
+}
+
+impl Canvas<'_, '_> {
+    fn region_at(&self, point: &Point) -> Option<usize> {
+        let mut model = Model::new(self.variables.iter().copied().zip(point.iter().cloned()));
+        self.regions.iter().position(|&region| self.lab.holds(&mut model, region))
+    }
+
+    fn spot(&self, point: &Point) -> Spot {
+        [0, 1].map(|at| self.axes[at].place(&point[at]))
+    }
+
+    fn fill(&mut self) {
+        let [across, up] = &self.axes;
+        let row =
+            |row| (0..across.stripes).map(|column| self.region_at(&[across.middle(column), up.middle(row)])).collect();
+        let (rows, mut bottom): (Vec<Vec<_>>, _) = ((0..up.stripes).map(row).collect(), 0);
+        for alike in rows.chunk_by(|a, b| a == b) {
+            let top = bottom + alike.len() as i64;
+            for (region, start, end) in runs(&alike[0]) {
+                let [from, to] = [(start, bottom), (end, top)].map(|(x, y)| self.spot(&[across.edge(x), up.edge(y)]));
+                self.shapes.push((region, Shape::Patch(from, to)));
+            }
+            bottom = top;
+        }
+    }
+
+    /// Draws the parts of a line that are a boundary, for the region that they belong to.
+    fn trace(&mut self, line: &Line) {
+        let Some(solved) = (0..2).rfind(|&at| !self.axes[at].is_whole && !line.multiples[at].is_zero()) else { return };
+        let (along, nudge) = (&self.axes[1 - solved], &self.axes[solved].stripe / Rational::from(1024));
+        let point = |own: Rational, other: Rational| if solved == 0 { [own, other] } else { [other, own] };
+        let owner = |stripe| {
+            let (middle, on) = (along.middle(stripe), line.at(solved, &along.middle(stripe)));
+            let [below, here, above] =
+                [&on - &nudge, on.clone(), &on + &nudge].map(|own| self.region_at(&point(own, middle.clone())));
+            here.filter(|_| below != here || above != here)
+        };
+        let mut parts = runs(&(0..along.stripes).map(owner).collect::<Vec<_>>());
+        if along.is_whole {
+            parts = parts
+                .into_iter()
+                .flat_map(|(region, start, end)| (start..end).map(move |at| (region, at, at + 1)))
+                .collect();
+        }
+        for (region, start, end) in parts {
+            let end_at = |edge| {
+                let other = if along.is_whole { along.middle(start) } else { along.edge(edge) };
+                self.spot(&point(line.at(solved, &other), along.edge(edge)))
+            };
+            self.shapes.push((region, Shape::Boundary(end_at(start), end_at(end))));
+        }
+    }
+
+    fn mark_if_unseen(&mut self, point: &Point) {
+        let unseen = self.region_at(point).filter(|region| self.shapes.iter().all(|(other, _)| other != region));
+        self.shapes.extend(unseen.map(|region| (region, Shape::Dot(self.spot(point)))));
+    }
+
+    fn scales(&self) -> Vec<Scale> {
+        let (lab, program) = (self.lab, self.lab.program);
+        let scale = |(variable, axis): (&Id, &Axis)| {
+            let cell = program.cells.iter().find(|cell| {
+                lab.start.get(&cell.slot) == Some(variable) && program.variables[cell.variable].start.is_none()
+            })?;
+            let ty = &program.variables[cell.variable].ty;
+            let label = |tick: &Rational| {
+                let name =
+                    ty.enumeration.and_then(|names| program.enums[names].get(usize::try_from(tick.floor() - 1).ok()?));
+                match name {
+                    Some(name) => name.clone(),
+                    None if ty.domain.kind == Kind::Bool => tick.is_one().to_string(),
+                    None => tick.to_f64().value().to_string(),
+                }
+            };
+            Some(Scale {
+                name: program.cell_name(cell),
+                ticks: axis.ticks.iter().map(|tick| (axis.place(tick), label(tick))).collect(),
+            })
+        };
+        self.variables.iter().zip(&self.axes).filter_map(scale).collect()
+    }
+}
