@@ -151,21 +151,29 @@ impl CompiledMove {
         if values.len() > first { Ok(()) } else { whole }
     }
 
+    fn offers(&self, tuple: &[Word], cells: &[Cell], env: &mut Env) -> Run<bool> {
+        env.write(cells, tuple);
+        Ok(cells[0].domain.admits(tuple, env.numbers()) && self.allowed.holds(env)?)
+    }
+
+    /// A value of the menu, and a few near it.
     fn vary(&self, centre: &[Word], cells: &[Cell], env: &mut Env, values: &mut Vec<Word>) -> Run<()> {
         let (old, mut tuples): (Vec<_>, _) =
             (cells.iter().map(|cell| env.memory.words[cell.slot]).collect(), vec![centre.to_vec()]);
         for (at, operator) in (0..centre.len().min(4)).flat_map(|at| [(at, Operator::Subtract), (at, Operator::Add)]) {
-            tuples.push(centre.to_vec());
-            tuples.last_mut().expect("it was just pushed")[at] =
-                env.memory.numbers.apply(operator, centre[at], Word::ONE)?;
-        }
-        tuples.sort_by(|a, b| env.numbers().compare_tuples(a, b));
-        for tuple in &tuples {
-            env.write(cells, tuple);
-            if cells[0].domain.admits(tuple, env.numbers()) && self.allowed.holds(env)? {
-                values.extend(tuple);
+            // A menu of reals may be narrower than 1.
+            for parts in [1, 4, 100] {
+                let (mut tuple, numbers) = (centre.to_vec(), &mut env.memory.numbers);
+                let step = numbers.apply(Operator::Divide, Word::ONE, Word::from_count(parts))?;
+                tuple[at] = numbers.apply(operator, centre[at], step)?;
+                if self.offers(&tuple, cells, env)? {
+                    tuples.push(tuple);
+                    break;
+                }
             }
         }
+        tuples.sort_by(|a, b| env.numbers().compare_tuples(a, b));
+        values.extend(tuples.concat());
         env.write(cells, &old);
         Ok(())
     }

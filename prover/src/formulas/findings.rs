@@ -5,6 +5,7 @@ use super::lab::{Region, Searched, Stuck};
 use super::wpre::predicates::Wpre;
 use crate::evaluate::case::Case;
 use crate::messages::diagnostic::Diagnostic;
+use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::program::{Role, Span};
 use mpl_check::failure::Problem;
 use mpl_check::symbolic::evaluator::State;
@@ -32,6 +33,8 @@ pub struct FailedGuess {
 #[derive(Default)]
 pub struct Findings {
     pub warnings: Vec<Diagnostic>,
+    /// The proof that was found, in plainer terms.
+    pub restated: Option<SymbolicProof>,
     /// Cases in which a guess did not give the claim. The claim itself may well hold there.
     pub suspects: Vec<(Case, Failing)>,
     /// A case in which the claim is known to fail, though no refutation has been written.

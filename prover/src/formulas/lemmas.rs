@@ -20,6 +20,24 @@ pub struct Lemmas {
     pub missing: Vec<Goal>,
 }
 
+/// As [`add_lemmas`], for the restated proof if the solver can follow it, and otherwise for the one that was found.
+pub fn add_lemmas_to_either(
+    program: &Program,
+    claim: &Claim,
+    restated: Option<SymbolicProof>,
+    proof: &mut SymbolicProof,
+) -> Checked<Lemmas> {
+    if let Some(mut restated) =
+        restated.map(|own| SymbolicProof { counterexample: proof.counterexample.clone(), ..own })
+        && let Ok(lemmas) = add_lemmas(program, claim, &mut restated)
+        && lemmas.missing.iter().all(|goal| *goal == Goal::Inhabited)
+    {
+        *proof = restated;
+        return Ok(lemmas);
+    }
+    add_lemmas(program, claim, proof)
+}
+
 /// Gives a proof its lemmas, as far as its obligations hold.
 pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -> Checked<Lemmas> {
     let unproved = SymbolicProof { lemmas: Vec::new(), ..proof.clone() };

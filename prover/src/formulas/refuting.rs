@@ -4,10 +4,10 @@ use super::bounds::reach::Reach;
 use super::draft::{Attempt, Sides};
 use super::findings::{Failing, Findings};
 use super::lab::{Lab, Searched, Stuck};
-use super::lemmas::add_lemmas;
+use super::lemmas::add_lemmas_to_either;
 use super::samples::describe_case;
 use super::search::{graph_of, search, with_skeleton};
-use super::story::Teller;
+use super::story::{Tale, Teller};
 use super::wpre::predicates::Wpre;
 use crate::context::Context;
 use crate::evaluate::case::Case;
@@ -53,7 +53,7 @@ pub fn refute(
         }
     };
     proof.counterexample = Some(case.written());
-    if !add_lemmas(program, claim, &mut proof)?.missing.is_empty() {
+    if !add_lemmas_to_either(program, claim, own.restated, &mut proof)?.missing.is_empty() {
         return Err(Stuck::Unproved);
     }
     let story = story(program, claim, case, failing, outer.context);
@@ -83,18 +83,28 @@ pub fn reason(program: &Program, claim: &Claim, case: &Case, failing: Failing, s
 }
 
 /// Why a claim fails in a case, unless play can go round a cycle or the game is too hard to solve whole.
-pub fn story(program: &Program, claim: &Claim, case: &Case, failing: Failing, context: &Context) -> Option<Story> {
+fn story(program: &Program, claim: &Claim, case: &Case, failing: Failing, context: &Context) -> Option<Story> {
+    with_tale(program, claim, case, failing, context, |_, tale| Ok(tale.story))
+}
+
+/// Hands that story on, with the teller that can say more about its game.
+pub fn with_tale<T>(
+    program: &Program,
+    claim: &Claim,
+    case: &Case,
+    failing: Failing,
+    context: &Context,
+    mut then: impl FnMut(&mut Teller, Tale) -> Searched<T>,
+) -> Option<T> {
     let opposite = opposite(claim, failing);
     let mut lab = Lab::new(program, &opposite, Some(case), context).ok()?;
     lab.allow(4);
     let told = with_skeleton(&mut lab, &mut BTreeSet::new(), |lab, skeleton| {
         let graph = graph_of(lab, skeleton)?;
         let (order, target) = (graph.backwards(|_| false).ok_or(Stuck::TooHard)?, lab.unwanted()?);
-        Teller { wpre: &mut Wpre::on(lab, skeleton, &graph), graph: &graph }.tell(
-            &order,
-            target,
-            opposite.kind == ClaimKind::Some,
-        )
+        let mut teller = Teller { wpre: &mut Wpre::on(lab, skeleton, &graph), graph: &graph };
+        let tale = teller.tell(&order, target, opposite.kind == ClaimKind::Some)?;
+        then(&mut teller, tale)
     });
     told.ok()
 }

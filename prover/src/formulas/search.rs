@@ -9,6 +9,7 @@ use super::graph::explore::{Grain, explore};
 use super::graph::locations::Graph;
 use super::lab::{Lab, Searched, Stuck};
 use super::loops::methods::Looping;
+use super::simplify::proofs::restated;
 use super::trees;
 use crate::derivation::{Skeleton, Style, derive};
 use mpl_cert_format::program::{Action, Program, Span};
@@ -100,15 +101,29 @@ fn search_with(
     if let (Some(graph), false) = (&graph, uses_hints)
         && let Some(attempt) = findings.unless_stuck(exact::decide(lab, skeleton, graph, sides))?
     {
-        return Ok(attempt);
+        return Ok(with_restatement(lab, Some(graph), attempt, findings));
     }
     if has_loops {
-        return Looping { skeleton, graph: graph.as_ref(), samples }.search(lab, sides, findings);
+        let attempt = Looping { skeleton, graph: graph.as_ref(), samples }.search(lab, sides, findings)?;
+        return Ok(with_restatement(lab, graph.as_ref(), attempt, findings));
     }
     if graph.is_some_and(|graph| graph.locations.len() <= skeleton.cuts.len()) {
         return Ok(Attempt::Nothing);
     }
     lab.allow(8);
     let graph = graph_with(lab, skeleton, ONE_FOR_EACH_CUT)?;
-    Ok(exact::decide(lab, skeleton, &graph, sides)?.unwrap_or(Attempt::Nothing))
+    let attempt = exact::decide(lab, skeleton, &graph, sides)?.unwrap_or(Attempt::Nothing);
+    Ok(with_restatement(lab, Some(&graph), attempt, findings))
+}
+
+fn with_restatement<'p>(
+    lab: &mut Lab<'p>,
+    graph: Option<&Graph<'p>>,
+    attempt: Attempt,
+    findings: &mut Findings,
+) -> Attempt {
+    if let (Attempt::Found(proof), Some(graph)) = (&attempt, graph) {
+        findings.restated = restated(lab, graph, proof).ok();
+    }
+    attempt
 }

@@ -14,9 +14,18 @@ use mpl_cert_format::program::Role;
 use mpl_check::symbolic::evaluator::State;
 
 /// A location with constants in all the cells that matter, and a profile that is played there.
-struct Visit {
-    location: usize,
-    model: Model,
+pub struct Visit {
+    pub location: usize,
+    pub model: Model,
+}
+
+/// A story, with what it takes to draw it.
+pub struct Tale {
+    pub story: Story,
+    /// One for each scene.
+    pub visits: Vec<Visit>,
+    /// The last visit, with the profile that pays or that leads to no equilibrium.
+    pub objection: Option<Model>,
 }
 
 pub struct Teller<'t, 'w, 'p> {
@@ -27,7 +36,7 @@ pub struct Teller<'t, 'w, 'p> {
 impl Teller<'_, '_, '_> {
     /// `is_equilibrium` says whether an outcome that meets `target` is an equilibrium outcome. If not, the story tells
     /// what stops one.
-    pub fn tell(&mut self, order: &[usize], target: Formula, is_equilibrium: bool) -> Searched<Story> {
+    pub fn tell(&mut self, order: &[usize], target: Formula, is_equilibrium: bool) -> Searched<Tale> {
         order.iter().try_for_each(|&location| self.wpre.solve_location(location, &Demand::EVERYTHING))?;
         let equilibria = self.outcomes_after(&self.graph.entries, &mut Model::default())?;
         let mut story = Story {
@@ -43,20 +52,35 @@ impl Teller<'_, '_, '_> {
             let mut model = lab.simple_model(both, &cells)?.ok_or(Stuck::TooHard)?;
             (story.outcome, story.ending) = (Some(lab.describe_outcome(&mut model)), Ending::Equilibrium);
             let visits = self.equilibrium_play(model)?;
-            story.scenes = visits.into_iter().map(|mut visit| self.scene(&mut visit)).collect();
-            return Ok(story);
+            return Ok(self.tale(story, visits, None));
         }
-        let Some(mut visits) = self.play_towards(order, target)? else { return Ok(story) };
+        let mut visits = self.play_towards(order, target)?.unwrap_or_default();
         // The outcome is allowed at the end, and is no equilibrium outcome at the start. Somewhere, it stops being one.
         while let Some(mut visit) = visits.pop() {
-            if let Some(ending) = self.objection(&mut visit)? {
+            if let Some((ending, objection)) = self.objection(&mut visit)? {
                 (story.outcome, story.ending) = (Some(self.wpre.lab.describe_outcome(&mut visit.model)), ending);
                 visits.push(visit);
-                story.scenes = visits.iter_mut().map(|visit| self.scene(visit)).collect();
-                break;
+                return Ok(self.tale(story, visits, Some(objection)));
             }
         }
-        Ok(story)
+        Ok(self.tale(story, visits, None))
+    }
+
+    fn tale(&mut self, story: Story, mut visits: Vec<Visit>, objection: Option<Model>) -> Tale {
+        let scenes = visits.iter_mut().map(|visit| self.scene(visit)).collect();
+        Tale { story: Story { scenes, ..story }, visits, objection }
+    }
+
+    /// Whether the profile of a model is known to be played in some equilibrium of its subgame.
+    pub fn is_equilibrium_profile(&mut self, location: usize, model: &mut Model) -> Searched<bool> {
+        let (solved, lab) = (&self.wpre.solved[&location], &mut *self.wpre.lab);
+        let mut ways = Vec::new();
+        for (stable, moves) in &solved.options {
+            let is_played = lab.same(&solved.profile, moves);
+            ways.push(lab.all([*stable, is_played]));
+        }
+        let (is_stable, outcome) = (lab.any(ways), lab.outcome.clone());
+        Ok(lab.completed(model, is_stable, &outcome)?.is_some())
     }
 
     /// The moves that lead to a fault, and the statement of the last choice before it.
@@ -76,7 +100,7 @@ impl Teller<'_, '_, '_> {
     }
 
     /// The equilibrium outcomes after whichever of some edges a model takes.
-    fn outcomes_after(&mut self, edges: &[Edge], model: &mut Model) -> Searched<Pieces> {
+    pub fn outcomes_after(&mut self, edges: &[Edge], model: &mut Model) -> Searched<Pieces> {
         let Some(edge) = edges.iter().find(|edge| self.wpre.lab.holds(model, edge.when)) else {
             return Ok(Pieces::new());
         };
@@ -167,7 +191,7 @@ impl Teller<'_, '_, '_> {
     }
 
     /// What keeps the outcome from being an equilibrium outcome at a visit, unless another profile makes it one.
-    fn objection(&mut self, Visit { location, model }: &mut Visit) -> Searched<Option<Ending>> {
+    fn objection(&mut self, Visit { location, model }: &mut Visit) -> Searched<Option<(Ending, Model)>> {
         let holds = self.wpre.lab.in_pieces(&self.wpre.solved[location].pieces);
         let location = &self.graph.locations[*location];
         if self.wpre.lab.holds(model, holds) {
@@ -183,7 +207,7 @@ impl Teller<'_, '_, '_> {
             };
             let after = self.outcomes_after(&location.edges, &mut other)?;
             let (lab, movers) = (&*self.wpre.lab, &location.stage.movers);
-            return Ok(Some(match objection.mover {
+            let ending = match objection.mover {
                 None => Ending::NoEquilibriumAfter(
                     movers.iter().map(|mover| lab.describe_move(mover, &mut other)).collect(),
                 ),
@@ -192,7 +216,8 @@ impl Teller<'_, '_, '_> {
                     instead: lab.describe_place(&movers[mover], &mut other),
                     gets: self.wpre.lab.describe_set(&after),
                 },
-            }));
+            };
+            return Ok(Some((ending, other)));
         }
         Ok(None)
     }

@@ -5,7 +5,7 @@ use super::draft::{Attempt, Sides};
 use super::findings::{Failing, Findings};
 use super::free_outcomes;
 use super::lab::{Lab, Searched, Stuck};
-use super::lemmas::add_lemmas;
+use super::lemmas::add_lemmas_to_either;
 use super::open::why_open;
 use super::refuting::refute;
 use super::samples::{SAMPLES, Trial};
@@ -55,7 +55,9 @@ fn decide(lab: &mut Lab, findings: &mut Findings) -> Searched<Option<Settled>> {
     let kind = lab.claim.kind;
     let sides = Sides { lower: kind != ClaimKind::No, upper: matches!(kind, ClaimKind::Every | ClaimKind::No) };
     let (mut model, failing) = match search(lab, sides, &samples, findings)? {
-        Attempt::Found(proof) => return proved(lab, *proof, &samples).map(|conclusion| Some(Ok(conclusion))),
+        Attempt::Found(proof) => {
+            return proved(lab, *proof, findings.restated.take(), &samples).map(|conclusion| Some(Ok(conclusion)));
+        }
         Attempt::Settled(settled) => return Ok(Some(*settled)),
         Attempt::Nothing => return try_suspects(lab, &samples, findings),
         Attempt::Missing(model) | Attempt::MayFault(model) => (model, Failing::Missing),
@@ -105,9 +107,14 @@ fn try_small_cases(lab: &mut Lab, samples: &[Model]) -> Searched<Option<Settled>
     Ok(None)
 }
 
-fn proved(lab: &mut Lab, mut proof: SymbolicProof, samples: &[Model]) -> Searched<Conclusion> {
+fn proved(
+    lab: &mut Lab,
+    mut proof: SymbolicProof,
+    restated: Option<SymbolicProof>,
+    samples: &[Model],
+) -> Searched<Conclusion> {
     let (program, claim) = (lab.program, lab.claim);
-    let lemmas = add_lemmas(program, claim, &mut proof)?;
+    let lemmas = add_lemmas_to_either(program, claim, restated, &mut proof)?;
     match (&lemmas.missing[..], &mut proof.lower) {
         ([], _) => {}
         ([Goal::Inhabited], Some(lower)) => lower.outcome = None,

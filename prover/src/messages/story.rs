@@ -18,7 +18,6 @@ pub struct Story {
 #[derive(Clone)]
 pub struct Scene {
     pub statement: usize,
-    #[expect(dead_code)]
     pub state: String,
     /// Each mover's name, and its place with the move, as `offer = 1`.
     pub moves: Vec<(String, String)>,

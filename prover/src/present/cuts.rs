@@ -4,15 +4,30 @@ use crate::tables::plan::Plan;
 use mpl_cert_format::program::Span;
 use mpl_cert_format::text::{line_of, unmistakable};
 
-/// A table or a formula of the derivation.
+/// What the evidence says at one cut, by a table or by formulas.
+#[derive(Default)]
 pub struct Definition {
     pub name: String,
     pub about: String,
-    /// Captions with formulas.
-    pub formulas: Vec<(String, String)>,
+    pub cases: Vec<CutCase>,
+    /// The long parts that the cases cite by a name, each as `#1 = ...`.
+    pub abbreviations: Vec<String>,
     /// A heading and some rows.
     pub table: Vec<Vec<String>>,
     pub note: Option<String>,
+}
+
+/// What the formulas of a cut say of some of its states.
+pub struct CutCase {
+    /// Those states. It is empty if they are all.
+    pub when: String,
+    pub entries: Vec<Entry>,
+}
+
+pub struct Entry {
+    pub caption: String,
+    /// A formula, or several alternatives.
+    pub lines: Vec<String>,
 }
 
 /// The cuts of a plan in the order of the source, which numbers their names.
@@ -29,9 +44,15 @@ pub fn place_of(plan: &Plan, source: &str, cut: usize) -> String {
     format!("{place} on line {}", line_of(source, plan.program.statements[point.statement].span.range().start))
 }
 
-/// A stretch of the source on one line, without its comments.
+/// The start of a stretch of the source, which may have to stand many times in an outline.
 pub fn excerpt(source: &str, span: Span) -> String {
     const LONGEST: usize = 400;
+    let line = on_one_line(source, span);
+    if line.chars().count() > LONGEST { format!("{line:.LONGEST$} ...") } else { line }
+}
+
+/// A stretch of the source, without its comments.
+pub fn on_one_line(source: &str, span: Span) -> String {
     let (mut rest, mut kept) = (&source[span.range()], String::new());
     while let Some((start, close)) =
         [("//", "\n"), ("/*", "*/")].into_iter().filter_map(|(open, close)| Some((rest.find(open)?, close))).min()
@@ -40,6 +61,5 @@ pub fn excerpt(source: &str, span: Span) -> String {
         kept.push(' ');
         rest = rest[start + 2..].split_once(close).map_or("", |(_, after)| after);
     }
-    let line = unmistakable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "));
-    if line.chars().count() > LONGEST { format!("{line:.LONGEST$} ...") } else { line }
+    unmistakable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "))
 }

@@ -1,13 +1,16 @@
 //! Shows what a checked certificate says: its derivation, its predicates, and what the agents do in one case.
 
+pub mod cases;
 pub mod cuts;
 pub mod formulas;
 pub mod guide;
 pub mod html;
+pub mod key;
 pub mod outline;
 pub mod pick;
 pub mod play;
-pub mod printer;
+pub mod retold;
+pub mod scenario;
 pub mod tables;
 pub mod text;
 pub mod view;
@@ -16,16 +19,16 @@ use crate::context::Context;
 use crate::derivation::skeleton_of;
 use crate::evaluate::case::Case;
 use crate::messages::diagnostic::Diagnostic;
-use crate::messages::words;
+
 use crate::options::Options;
 use crate::tables::plan::Plan;
-use crate::tables::refute::examine;
-use cuts::excerpt;
-use guide::Guide;
+
+use cuts::on_one_line;
 use mpl_cert_format::certificate::Evidence;
-use mpl_cert_format::program::{Claim, ClaimKind, Program};
+use mpl_cert_format::program::{Claim, Program};
 use mpl_check::Report;
-use view::{ClaimView, Presentation};
+use scenario::Scenario;
+use view::{ClaimView, Presentation, Unshown};
 
 /// Which claim and which case to show.
 #[derive(Clone, Default)]
@@ -58,14 +61,14 @@ pub fn present(
         .enumerate()
         .filter(|(_, claim)| selection.claim.as_ref().is_none_or(|name| *name == claim.name))
     {
-        let (report, statement) = (report.claims[number].clone(), excerpt(&certificate.source, claim.span));
+        let (report, statement) = (report.claims[number].clone(), on_one_line(&certificate.source, claim.span));
         let mut view = ClaimView {
             report,
             statement,
             reasons: Vec::new(),
             outline: Vec::new(),
             definitions: Vec::new(),
-            game: Err(String::new()),
+            game: Err(Unshown::NoCase),
         };
         if let Some((_, evidence)) = certificate.claims.iter().find(|(settled, _)| *settled == number) {
             let own = program.for_claim(number);
@@ -81,16 +84,30 @@ pub fn present(
                 .help(format!("the claims are: {}", names.join(", "))),
         ));
     }
-    let is_proof = |claim: &ClaimView| matches!(claim.report.verdict, mpl_check::Verdict::Proved { .. });
-    if !selection.case.is_empty()
-        && claims.iter().any(is_proof)
-        && claims.iter().filter(|claim| is_proof(claim)).all(|claim| claim.game.is_err())
-    {
-        return Err(Box::new(
-            Diagnostic::error("no proved claim covers this case").help("pick values that meet `assume` and `given`"),
-        ));
+    if !selection.case.is_empty() {
+        refuse_if_uncovered(&claims)?;
     }
     Ok(Presentation { report, claims })
+}
+
+/// A case that was asked for must be one about which some verdict says something.
+fn refuse_if_uncovered(claims: &[ClaimView]) -> Result<(), Box<Diagnostic>> {
+    let settled = claims.iter().filter(|claim| !matches!(claim.report.verdict, mpl_check::Verdict::Open));
+    let (mut error, mut is_any_proved) = (Diagnostic::error("no proved claim covers this case"), false);
+    for claim in settled {
+        match &claim.game {
+            Err(Unshown::NotCovered) => is_any_proved = true,
+            Err(Unshown::RefutedElsewhere(case)) => {
+                error = error.note(format!("the refutation of `{}` is only about {case}", claim.report.name))
+            }
+            _ => return Ok(()),
+        }
+    }
+    Err(Box::new(error.help(if is_any_proved {
+        "pick values that meet `assume` and `given`"
+    } else {
+        "leave out --case; `mpl-prove solve FILE --plays --set NAME=VALUE` shows what happens in any case"
+    })))
 }
 
 impl ClaimView {
@@ -111,36 +128,19 @@ impl ClaimView {
         let plan = Plan::on(program, Some(claim), skeleton_of(program, derivation), &starts);
         self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let case = pick::case(&plan, claim, evidence, pinned, context);
-        let is_refuted = matches!(evidence, Evidence::Refutation(_));
-        // `no F` holds in a case for the very reasons for which `some F` fails there.
-        let failing = match (evidence, claim.kind) {
-            (Evidence::Refutation(_), _) => Some(claim.clone()),
-            (Evidence::Finite(_), ClaimKind::No) => Some(Claim { kind: ClaimKind::Some, ..claim.clone() }),
-            _ => None,
+        let guide = || guide::Guide::new(&plan, evidence, case.as_ref()?);
+        self.definitions = match evidence {
+            Evidence::Symbolic(proof) => formulas::definitions(&plan, source, proof),
+            _ => guide().map_or(Vec::new(), |mut guide| tables::definitions(&mut guide, source, evidence)),
         };
-        let mut focus = None;
-        if let (Some(failing), Some(case)) = (&failing, &case)
-            && let Ok(Some(refuted)) = examine(program, failing, case, usize::MAX, context)
-        {
-            let example = words::case(program, case);
-            self.reasons.extend((!is_refuted && !example.is_empty()).then(|| format!("for example, for {example}:")));
-            self.reasons.extend(refuted.diagnostics.iter().flat_map(|reason| reason.sentences(source)));
-            focus = refuted.focus;
-        }
-        let mut guide = case.as_ref().and_then(|case| Guide::new(&plan, evidence, case));
-        self.definitions = match (evidence, &mut guide) {
-            (Evidence::Symbolic(proof), _) => formulas::definitions(&plan, source, proof),
-            (_, Some(guide)) => tables::definitions(guide, source, evidence),
-            (_, None) => Vec::new(),
-        };
-        let view = guide.and_then(|guide| play::view(guide, source, pinned, focus.as_ref(), is_refuted));
-        self.game = view.ok_or_else(|| {
-            if pinned.0.is_empty() {
-                "The claim covers no case that can be shown."
-            } else {
-                "The claim does not cover the case that was asked for."
+        self.game = match &case {
+            Some(case) => {
+                let (reasons, game) = Scenario { plan: &plan, source, claim, evidence, case, pinned, context }.show();
+                self.reasons = reasons;
+                game
             }
-            .into()
-        });
+            None if pinned.0.is_empty() => Err(Unshown::NoCase),
+            None => Err(Unshown::NotCovered),
+        };
     }
 }

@@ -10,6 +10,7 @@ use crate::options::Options;
 use crate::tables::graph::Game;
 use crate::tables::plan::Plan;
 use mpl_cert_format::certificate::Evidence;
+use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
 
@@ -64,6 +65,7 @@ pub fn case(plan: &Plan, claim: &Claim, evidence: &Evidence, pinned: &Case, cont
     };
     let cases = match evidence {
         Evidence::Refutation(refutation) => return of_numbers(&refutation.case),
+        Evidence::Symbolic(SymbolicProof { counterexample: Some(case), .. }) => return of_numbers(case),
         Evidence::Finite(_) => finite_cases(plan, claim, pinned)?,
         Evidence::Symbolic(proof) => {
             let example = proof.example.as_deref().and_then(of_numbers).filter(|_| pinned.0.is_empty());

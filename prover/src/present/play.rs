@@ -7,7 +7,7 @@ use crate::messages::conclusion::Focus;
 use crate::messages::words;
 use crate::tables::outcomes::{Outcome, WORST};
 use mpl_cert_format::number::Word;
-use mpl_cert_format::program::Role;
+use mpl_cert_format::program::{Memory, Program, Role};
 use mpl_cert_format::text::line_of;
 use mpl_check::values::{as_source, values_of};
 use std::collections::VecDeque;
@@ -16,6 +16,10 @@ const MOST_ON_PATH: usize = 60;
 const MOST_OFF_PATH: usize = 8;
 const MOST_VALUES: usize = 6;
 const MOST_SILENT_STEPS: usize = 1 << 16;
+/// A payoff table is searched for further equilibria if no menu is longer than this.
+const MOST_COMPARED: usize = 64;
+
+pub const NO_OUTCOME: &str = "no outcome";
 
 pub struct GameView {
     pub case: String,
@@ -23,6 +27,8 @@ pub struct GameView {
     pub legend: String,
     /// The outcome of the equilibrium that is shown; a refutation may have none.
     pub outcome: Option<String>,
+    /// Whether a move off the play is labelled with all the equilibrium outcomes after it, or only with one.
+    pub labels_are_sets: bool,
     /// A proved `no` claim has no outcome to show either. It shows where an outcome that meets its formula fails.
     pub is_refuted: bool,
     /// The first is the start. There is none if nobody ever moves.
@@ -52,6 +58,8 @@ pub enum Mark {
     Plain,
     /// The equilibrium move of its subgame.
     Played,
+    /// Another cell of a payoff table from which neither agent gains by deviating.
+    Stable,
     /// A move on the way to where the claim fails.
     Leads,
     /// The deviation that pays, or the move to a state with no outcome.
@@ -106,16 +114,12 @@ pub fn view(
             || read.contains(cell)
     });
     let outcome = guide.begin(pinned, is_refuted);
-    let names = program
-        .variables
-        .iter()
-        .filter(|variable| variable.role == Role::Outcome)
-        .map(|variable| variable.name.as_str());
-    let (case, legend) = (words::case(program, &shown_case), names.collect::<Vec<_>>().join(", "));
+    let (case, legend) = (words::case(program, &shown_case), outcome_names(program));
     let mut view = GameView {
         case,
         legend,
         outcome: outcome.map(|outcome| guide.game.describe_outcome(outcome)),
+        labels_are_sets: outcome.is_none(),
         is_refuted,
         positions: Vec::new(),
     };
@@ -158,6 +162,27 @@ pub fn view(
         view.positions.push(position);
     }
     Some(view)
+}
+
+pub fn outcome_names(program: &Program) -> String {
+    let outcomes = program.variables.iter().filter(|variable| variable.role == Role::Outcome);
+    outcomes.map(|variable| variable.name.as_str()).collect::<Vec<_>>().join(", ")
+}
+
+/// The outcome in a memory, without the names of its variables.
+pub fn short_outcome(program: &Program, memory: &Memory) -> String {
+    let values = values_of(program, memory, program.variables.iter().filter(|variable| variable.role == Role::Outcome));
+    let text = values.values().map(as_source).collect::<Vec<_>>().join(", ");
+    if values.len() == 1 { text } else { format!("({text})") }
+}
+
+/// All profiles of menus with these lengths; or with more than two movers, the main one and the deviations from it.
+pub fn profiles_shown(lengths: &[usize], main: &[usize]) -> Vec<Vec<usize>> {
+    let strays = |picks: &[usize]| picks.iter().zip(main).filter(|(pick, main)| pick != main).count();
+    lengths.iter().fold(vec![Vec::new()], |profiles, &length| {
+        let longer = profiles.iter().flat_map(|picks| (0..length).map(move |pick| [&picks[..], &[pick]].concat()));
+        longer.filter(|picks| lengths.len() <= 2 || strays(picks) <= 1).collect()
+    })
 }
 
 /// The places in each menu of the values of a profile.
@@ -233,25 +258,26 @@ impl Unfolding<'_, '_> {
             });
             shown.push(places);
         }
-        // With more than two movers, only the main profile and the deviations from it are shown.
-        let strays =
-            |picks: &[usize]| picks.iter().enumerate().filter(|&(at, &pick)| shown[at][pick] != main[at]).count();
-        let mut all_picks = vec![Vec::new()];
-        for places in &shown {
-            all_picks = all_picks
-                .iter()
-                .flat_map(|picks| (0..places.len()).map(move |pick| [&picks[..], &[pick]].concat()))
-                .filter(|picks| shown.len() <= 2 || strays(picks) <= 1)
-                .collect();
-        }
+        let main_picks: Vec<_> =
+            shown.iter().zip(&main).map(|(places, main)| places.partition_point(|own| own < main)).collect();
         let (mut branches, mut successors) = (Vec::new(), Vec::new());
-        for picks in all_picks {
+        for picks in profiles_shown(&shown.iter().map(Vec::len).collect::<Vec<_>>(), &main_picks) {
             let places: Vec<_> = picks.iter().zip(&shown).map(|(&pick, places)| places[pick]).collect();
             let mark = marked.iter().find(|(digits, _)| *digits == places).map_or(Mark::Plain, |(_, mark)| *mark);
-            let deviators: Vec<_> = (0..places.len()).filter(|&at| places[at] != main[at]).collect();
-            let (outcome, successor) = self.follow(point, &menus, &places, &deviators)?;
+            let (outcomes, cut) = self.follow(point, &menus, &places, &main)?;
+            let outcome = [true, false].map(|with_names| self.label(&outcomes, with_names));
+            successors.push(self.next_choice(cut, point.outcome.and(outcomes.first().copied())));
             branches.push(Branch { picks, outcome, mark, next: Next::End });
-            successors.push(successor);
+        }
+        // A witness shows that every profile has an outcome. Without one, all must be in sight.
+        let has_outcomes = witness.is_some()
+            || branches.len() == menus.profiles() && branches.iter().all(|branch| branch.outcome[0] != NO_OUTCOME);
+        let is_searchable = menus.movers.iter().all(|menu| !menu.partial && menu.size <= MOST_COMPARED);
+        for branch in branches.iter_mut().filter(|_| movers.len() == 2 && is_searchable && has_outcomes) {
+            let places: Vec<_> = branch.picks.iter().zip(&shown).map(|(&pick, places)| places[pick]).collect();
+            if branch.mark == Mark::Plain && self.is_stable(point, &menus, &places, &main) == Some(true) {
+                branch.mark = Mark::Stable;
+            }
         }
         let at_fault = focus
             .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
@@ -259,18 +285,37 @@ impl Unfolding<'_, '_> {
         Some((Position { line, state, movers, branches, on_path: depth.is_some(), at_fault }, successors))
     }
 
-    /// Plays a profile, and gives what it leads to and the next choice.
+    /// Whether no mover gains by leaving a profile, going by the outcomes with which the profiles are labelled.
+    fn is_stable(&mut self, point: &Point, menus: &Menus, places: &[usize], main: &[usize]) -> Option<bool> {
+        let mut kept = self.follow(point, menus, places, main)?.0;
+        for (at, mover) in menus.movers.iter().enumerate() {
+            let mut other = places.to_vec();
+            for place in (0..mover.size).filter(|&place| place != places[at]) {
+                other[at] = place;
+                let (threats, game) = (self.follow(point, menus, &other, main)?.0, &self.guide.game);
+                let deters = |own, &threat| game.outcomes.at_least(mover.agent, own, threat, game.env.numbers());
+                kept.retain(|&own| threats.iter().any(|threat| deters(own, threat)));
+                if kept.is_empty() {
+                    return Some(false);
+                }
+            }
+        }
+        Some(!kept.is_empty())
+    }
+
+    /// Plays a profile, and gives the outcomes that it leads to and the next cut.
     fn follow(
         &mut self,
         point: &Point,
         menus: &Menus,
         places: &[usize],
-        deviators: &[usize],
-    ) -> Option<([String; 2], Option<Point>)> {
+        main: &[usize],
+    ) -> Option<(Vec<Outcome>, Option<usize>)> {
+        let deviators: Vec<_> = (0..places.len()).filter(|&at| places[at] != main[at]).collect();
         let guide = &mut self.guide;
         guide.restore(&point.state);
         let values: Vec<_> = menus.movers.iter().zip(places).map(|(mover, &place)| menus.value(mover, place)).collect();
-        let answer = if let [only] = deviators { *only } else { places.len() };
+        let answer = if let [only] = deviators[..] { only } else { places.len() };
         let named = point.outcome.and_then(|outcome| {
             if deviators.is_empty() {
                 Some(outcome)
@@ -297,8 +342,7 @@ impl Unfolding<'_, '_> {
                 None => guide.outcomes_at(None)?,
             },
         };
-        let labels = [true, false].map(|with_names| self.label(&outcomes, with_names));
-        Some((labels, self.next_choice(cut, point.outcome.and(outcomes.first().copied()))))
+        Some((outcomes, cut))
     }
 
     fn label(&mut self, outcomes: &[Outcome], with_names: bool) -> String {
@@ -308,20 +352,14 @@ impl Unfolding<'_, '_> {
             if with_names || outcome == WORST {
                 return game.describe_outcome(outcome);
             }
-            let program = game.plan.program;
             game.env.write(&game.plan.outcome_cells, game.outcomes.cells(outcome));
-            let values = values_of(
-                program,
-                &game.env.memory,
-                program.variables.iter().filter(|variable| variable.role == Role::Outcome),
-            );
+            let text = short_outcome(game.plan.program, &game.env.memory);
             game.env.erase(&game.plan.outcome_cells);
-            let text = values.values().map(as_source).collect::<Vec<_>>().join(", ");
-            if values.len() == 1 { text } else { format!("({text})") }
+            text
         };
         let listed = outcomes.iter().take(MOST_LISTED).map(one).collect::<Vec<_>>().join(" or ");
         match outcomes.len() {
-            0 => "no outcome".into(),
+            0 => NO_OUTCOME.into(),
             count if count > MOST_LISTED => format!("{listed} or {} more", count - MOST_LISTED),
             _ => listed,
         }

@@ -16,7 +16,7 @@ pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<
     });
     let part = match evidence {
         Evidence::Finite(proof) if proof.parts.len() > 1 => {
-            format!(", for {fixed} (one of {} parts)", proof.parts.len())
+            format!(", for {fixed} (one of {} such tables)", proof.parts.len())
         }
         _ => String::new(),
     };
@@ -39,9 +39,9 @@ pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<
         Definition {
             name: format!("T{}", number + 1),
             about,
-            formulas: Vec::new(),
             table: if states > 0 { table } else { Vec::new() },
             note,
+            ..Definition::default()
         }
     };
     let (hidden, mut definitions) = (

@@ -1,7 +1,8 @@
 //! A presentation as plain text.
 
 use super::cuts::Definition;
-use super::play::{GameView, Mark, Next, Position};
+use super::key::key;
+use super::play::{Branch, GameView, Mark, NO_OUTCOME, Next, Position};
 use super::view::{ClaimView, Presentation};
 use mpl_check::values::as_equations;
 
@@ -12,6 +13,11 @@ pub fn render(presentation: &Presentation) -> String {
         .extend((!report.settings.is_empty()).then(|| format!("with the settings {}", as_equations(&report.settings))));
     lines.push(format!("checked: certificate {}", report.id));
     presentation.claims.iter().for_each(|claim| add_claim(&mut lines, claim));
+    let key = key(presentation);
+    if !key.is_empty() {
+        lines.extend([String::new(), "Key".into(), String::new()]);
+        key.into_iter().for_each(|(sign, meaning)| add_folded(&mut lines, &format!("  {sign:16} "), meaning));
+    }
     lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
 }
 
@@ -21,6 +27,13 @@ fn add_claim(lines: &mut Vec<String>, claim: &ClaimView) {
     if claim.outline.is_empty() {
         return;
     }
+    lines.push(String::new());
+    match &claim.game {
+        Ok(game) => add_play(lines, game),
+        Err(why) => lines.push(why.to_string()),
+    }
+    lines.extend(claim.definitions.first().into_iter().flat_map(|_| [String::new(), "The evidence".into()]));
+    claim.definitions.iter().for_each(|definition| add_definition(lines, definition));
     lines.extend([String::new(), "The derivation".into(), String::new()]);
     let code = claim.outline.iter().filter(|line| line.rule.as_ref().is_some_and(|rule| !rule.is_empty()));
     let column = code.map(|line| 2 * line.depth + line.text.chars().count()).max().unwrap_or(0).min(64);
@@ -33,28 +46,45 @@ fn add_claim(lines: &mut Vec<String>, claim: &ClaimView) {
                 .map_or(format!("  {text}"), |rule| format!("  {text:column$}   ({rule})")),
         );
     }
-    claim.definitions.iter().for_each(|definition| add_definition(lines, definition));
-    lines.push(String::new());
-    match &claim.game {
-        Ok(game) => add_play(lines, game),
-        Err(why) => lines.push(why.clone()),
-    }
 }
 
-fn add_definition(lines: &mut Vec<String>, Definition { name, about, formulas, table, note }: &Definition) {
+/// Adds a text after a margin. A long one goes on under it, by choice before a loose operator.
+fn add_folded(lines: &mut Vec<String>, margin: &str, mut text: &str) {
+    const WIDEST: usize = 120;
+    let (width, mut start) = (margin.chars().count().min(WIDEST / 2), margin.to_owned());
+    while let Some((end, _)) = text.char_indices().nth(WIDEST - width - 2) {
+        let fold = |before: &str| text[..end].rfind(before).filter(|&at| at > end / 3 || before == " " && at > 0);
+        let Some(at) = [" if ", " else ", " || ", " && ", " "].into_iter().find_map(fold) else { break };
+        let at = if text[..at].ends_with(" else") { at - " else".len() } else { at };
+        lines.push(std::mem::replace(&mut start, " ".repeat(width + 2)) + &text[..at]);
+        text = &text[at + 1..];
+    }
+    lines.push(start + text);
+}
+
+fn add_definition(lines: &mut Vec<String>, Definition { name, about, cases, abbreviations, table, note }: &Definition) {
     lines.extend([String::new(), format!("  {name}, {about}")]);
-    lines.extend(formulas.iter().map(|(caption, formula)| format!("    {caption} {formula}")));
+    let captions = cases.iter().flat_map(|case| &case.entries).map(|entry| entry.caption.len());
+    let column = captions.max().unwrap_or(0).min(32);
+    for case in cases {
+        match &case.when[..] {
+            "" => lines.push("    in every state".into()),
+            when => add_folded(lines, "    where ", when),
+        }
+        for entry in &case.entries {
+            for (number, line) in entry.lines.iter().enumerate() {
+                let caption =
+                    if number == 0 { format!("{:column$}", entry.caption) } else { format!("{:>column$}", "or") };
+                add_folded(lines, &format!("      {caption}  "), line);
+            }
+        }
+    }
+    abbreviations.iter().for_each(|abbreviation| add_folded(lines, "    ", abbreviation));
     let width = |column: usize| table.iter().map(|row| row[column].len()).max().unwrap_or(0).min(200);
-    lines.extend(table.iter().map(|row| {
-        format!(
-            "    {}",
-            row.iter()
-                .enumerate()
-                .map(|(column, cell)| format!("{cell:0$}", width(column)))
-                .collect::<Vec<_>>()
-                .join("   ")
-        )
-    }));
+    for row in table {
+        let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column)));
+        lines.push(format!("    {}", cells.collect::<Vec<_>>().join("   ")));
+    }
     lines.extend(note.iter().map(|note| format!("    {note}")));
 }
 
@@ -98,7 +128,7 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
         let deviates =
             |picks: &[usize]| picks.iter().zip(&main.picks).enumerate().all(|(own, (a, b))| (a != b) == (own == at));
         for branch in position.branches.iter().filter(|branch| deviates(&branch.picks)) {
-            let remark = if branch.mark == Mark::Breaks { "   <- this deviation pays" } else { "" };
+            let remark = remark(branch);
             lines.push(format!(
                 "       if {} instead: {}{remark}",
                 position.moves(branch, |own| own == at),
@@ -106,5 +136,18 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
             ));
         }
         lines.extend(mover.rest.iter().map(|rest| format!("       ({} has {rest})", mover.agent)));
+    }
+    let is_joint = |branch: &&Branch| branch.picks.iter().zip(&main.picks).filter(|(a, b)| a != b).count() > 1;
+    for branch in position.branches.iter().filter(is_joint).filter(|branch| branch.mark != Mark::Plain) {
+        lines.push(format!("       if {}: {}{}", position.moves(branch, |_| true), branch.outcome[0], remark(branch)));
+    }
+}
+
+fn remark(branch: &Branch) -> &'static str {
+    match branch.mark {
+        Mark::Breaks if branch.outcome[0] == NO_OUTCOME => "   <- no pure equilibrium follows",
+        Mark::Breaks => "   <- this deviation pays",
+        Mark::Stable => "   <- an equilibrium of this subgame too",
+        _ => "",
     }
 }

@@ -17,5 +17,33 @@ pub struct ClaimView {
     pub outline: Vec<outline::Line>,
     pub definitions: Vec<Definition>,
     /// The game in one case, or why none is shown.
-    pub game: Result<play::GameView, String>,
+    pub game: Result<play::GameView, Unshown>,
+}
+
+pub enum Unshown {
+    NoCase,
+    /// The proof does not cover the case that was asked for.
+    NotCovered,
+    /// The refutation is about this case, and another was asked for.
+    RefutedElsewhere(String),
+    /// No play at all ends with an outcome that meets the formula.
+    NoPlay,
+    /// The evidence only rules outcomes out, and the game has too many plays to find one that shows why.
+    OnlyBounds,
+}
+
+impl std::fmt::Display for Unshown {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Unshown::NoCase => write!(out, "The claim covers no case that can be shown."),
+            Unshown::NotCovered => write!(out, "The claim does not cover the case that was asked for."),
+            Unshown::RefutedElsewhere(case) => {
+                write!(out, "The refutation is only about {case}, not the case that was asked for.")
+            }
+            Unshown::NoPlay => write!(out, "No play is drawn, since none ends with an outcome that meets the formula."),
+            Unshown::OnlyBounds => {
+                write!(out, "No play is drawn: the bounds below rule out all that meet the formula at once.")
+            }
+        }
+    }
 }

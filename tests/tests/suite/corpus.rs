@@ -41,6 +41,9 @@ fn prove_all(folder: &str) {
         let code = i32::from(expected.iter().any(|row| row[1] == "refuted"));
         assert_eq!((proved.code, checked.code), (code, code), "{file}: {}{}", proved.stderr, checked.stdout);
         assert_eq!(rows(&checked.stdout), expected, "{file}");
+        if checked.stdout.contains("\"evidence\":\"formulas\"") {
+            super::readable::assert_short(&file, &proved.bytes);
+        }
         assert!(file == "endless_any.mpl" || !checked.stdout.contains("\"ends\":false"), "{file}");
     }
 }

@@ -17,6 +17,7 @@ mod present;
 mod properties;
 mod protocols;
 mod questions;
+mod readable;
 mod real_menus;
 mod reasons;
 mod schema;

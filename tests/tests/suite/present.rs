@@ -3,13 +3,13 @@
 use mpl_tests::programs::{corpus, mpl_prove, root, trap};
 use mpl_tests::random::Program;
 
-fn show(source: &str, arguments: &[&str]) -> String {
+pub fn show(source: &str, arguments: &[&str]) -> String {
     let shown = mpl_prove(arguments, mpl_prove(&["-"], source).bytes);
     assert_eq!(shown.code, 0, "{}{source}", shown.stderr);
     shown.stdout
 }
 
-fn assert_holds(text: &str, phrases: &[&str]) {
+pub fn assert_holds(text: &str, phrases: &[&str]) {
     phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no `{phrase}` in\n{text}"));
 }
 
@@ -30,15 +30,6 @@ fn tables_and_formulas_both_give_the_play_in_a_chosen_case() {
         assert_holds(&text, &[rules, play].concat());
         assert!(!text.contains("mirrored"));
     }
-}
-
-#[test]
-fn an_invariant_and_its_strategies_are_formulas() {
-    assert_holds(
-        &show(&corpus("subtraction"), &["explain"]),
-        &["invariant pile > 0 && winner == (if pile mod 4 == 0 then 3 - turn else turn)", "decreases pile"],
-    );
-    assert_holds(&show(&corpus("second_price"), &["explain"]), &["agent 1 plays x1 = v1\n", "agent 2 plays x2 = v2\n"]);
 }
 
 #[test]

@@ -51,21 +51,30 @@ fn in_order(wpre: &mut Wpre, graph: &Graph, order: &[usize], sides: Sides) -> Se
             Err(model) => return Ok(Attempt::Unwanted(model)),
         }
     }
+    let mut attained = None;
     if sides.lower {
         let demand = wpre.lab.demand_of_the_claim()?;
         first.iter().try_for_each(|&location| wpre.solve_location(location, &demand))?;
-        let outcome = match wpre.attained()? {
-            Ok(outcome) => outcome,
+        match wpre.attained()? {
+            Ok(outcome) => attained = Some((demand, outcome)),
             Err(model) => return Ok(Attempt::Missing(model)),
-        };
-        draft.lower = Some(wpre.lower_by_locations(&mut draft.writer, graph, &outcome, Some(&measure))?);
+        }
     }
     if let Some((reach, mut bounds)) = layer {
         for location in (0..bounds.len()).filter(|&location| !is_first[location]) {
             bounds[location] = wpre.exact_bound(graph, location)?;
         }
-        let layers = [Layer { bounds, measure, excludes_worst: true }];
+        let layers = [Layer { bounds, measure: measure.clone(), excludes_worst: true }];
         draft.upper = Some(wpre.upper(&mut draft.writer, graph, &reach, &layers)?);
+    }
+    if let Some((demand, outcome)) = attained {
+        let narrower = wpre.with_ties_broken(|wpre| {
+            let demand_at = |location: usize| if is_first[location] { &demand } else { &Demand::EVERYTHING };
+            order.iter().try_for_each(|&location| wpre.solve_location(location, demand_at(location)))?;
+            Ok(wpre.attained()?.ok())
+        });
+        let outcome = narrower.unwrap_or(outcome);
+        draft.lower = Some(wpre.lower_by_locations(&mut draft.writer, graph, &outcome, Some(&measure))?);
     }
     Ok(Attempt::Found(Box::new(draft.into_proof(wpre.lab, wpre.skeleton))))
 }

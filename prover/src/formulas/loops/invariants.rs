@@ -131,7 +131,13 @@ impl Search<'_, '_, '_> {
                 return Ok(None);
             }
         }
-        if let Some(settled) = self.conclude(outcome)? {
+        let Search { wpre, writer, samples, findings } = self;
+        let narrower = wpre.with_ties_broken(|wpre| {
+            let Ok(outcome) = Search { wpre, writer, samples, findings }.test(invariants)? else { return Ok(None) };
+            wpre.fill_unreached()?;
+            Ok(wpre.rankings()?.map(|_| outcome))
+        });
+        if let Some(settled) = self.conclude(narrower.as_deref().unwrap_or(outcome))? {
             return Ok(Some(settled));
         }
         // Where stalling keeps the outcome too, the first equilibrium move may be the one that stalls.

@@ -21,6 +21,11 @@ struct Solved {
     right: Text,
 }
 
+enum Part {
+    Whole(Text),
+    Comparison(Solved),
+}
+
 fn mirrored(sign: &str) -> &'static str {
     match sign {
         ">=" => "<=",
@@ -33,7 +38,6 @@ fn mirrored(sign: &str) -> &'static str {
 }
 
 impl Printer<'_, '_> {
-    #[expect(dead_code)]
     pub fn number(&mut self, term: Id) -> String {
         self.prepare(term, Self::write);
         self.known(term).text.clone()
@@ -97,11 +101,12 @@ impl Printer<'_, '_> {
 
     /// A conjunction, or its negation. Two halves of an equation are joined, and so are two bounds on a variable.
     fn junction(&mut self, parts: &[Formula], negated: bool) -> Text {
-        let (mut texts, mut comparisons, mut left) = (Vec::new(), Vec::<Solved>::new(), parts.to_vec());
+        let (mut written, mut left) = (Vec::new(), parts.to_vec());
+        left.sort_by_cached_key(|&part| self.place_in_a_list(part));
         while !left.is_empty() {
             let part = left.remove(0);
             let Some(holds) = self.relation(part) else {
-                texts.push(self.shown[&(part.node(), part.is_negated() != negated)].clone());
+                written.push(Part::Whole(self.shown[&(part.node(), part.is_negated() != negated)].clone()));
                 continue;
             };
             let is_other_half = |other: &Formula| {
@@ -114,18 +119,50 @@ impl Printer<'_, '_> {
                 }
                 None => self.relation(part.negated_if(negated)).unwrap_or(holds),
             };
-            match self.of_a_small_variable(&relation) {
-                Some(text) => texts.push(text),
-                None => comparisons.push(self.solved(relation)),
+            match self.of_a_small_variable(&relation).or_else(|| self.of_a_remainder(&relation)) {
+                Some(text) => written.push(Part::Whole(text)),
+                None => written.push(Part::Comparison(self.solved(relation))),
             }
         }
-        let mut texts = [chained(comparisons, !negated), texts].concat();
+        let mut texts = chained(written, !negated);
         let (symbol, binding, empty) =
             if negated { (" || ", Binding::Or, "false") } else { (" && ", Binding::And, "true") };
         if texts.len() < 2 {
             return texts.pop().unwrap_or(Text::new(Binding::Atom, empty));
         }
         Text::new(binding, texts.iter().map(|text| text.within(binding)).collect::<Vec<_>>().join(symbol))
+    }
+
+    /// Comparisons stand in the order in which the variables that they are about are declared.
+    fn place_in_a_list(&self, part: Formula) -> Id {
+        let variables = self.relation(part).map(|relation| relation.polynomial.variables()).unwrap_or_default();
+        let interest = |variable: &Id| self.names.get(variable).map_or(0, |name| name.interest);
+        variables.into_iter().rev().max_by_key(interest).unwrap_or(Id::MAX)
+    }
+
+    /// A comparison of `x mod 4` with a constant.
+    fn of_a_remainder(&self, Relation { polynomial, sign }: &Relation) -> Option<Text> {
+        let mut rest = polynomial.clone();
+        let [(is_subtracted, remainder)] = &self.remainders(&mut rest)[..] else { return None };
+        let constant = rest.as_constant()?;
+        let (sign, value) = if *is_subtracted { (mirrored(sign), constant) } else { (*sign, -constant) };
+        let (sign, remainder, value) = match sign {
+            "<=" | "==" if value.is_zero() => self.unshifted("==", polynomial)?,
+            "!=" if value.is_zero() => self.unshifted("!=", polynomial)?,
+            ">=" if value.is_one() => self.unshifted("!=", polynomial)?,
+            _ => (sign, remainder.text.clone(), value),
+        };
+        Some(Text::new(Binding::Comparison, format!("{remainder} {sign} {value}")))
+    }
+
+    /// `(x - 1) mod 4 == 0` is `x mod 4 == 1`.
+    fn unshifted(&self, sign: &'static str, polynomial: &Polynomial) -> Option<(&'static str, String, Rational)> {
+        let rounded = |variable| if let Node::Floor(inner) = self.terms.node(variable) { Some(*inner) } else { None };
+        let mut quotient = Polynomial::of(self.terms, polynomial.variables().into_iter().rev().find_map(rounded)?);
+        let divisor = common_denominator(&quotient);
+        let shift = -quotient.0.remove(&Vec::new()).unwrap_or_default();
+        let remainder = format!("{} mod {divisor}", self.polynomial(&quotient.scaled(&divisor)).within(Binding::Atom));
+        Some((sign, remainder, (&shift - Rational::from(shift.floor())) * divisor))
     }
 
     /// A truth value by its name alone; and a bound that leaves an integer one value, or all but one, as that value.
@@ -209,13 +246,20 @@ impl Printer<'_, '_> {
     }
 }
 
-/// The texts of comparisons. If `may_chain`, a lower and an upper bound on the same term become one chain.
-fn chained(mut comparisons: Vec<Solved>, may_chain: bool) -> Vec<Text> {
+/// The texts of parts. If `may_chain`, a lower and an upper bound on the same term become one chain.
+fn chained(mut parts: Vec<Part>, may_chain: bool) -> Vec<Text> {
     let mut texts = Vec::new();
-    while !comparisons.is_empty() {
-        let first = comparisons.remove(0);
+    while !parts.is_empty() {
+        let first = match parts.remove(0) {
+            Part::Comparison(first) => first,
+            Part::Whole(text) => {
+                texts.push(text);
+                continue;
+            }
+        };
         let direction = |solved: &Solved| solved.sign.chars().next().filter(|first| "<>".contains(*first));
-        let is_other_end = |other: &Solved| {
+        let is_other_end = |other: &Part| {
+            let Part::Comparison(other) = other else { return false };
             may_chain
                 && other.left.text == first.left.text
                 && direction(other).zip(direction(&first)).is_some_and(|(a, b)| a != b)
@@ -223,16 +267,14 @@ fn chained(mut comparisons: Vec<Solved>, may_chain: bool) -> Vec<Text> {
         let text = |Solved { left, sign, right }: &Solved| {
             format!("{} {sign} {}", left.within(Binding::Sum), right.within(Binding::Sum))
         };
-        texts.push(match comparisons.iter().position(is_other_end).map(|other| comparisons.remove(other)) {
-            Some(other) => {
+        let text = match parts.iter().position(is_other_end).map(|other| parts.remove(other)) {
+            Some(Part::Comparison(other)) => {
                 let (low, high) = if first.sign.starts_with('>') { (first, other) } else { (other, first) };
-                Text::new(
-                    Binding::Comparison,
-                    format!("{} {} {}", low.right.within(Binding::Sum), mirrored(low.sign), text(&high)),
-                )
+                format!("{} {} {}", low.right.within(Binding::Sum), mirrored(low.sign), text(&high))
             }
-            None => Text::new(Binding::Comparison, text(&first)),
-        });
+            _ => text(&first),
+        };
+        texts.push(Text::new(Binding::Comparison, text));
     }
     texts
 }

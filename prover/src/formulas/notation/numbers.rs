@@ -6,7 +6,7 @@ use crate::formulas::arithmetic::terms::{Formula, Id, Node};
 use dashu_base::Abs;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Kind, Type};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The least positive integer that makes all of a polynomial's multiples whole.
 pub fn common_denominator(polynomial: &Polynomial) -> Rational {
@@ -114,7 +114,17 @@ impl Printer<'_, '_> {
             top = top.scaled(&scale);
             divisors.insert(0, scale.to_string());
         }
-        let top = self.plain_sum(top);
+        let sizes: BTreeSet<_> = top.0.values().map(|multiple| multiple.clone().abs()).collect();
+        let top = match sizes
+            .first()
+            .filter(|size| sizes.len() == 1 && top.0.len() > 1 && !size.is_one() && !divisors.is_empty())
+        {
+            Some(size) => Text::new(
+                Binding::Product,
+                format!("{size} * ({})", self.plain_sum(top.scaled(&(Rational::ONE / size))).text),
+            ),
+            None => self.plain_sum(top),
+        };
         match &divisors[..] {
             [] => top,
             [only] => Text::new(Binding::Product, format!("{} / {only}", top.within(Binding::Product))),
@@ -147,11 +157,12 @@ impl Printer<'_, '_> {
         joined(summands)
     }
 
-    /// Takes each `x - 4 * (x div 4)` out of a polynomial, and returns it as `x mod 4`.
-    fn remainders(&self, polynomial: &mut Polynomial) -> Vec<(bool, Text)> {
+    /// Takes each `x - 4 * (x div 4)` out of a polynomial, and returns it as `x mod 4`, if that leaves fewer summands.
+    pub(super) fn remainders(&self, polynomial: &mut Polynomial) -> Vec<(bool, Text)> {
         let mut found = Vec::new();
-        for (monomial, multiple) in polynomial.0.clone() {
-            let [factor] = monomial[..] else { continue };
+        // The outermost quotient comes first, since its remainder may take in the others.
+        for monomial in polynomial.0.clone().into_keys().rev() {
+            let (&[factor], Some(multiple)) = (&monomial[..], polynomial.0.get(&monomial).cloned()) else { continue };
             let Node::Floor(inner) = *self.terms.node(factor) else { continue };
             let Some((dividend, divisor)) =
                 self.as_quotient(inner).filter(|(_, divisor)| multiple.clone().abs() == *divisor)
@@ -159,8 +170,10 @@ impl Printer<'_, '_> {
                 continue;
             };
             let whole = (&Polynomial::variable(factor) - &Polynomial::of(self.terms, inner)).scaled(&multiple);
-            if whole.0.iter().all(|(own, multiple)| own.is_empty() || polynomial.0.get(own) == Some(multiple)) {
-                *polynomial = &*polynomial - &whole;
+            let (rest, length) =
+                (&*polynomial - &whole, |sum: &Polynomial| sum.0.keys().filter(|own| !own.is_empty()).count());
+            if length(&rest) + 1 < length(polynomial) {
+                *polynomial = rest;
                 let text = format!("{} mod {divisor}", dividend.within(Binding::Atom));
                 found.push((multiple > Rational::ZERO, Text::new(Binding::Product, text)));
             }

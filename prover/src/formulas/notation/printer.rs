@@ -4,10 +4,12 @@ use crate::formulas::arithmetic::terms::{Id, Node, Terms};
 use crate::formulas::arithmetic::walk::{cone, parts};
 use mpl_cert_format::formulas::Leaf;
 use mpl_cert_format::program::{Role, Type};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// A text longer than this that is used twice gets a name, where names are allowed.
-const LONGEST_REPEATED: usize = 64;
+const LONGEST_REPEATED: usize = 160;
+/// There, so does any text longer than this.
+const LONGEST_WHOLE: usize = 1600;
 
 /// How tightly a text binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -51,8 +53,8 @@ pub struct Printer<'t, 'p> {
     pub names: BTreeMap<Id, Name<'p>>,
     /// The texts so far of each node, and of its negation if it is a formula.
     pub(super) shown: BTreeMap<(Id, bool), Text>,
-    /// The nodes that get a name if they are long.
-    repeated: Vec<Id>,
+    /// The nodes that get a name if they are long, where names are allowed.
+    repeated: Option<Vec<Id>>,
     /// Each name, such as `#1`, with its text. No name of a source has that form.
     pub abbreviations: Vec<(String, String)>,
     /// Whether all texts so far are expressions of the language.
@@ -78,14 +80,7 @@ impl<'t, 'p> Printer<'t, 'p> {
             };
             names.insert(id, Name { text, ty: &program.variables[cell.variable].ty, interest });
         }
-        Printer {
-            terms,
-            names,
-            shown: BTreeMap::new(),
-            repeated: Vec::new(),
-            abbreviations: Vec::new(),
-            is_source: true,
-        }
+        Printer { terms, names, shown: BTreeMap::new(), repeated: None, abbreviations: Vec::new(), is_source: true }
     }
 
     /// Names start values as a claim does.
@@ -99,13 +94,12 @@ impl<'t, 'p> Printer<'t, 'p> {
     }
 
     /// Lets long parts that these nodes use more than once be abbreviated, which keeps the texts as short as the terms.
-    #[expect(dead_code)]
     pub fn abbreviate_within(&mut self, roots: impl IntoIterator<Item = Id>) {
         let mut uses = BTreeMap::<Id, usize>::new();
         for id in cone(self.terms, roots, |_| true) {
             parts(self.terms.node(id)).into_iter().for_each(|part| *uses.entry(part).or_default() += 1);
         }
-        self.repeated = uses.into_iter().filter(|&(_, uses)| uses > 1).map(|(id, _)| id).collect();
+        self.repeated = Some(uses.into_iter().filter(|&(_, uses)| uses > 1).map(|(id, _)| id).collect());
     }
 
     /// Writes a node's parts first, so that a deep term takes no deep recursion.
@@ -114,7 +108,9 @@ impl<'t, 'p> Printer<'t, 'p> {
             let is_formula = matches!(self.terms.node(id), Node::Atom(_) | Node::All(_));
             let mut text = write(self, id, false);
             let mut negation = is_formula.then(|| write(self, id, true));
-            if text.text.len() > LONGEST_REPEATED && self.repeated.binary_search(&id).is_ok() {
+            let longest =
+                |repeated: &Vec<Id>| if repeated.binary_search(&id).is_ok() { LONGEST_REPEATED } else { LONGEST_WHOLE };
+            if self.repeated.as_ref().is_some_and(|repeated| text.text.len() > longest(repeated)) {
                 let name = format!("#{}", self.abbreviations.len() + 1);
                 negation = negation.map(|_| Text::new(Binding::Comparison, format!("!{name}")));
                 self.abbreviations
@@ -125,20 +121,19 @@ impl<'t, 'p> Printer<'t, 'p> {
         }
     }
 
-    /// The definitions of the abbreviations that a text uses, directly or through others.
-    #[expect(dead_code)]
-    pub fn abbreviations_in(&self, text: &str) -> Vec<String> {
-        let (mut texts, mut used) = (vec![text], Vec::new());
-        for (name, definition) in self.abbreviations.iter().rev() {
-            let mentions = |text: &&str| {
-                text.match_indices(name)
-                    .any(|(at, _)| !text[at + name.len()..].starts_with(|next: char| next.is_ascii_digit()))
-            };
-            if texts.iter().any(mentions) {
-                texts.push(definition);
-                used.push(format!("{name} = {definition}"));
+    /// The definitions of the abbreviations that some texts use, directly or through others.
+    pub fn abbreviations_in<'a>(&'a self, texts: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+        let (mut pending, mut used): (Vec<_>, _) = (texts.into_iter().collect(), BTreeMap::new());
+        while let Some(text) = pending.pop() {
+            let number = |rest: &str| rest.split(|next: char| !next.is_ascii_digit()).next()?.parse::<usize>().ok();
+            for at in text.split('#').skip(1).filter_map(number) {
+                let Some((name, definition)) = self.abbreviations.get(at.wrapping_sub(1)) else { continue };
+                if let Entry::Vacant(place) = used.entry(at) {
+                    place.insert(format!("{name} = {definition}"));
+                    pending.push(definition);
+                }
             }
         }
-        used
+        used.into_values().rev().collect()
     }
 }

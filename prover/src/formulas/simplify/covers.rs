@@ -1,7 +1,7 @@
 //! Restates a formula as a few short conjunctions, given what the lab assumes.
 
 use crate::formulas::arithmetic::solver::{Answer, Solver};
-use crate::formulas::arithmetic::terms::{FALSE, Formula, Node, TRUE};
+use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, TRUE};
 use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Searched, Stuck};
 
@@ -14,10 +14,20 @@ pub type Cube = Vec<Formula>;
 impl Lab<'_> {
     /// The number of comparisons in a formula.
     pub fn size(&self, formula: Formula) -> usize {
-        cone(&self.terms, [formula.node()], |_| true)
-            .into_iter()
-            .filter(|&id| matches!(self.terms.node(id), Node::Atom(_)))
-            .count()
+        self.comparisons_in(&[formula.node()])
+    }
+
+    pub fn comparisons_in(&self, nodes: &[Id]) -> usize {
+        let all = cone(&self.terms, nodes.iter().copied(), |_| true);
+        all.into_iter().filter(|&id| matches!(self.terms.node(id), Node::Atom(_))).count()
+    }
+
+    /// Does some work under a further assumption.
+    pub fn within<T>(&mut self, context: Formula, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.enter(context);
+        let done = work(self);
+        self.leave(outer);
+        done
     }
 
     /// An equivalent formula that is no longer, and usually much shorter.
@@ -49,12 +59,17 @@ impl Lab<'_> {
 
     /// Conjunctions whose disjunction is the formula. None can lose a part, and none can be left out.
     pub fn cubes(&mut self, formula: Formula) -> Searched<Option<Vec<Cube>>> {
-        let (mut inside, mut outside, mut cubes) = (self.solver(formula), self.solver(!formula), Vec::new());
+        self.cubes_between(formula, formula)
+    }
+
+    /// The same for a disjunction that holds wherever `least` does, and only where `most` does.
+    pub fn cubes_between(&mut self, least: Formula, most: Formula) -> Searched<Option<Vec<Cube>>> {
+        let (mut inside, mut outside, mut cubes) = (self.solver(least), self.solver(!most), Vec::new());
         while let Some(mut model) = self.next_model(&mut inside)? {
             if cubes.len() == MOST_CUBES {
                 return Ok(None);
             }
-            let mut cube = self.comparisons_behind(formula, &mut model);
+            let mut cube = self.comparisons_behind(most, &mut model);
             // Short comparisons are the last to be dropped.
             cube.sort_by_key(|part| (self.length(*part), *part));
             let cube = self.shrunk_cube(&mut outside, cube)?;
@@ -64,7 +79,7 @@ impl Lab<'_> {
         }
         if cubes.len() > 1 {
             cubes.sort_by_key(Vec::len);
-            let mut solver = self.solver(TRUE);
+            let mut solver = self.solver(if least == most { TRUE } else { least });
             for at in (0..cubes.len()).rev() {
                 let others = cubes.iter().enumerate().filter(|&(other, _)| other != at);
                 let others: Vec<_> = others.map(|(_, cube)| !self.terms.all(cube.clone())).collect();

@@ -1,7 +1,7 @@
 //! Restates a strategy as a short list of simple conditions, which people can read and the checker replays faster.
 
 use crate::formulas::arithmetic::model::Model;
-use crate::formulas::arithmetic::terms::{Formula, Node, TRUE, not};
+use crate::formulas::arithmetic::terms::{Formula, Id, Node, TRUE, not};
 use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Region, Searched};
 use crate::formulas::wpre::predicates::{Demand, Wanted, Wpre};
@@ -13,7 +13,7 @@ const MOST_MOVES: usize = 8;
 type Rule = (Formula, usize);
 
 impl Wpre<'_, '_> {
-    /// Narrows each choice that must yield one given outcome to just that, where a simple strategy does it.
+    /// Narrows each choice that must yield one given outcome to just that, with a simple strategy if there is one.
     pub fn tidy(&mut self) -> Searched<()> {
         for solved in self.solved.values_mut() {
             let Demand { context, outcome: Wanted::Exactly(outcome) } = solved.demand.clone() else { continue };
@@ -44,6 +44,9 @@ impl Wpre<'_, '_> {
                     .collect();
                 solved.moves = lab.first_of(&list, solved.profile.len());
                 solved.pieces = vec![(context, outcome)];
+            } else if lab.keeps(context, &solved.pieces, &outcome)? {
+                solved.moves = lab.in_terms(&mut at_outcome, &solved.moves);
+                solved.pieces = vec![(context, outcome)];
             }
         }
         Ok(())
@@ -51,6 +54,14 @@ impl Wpre<'_, '_> {
 }
 
 impl Lab<'_> {
+    /// Whether some pieces have an outcome throughout a context.
+    fn keeps(&mut self, context: Formula, pieces: &[Region], outcome: &[Id]) -> Searched<bool> {
+        let inside = self.in_pieces(pieces);
+        let kept = self.replace(inside, &self.outcome.clone(), outcome);
+        let lost = self.all([context, !kept]);
+        Ok(self.model(lost)?.is_none())
+    }
+
     /// Drops each rule that the later ones can stand in for.
     fn shortened(&mut self, context: Formula, mut list: Vec<Rule>, options: &[Region]) -> Searched<Vec<Rule>> {
         for dropped in (0..list.len() - 1).rev() {

@@ -21,7 +21,7 @@ impl<'p> Wpre<'_, 'p> {
         let (faulty, next) = (self.lab.possible(&stage.profile, not(stage.sound))?, self.skeleton.cuts[cut].next);
         let outer = self.lab.solving.replace(self.skeleton.cuts[cut].statement);
         let solved = match self.lab.listed_menus(stage) {
-            Some(menus) => self.by_listing(stage, next, &menus, not(faulty))?,
+            Some(menus) => self.by_listing(stage, next, &menus, demand, not(faulty))?,
             None => self.by_elimination(stage, next, demand, not(faulty))?,
         };
         self.lab.solving = outer;
@@ -29,7 +29,14 @@ impl<'p> Wpre<'_, 'p> {
         Ok(Solved { profile: stage.profile.clone(), outcomes, demand: demand.clone(), ..solved })
     }
 
-    fn by_listing(&mut self, stage: &Stage, next: usize, menus: &[Vec<Region>], sound: Formula) -> Searched<Solved> {
+    fn by_listing(
+        &mut self,
+        stage: &Stage,
+        next: usize,
+        menus: &[Vec<Region>],
+        demand: &Demand,
+        sound: Formula,
+    ) -> Searched<Solved> {
         let count: usize = menus.iter().map(Vec::len).product();
         let stride = |mover: usize| menus[mover + 1..].iter().map(Vec::len).product::<usize>();
         let position = |profile: usize, mover: usize| profile / stride(mover) % menus[mover].len();
@@ -76,6 +83,9 @@ impl<'p> Wpre<'_, 'p> {
         }
         if self.plays_last {
             found.reverse();
+        }
+        if self.breaks_ties {
+            lab.break_ties(found.iter_mut().map(|(piece, _)| piece).collect(), &demand.outcome)?;
         }
         let cases: Vec<_> = found.iter().map(|(piece, values)| (lab.in_piece(piece), values.clone())).collect();
         let (moves, width) = (lab.first_of(&cases, stage.profile.len()), lab.outcome.len());
@@ -167,6 +177,25 @@ impl<'p> Wpre<'_, 'p> {
 }
 
 impl Lab<'_> {
+    /// Narrows pieces to the outcomes that are wanted, and in each state to the first of those.
+    fn break_ties(&mut self, pieces: Vec<&mut Region>, wanted: &Wanted) -> Searched<()> {
+        let (cells, mut earlier) = (self.outcome.clone(), FALSE);
+        let one_will_do =
+            !matches!(wanted, Wanted::Exactly(_)) && pieces.iter().all(|piece| self.free_cells(&piece.1).is_empty());
+        for (guard, outcome) in pieces {
+            let is_wanted = match wanted {
+                Wanted::All => TRUE,
+                Wanted::Exactly(terms) => self.same(outcome, terms),
+                Wanted::OneThatMeets(formula) => self.replace(*formula, &cells, outcome),
+            };
+            let kept = self.all([*guard, is_wanted]);
+            let is_first = self.all([kept, !earlier]);
+            *guard = self.decide(is_first)?;
+            earlier = if one_will_do { self.any([earlier, kept]) } else { FALSE };
+        }
+        Ok(())
+    }
+
     /// All the menus, if there are few profiles.
     pub fn listed_menus(&mut self, stage: &Stage) -> Option<Vec<Vec<Region>>> {
         let menus: Vec<_> = stage.movers.iter().map(|mover| self.listed_menu(mover)).collect::<Option<_>>()?;

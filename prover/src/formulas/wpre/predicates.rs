@@ -59,6 +59,8 @@ pub struct Wpre<'w, 'p> {
     pub live: Vec<CellSet>,
     /// Which of several equilibrium moves with the same outcome is played.
     pub plays_last: bool,
+    /// Whether a listed choice keeps only the outcome of the first equilibrium move in each state.
+    pub breaks_ties: bool,
     /// Whether a choice is solved afresh in each state that reaches it, rather than once for its location.
     pub unfolds: bool,
     uses: Vec<usize>,
@@ -80,6 +82,7 @@ impl<'w, 'p> Wpre<'w, 'p> {
             solved: BTreeMap::new(),
             hinted: BTreeMap::new(),
             plays_last: false,
+            breaks_ties: false,
             unfolds: false,
             uses,
             solutions: Default::default(),

@@ -47,7 +47,7 @@ impl Lab<'_> {
         self.cover(solver, variables, formula, true)
     }
 
-    fn cover(
+    pub fn cover(
         &mut self,
         mut solver: Solver,
         variables: &[Id],

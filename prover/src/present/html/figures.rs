@@ -24,6 +24,7 @@ pub fn class(mark: Mark) -> &'static str {
     match mark {
         Mark::Plain => "plain",
         Mark::Played => "played",
+        Mark::Stable => "stable",
         Mark::Leads => "leads",
         Mark::Breaks => "breaks",
     }

@@ -40,7 +40,7 @@ fn legend(game: &GameView, folded: bool) -> String {
         .positions
         .iter()
         .any(|position| is_table(position) && position.movers.iter().any(|mover| mover.rest.is_some()));
-    let labels = if game.outcome.is_some() {
+    let labels = if !game.labels_are_sets {
         "the outcome that the certificate names after a move"
     } else {
         "the equilibrium outcomes after a move"
@@ -52,6 +52,10 @@ fn legend(game: &GameView, folded: bool) -> String {
             has(&|branch| branch.mark == Mark::Played),
             "<span class=\"key played\">Blue</span> marks the equilibrium play, dashed where it is off the path."
                 .into(),
+        ),
+        (
+            has(&|branch| branch.mark == Mark::Stable),
+            "<span class=\"key stable\">Boxed</span> cells are the other equilibria of their table.".into(),
         ),
         (has(&|branch| branch.mark == Mark::Leads), format!("<span class=\"key leads\">Amber</span> marks {amber}.")),
         (

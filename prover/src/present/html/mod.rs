@@ -5,7 +5,8 @@ pub mod figures;
 pub mod game;
 pub mod tree;
 
-use super::cuts::Definition;
+use super::cuts::{CutCase, Definition};
+use super::key::key;
 use super::view::{ClaimView, Presentation};
 use escape::escape;
 use mpl_cert_format::text::{unmistakable, with_plain_line_ends};
@@ -51,7 +52,8 @@ fn settings(report: &Report) -> String {
     }
 }
 
-pub fn page(Presentation { report, claims }: &Presentation) -> String {
+pub fn page(presentation: &Presentation) -> String {
+    let Presentation { report, claims } = presentation;
     let mut body = format!("<header>\n<p class=\"kind\">Mechanism</p>\n<h1>{}</h1>\n", escape(&report.mechanism));
     body += &Some(account(&report.source)).filter(|account| !account.is_empty()).map_or(String::new(), |account| {
         format!("<blockquote title=\"The author's comment, which is not checked\">{account}</blockquote>\n")
@@ -67,6 +69,7 @@ pub fn page(Presentation { report, claims }: &Presentation) -> String {
     };
     body += &format!("<ul class=\"verdicts\">\n{}</ul>\n</header>\n", claims.iter().map(entry).collect::<String>());
     body.extend(claims.iter().map(claim_section));
+    body += &key_section(presentation);
     body += &format!("<section>\n<h2>Source</h2>\n{}</section>\n", listing(&report.source));
     body += &format!(
         "<footer>This page shows the certificate <code>{}</code>, which the checker accepted. The page is no proof itself: run <code>mpl-check</code> on the certificate.</footer>\n",
@@ -124,8 +127,13 @@ fn claim_section(claim: &ClaimView) -> String {
     if claim.outline.is_empty() {
         return html + "</section>\n";
     }
-    html += &claim.game.as_ref().map_or_else(|why| format!("<p class=\"note\">{}</p>\n", escape(why)), game::game);
-    html += "<h3>The derivation</h3>\n<div class=\"outline\">\n";
+    html += &claim
+        .game
+        .as_ref()
+        .map_or_else(|why| format!("<p class=\"note\">{}</p>\n", escape(&why.to_string())), game::game);
+    html.extend(claim.definitions.first().map(|_| "<h3>The evidence</h3>\n"));
+    html += &folded(claim.definitions.iter().map(definition).collect(), "points of the mechanism");
+    html += "<details>\n<summary>The derivation, rule by rule</summary>\n<div class=\"outline\">\n";
     for line in &claim.outline {
         let (indent, text) = (2 * line.depth.min(24), escape(&line.text));
         html += &match &line.rule {
@@ -136,17 +144,48 @@ fn claim_section(claim: &ClaimView) -> String {
             None => format!("<div class=\"predicate\"><code style=\"margin-left:{indent}ch\">{text}</code></div>\n"),
         };
     }
-    html + "</div>\n" + &claim.definitions.iter().map(definition).collect::<String>() + "</section>\n"
+    html + "</div>\n</details>\n</section>\n"
 }
 
-fn definition(Definition { name, about, formulas, table, note }: &Definition) -> String {
-    let mut html = format!("<h4><code>{}</code> {}</h4>\n", escape(name), escape(about));
-    if !formulas.is_empty() {
-        let entry = |(caption, formula): &(String, String)| {
-            format!("<dt>{}</dt><dd><code>{}</code></dd>\n", escape(caption), escape(formula))
-        };
-        html += &format!("<dl>\n{}</dl>\n", formulas.iter().map(entry).collect::<String>());
+/// The first few of some blocks, with the others behind a fold.
+fn folded(blocks: Vec<String>, noun: &str) -> String {
+    const MOST_UNFOLDED: usize = 8;
+    if blocks.len() <= MOST_UNFOLDED + 1 {
+        return blocks.concat();
     }
+    let (first, rest) = blocks.split_at(MOST_UNFOLDED);
+    format!("{}<details>\n<summary>{} more {noun}</summary>\n{}</details>\n", first.concat(), rest.len(), rest.concat())
+}
+
+fn cut_case(CutCase { when, entries }: &CutCase) -> String {
+    let mut html = match &when[..] {
+        "" => "<div class=\"case\"><p>in every state</p>\n<dl>\n".into(),
+        when => format!("<div class=\"case\"><p>where <code>{}</code></p>\n<dl>\n", escape(when)),
+    };
+    for entry in entries {
+        for (number, line) in entry.lines.iter().enumerate() {
+            let caption = if number == 0 { &entry.caption } else { "or" };
+            html += &format!("<dt>{}</dt><dd><code>{}</code></dd>\n", escape(caption), escape(line));
+        }
+    }
+    html + "</dl></div>\n"
+}
+
+fn key_section(presentation: &Presentation) -> String {
+    let gloss = |(sign, meaning)| format!("<dt><code>{}</code></dt><dd>{}</dd>\n", escape(sign), escape(meaning));
+    match key(presentation).into_iter().map(gloss).collect::<String>() {
+        glosses if glosses.is_empty() => glosses,
+        glosses => {
+            format!("<section>\n<h2>Key to the notation</h2>\n<dl class=\"glosses\">\n{glosses}</dl>\n</section>\n")
+        }
+    }
+}
+
+fn definition(Definition { name, about, cases, abbreviations, table, note }: &Definition) -> String {
+    let mut html = format!("<h4><code>{}</code> {}</h4>\n", escape(name), escape(about));
+    html += &folded(cases.iter().map(cut_case).collect(), "cases");
+    let abbreviation = |text: &String| format!("<p class=\"part\"><code>{}</code></p>\n", escape(text));
+    html += &folded(abbreviations.iter().map(abbreviation).collect(), "parts");
     if let [heading, rows @ ..] = &table[..] {
         let row = |cells: &Vec<String>, tag: &str| {
             format!(

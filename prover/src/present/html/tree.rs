@@ -1,4 +1,5 @@
-//! Draws a few levels of a game tree as SVG, from left to right, with one leaf to a line.
+//! Draws a few levels of a game tree as SVG, from left to right, with one leaf to a line. A narrow screen gets the same
+//! tree as nested lists.
 
 use super::escape::escape;
 use super::figures::{Figures, class, is_table};
@@ -17,6 +18,7 @@ struct Drawing<'d, 'g> {
     figures: &'d mut Figures<'g>,
     edges: String,
     labels: String,
+    list: String,
     lines: usize,
     /// The lines taken so far, and those that the branches still to be drawn will need.
     promised: usize,
@@ -24,14 +26,23 @@ struct Drawing<'d, 'g> {
 }
 
 pub fn draw(figures: &mut Figures, start: usize) -> String {
-    let mut drawing = Drawing { figures, edges: String::new(), labels: String::new(), lines: 0, promised: 1, width: 0 };
+    let mut drawing = Drawing {
+        figures,
+        edges: String::new(),
+        labels: String::new(),
+        list: String::new(),
+        lines: 0,
+        promised: 1,
+        width: 0,
+    };
     drawing.position(start, 2, 1);
     let (width, height) = (drawing.width + 8, drawing.lines * LINE + 16);
     format!(
-        "<svg role=\"img\" aria-label=\"a game tree\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" style=\"min-width:{}px\">\n{}{}</svg>\n",
+        "<svg role=\"img\" aria-label=\"a game tree\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" style=\"min-width:{}px\">\n{}{}</svg>\n<div class=\"branches\">{}</div>\n",
         width * 2 / 3,
         drawing.edges,
-        drawing.labels
+        drawing.labels,
+        drawing.list
     )
 }
 
@@ -80,7 +91,14 @@ impl Drawing<'_, '_> {
         let (bend, mut heights) = (right + 26, Vec::new());
         let end = bend + labels.iter().map(|label| width_of(label)).max().unwrap_or(0) + 8;
         self.promised += labels.len() + rests - 1;
+        let (standing, aside) = match position {
+            Position { at_fault: true, .. } => ("fault", ""),
+            Position { on_path: true, .. } => ("reached", ""),
+            _ => ("aside", " aside"),
+        };
+        self.list += &format!("<b class=\"{standing}\">{}</b>\n<ul>\n", escape(&name));
         for (branch, label) in position.branches.iter().zip(&labels) {
+            self.list += &format!("<li class=\"{}{aside}\"><i>{}</i> ", class(branch.mark), escape(label));
             let in_place = |next: &Position| {
                 !is_table(next)
                     && level < MOST_LEVELS
@@ -94,6 +112,7 @@ impl Drawing<'_, '_> {
                 _ => {
                     let (y, sequel) = (self.next_line(), self.figures.sequel(branch));
                     let on_path = position.on_path && branch.mark != Mark::Plain;
+                    self.list += &format!("<span>{}{sequel}</span>", escape(&branch.outcome[1]));
                     self.text(
                         end + 6,
                         y + 4,
@@ -105,33 +124,24 @@ impl Drawing<'_, '_> {
             };
             self.text(bend + 2, y - 5, "move", label);
             heights.push(y);
+            self.list += "</li>\n";
         }
         if let Some(rest) = position.movers.iter().find_map(|mover| mover.rest.as_ref()) {
-            let y = self.next_line();
-            self.text(
-                bend + 2,
-                y - 4,
-                "rest",
-                &if position.movers.len() == 1 { format!("and {rest}") } else { "and other profiles".into() },
-            );
+            let (y, rest) = (self.next_line(), if position.movers.len() == 1 { rest } else { "other profiles" });
+            self.text(bend + 2, y - 4, "rest", &format!("and {rest}"));
+            self.list += &format!("<li class=\"rest\">and {}</li>\n", escape(rest));
         }
+        self.list += if position.at_fault { "</ul><strong>no pure equilibrium here</strong>\n" } else { "</ul>\n" };
         let y = (heights[0] + heights[heights.len() - 1]) / 2;
         let mut edges: Vec<_> = position.branches.iter().zip(heights).collect();
         edges.sort_by_key(|(branch, _)| branch.mark != Mark::Plain);
         for (branch, height) in edges {
-            let (middle, aside) = (right + 13, if position.on_path { "" } else { " aside" });
+            let middle = right + 13;
             self.edges += &format!(
                 "<path class=\"{}{aside}\" d=\"M{right} {y}C{middle} {y} {middle} {height} {bend} {height}H{end}\"/>\n",
                 class(branch.mark)
             );
         }
-        let standing = if position.at_fault {
-            "fault"
-        } else if position.on_path {
-            "reached"
-        } else {
-            "aside"
-        };
         self.labels += &format!(
             "<rect class=\"{standing}\" x=\"{x}\" y=\"{}\" width=\"{}\" height=\"20\" rx=\"10\"><title>line {}: {}</title></rect>\n",
             y - 10,

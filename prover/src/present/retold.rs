@@ -1,0 +1,160 @@
+//! Draws the play that the story of a refutation by formulas tells, with a few other moves beside each of its own.
+
+use super::play::{
+    Branch, GameView, Mark, MoverView, NO_OUTCOME, Next, Position, outcome_names, profiles_shown, short_outcome,
+};
+use crate::evaluate::case::Case;
+use crate::evaluate::env::Env;
+use crate::formulas::arithmetic::model::Model;
+use crate::formulas::arithmetic::terms::TRUE;
+use crate::formulas::lab::{Lab, Pieces, Searched, Stuck};
+use crate::formulas::running::Mover;
+use crate::formulas::story::{Tale, Teller, Visit};
+use crate::messages::story::{Ending, Scene};
+use mpl_cert_format::number::Rational;
+use mpl_cert_format::program::Role;
+use mpl_cert_format::text::line_of;
+
+const MOST_VALUES: usize = 6;
+
+/// The values of a move's cells.
+type Values = Vec<Rational>;
+
+/// The caller names the case.
+pub fn view(teller: &mut Teller, tale: &Tale, source: &str, is_refuted: bool) -> Searched<GameView> {
+    let (story, mut positions) = (&tale.story, Vec::new());
+    let outcome = story.outcome.as_ref().filter(|_| matches!(story.ending, Ending::Equilibrium));
+    let mark = if outcome.is_some() { Mark::Played } else { Mark::Leads };
+    for (number, (visit, scene)) in tale.visits.iter().zip(&story.scenes).enumerate() {
+        let is_last = number + 1 == tale.visits.len();
+        let mut position = position(teller, visit, scene, mark, tale.objection.as_ref().filter(|_| is_last))?;
+        position.line = line_of(source, teller.wpre.lab.program.statements[scene.statement].span.range().start);
+        for branch in position.branches.iter_mut().filter(|branch| branch.mark == mark && !is_last) {
+            branch.next = Next::Position(number + 1);
+        }
+        positions.push(position);
+    }
+    let (legend, outcome) = (outcome_names(teller.wpre.lab.program), outcome.map(|outcome| format!("({outcome})")));
+    Ok(GameView { case: String::new(), legend, outcome, labels_are_sets: true, is_refuted, positions })
+}
+
+/// `objection` has the profile that breaks the play here, if one does.
+fn position(
+    teller: &mut Teller,
+    visit: &Visit,
+    scene: &Scene,
+    mark: Mark,
+    objection: Option<&Model>,
+) -> Searched<Position> {
+    let location = &teller.graph.locations[visit.location];
+    let (movers, lab) = (&location.stage.movers, &mut *teller.wpre.lab);
+    let (mut views, mut menus, mut main, mut breaking) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for mover in movers {
+        let values_in = |model: &Model| -> Values {
+            mover.values.iter().map(|&cell| lab.value(&mut model.clone(), cell)).collect()
+        };
+        let (played, other) = (values_in(&visit.model), values_in(objection.unwrap_or(&visit.model)));
+        let (menu, is_whole) = some_values(lab, mover, &visit.model, &played, &other);
+        main.extend(menu.iter().position(|values| *values == played));
+        breaking.extend(menu.iter().position(|values| *values == other));
+        let texts = menu.iter().map(|values| lab.describe_place(mover, &mut with_move(&visit.model, mover, values)));
+        let (mut places, values): (Vec<_>, _) = texts
+            .filter_map(|text| text.split_once(" = ").map(|(place, value)| (place.to_owned(), value.to_owned())))
+            .unzip();
+        let (agent, rest) =
+            (lab.mover_name(mover, &mut visit.model.clone()), (!is_whole).then(|| "other values".into()));
+        views.push(MoverView { agent, place: places.pop().unwrap_or_default(), values, rest });
+        menus.push(menu);
+    }
+    let mut profiles = profiles_shown(&menus.iter().map(Vec::len).collect::<Vec<_>>(), &main);
+    profiles.extend((!profiles.contains(&breaking)).then(|| breaking.clone()));
+    let mut branches = Vec::new();
+    for picks in profiles {
+        let moves = movers.iter().zip(&menus).zip(&picks);
+        let mut model =
+            moves.fold(visit.model.clone(), |model, ((mover, menu), &pick)| with_move(&model, mover, &menu[pick]));
+        let mark = match &picks {
+            picks if objection.is_some() && *picks == breaking => Mark::Breaks,
+            picks if *picks == main => mark,
+            _ if movers.len() == 2 && teller.is_equilibrium_profile(visit.location, &mut model).unwrap_or(false) => {
+                Mark::Stable
+            }
+            _ => Mark::Plain,
+        };
+        let after = if mark == Mark::Played {
+            let lab = &mut *teller.wpre.lab;
+            Some(vec![(TRUE, lab.constants(&mut model, &lab.outcome.clone()))])
+        } else {
+            teller.outcomes_after(&location.edges, &mut model).map(Some).or_else(Stuck::none_if_too_hard)?
+        };
+        let goes_on =
+            location.edges.iter().any(|edge| edge.to.is_some() && teller.wpre.lab.holds(&mut model, edge.when));
+        let next = if goes_on && mark != Mark::Played { Next::Folded } else { Next::End };
+        let outcome = after.map_or(["not worked out"; 2].map(String::from), |after| labels(teller.wpre.lab, &after));
+        branches.push(Branch { picks, outcome, mark, next });
+    }
+    Ok(Position { line: 0, state: scene.state.clone(), movers: views, branches, on_path: true, at_fault: false })
+}
+
+fn with_move(model: &Model, mover: &Mover, values: &[Rational]) -> Model {
+    let mut model = model.clone();
+    mover.values.iter().zip(values).for_each(|(&cell, value)| model.set(cell, value.clone()));
+    model
+}
+
+/// Two values of a menu and a few near the first, ascending; and whether those are the whole menu.
+fn some_values(lab: &mut Lab, mover: &Mover, model: &Model, played: &Values, other: &Values) -> (Vec<Values>, bool) {
+    let listed = lab.listed_menu(mover);
+    let mut candidates: Vec<Values> = match (&listed, &played[..]) {
+        (Some(menu), _) => menu
+            .iter()
+            .map(|(_, terms)| terms.iter().map(|&term| lab.value(&mut Model::default(), term)).collect())
+            .collect(),
+        (None, [value]) => {
+            let is_real = !lab.terms.range(mover.values[0]).integer;
+            let steps = [1, 4, 100].map(|parts| Rational::ONE / Rational::from(parts));
+            let nearby = |sign: i64| {
+                let near = steps
+                    .iter()
+                    .take(if is_real { steps.len() } else { 1 })
+                    .map(|step| vec![value + step * Rational::from(sign)]);
+                near.into_iter().find(|values| lab.holds(&mut with_move(model, mover, values), mover.in_menu))
+            };
+            [-1, 1].into_iter().filter_map(nearby).collect()
+        }
+        (None, _) => Vec::new(),
+    };
+    candidates.retain(|values| {
+        let terms: Vec<_> = values.iter().map(|value| lab.terms.constant(value.clone())).collect();
+        let is_typed = lab.in_ranges(&mover.values, &terms) == TRUE;
+        is_typed
+            && values != played
+            && values != other
+            && lab.holds(&mut with_move(model, mover, values), mover.in_menu)
+    });
+    let distance = |values: &Values| (&values[0] - &played[0]).max(&played[0] - &values[0]);
+    candidates.sort_by_cached_key(distance);
+    let mut menu = [vec![played.clone(), other.clone()], candidates].concat();
+    menu.dedup();
+    let is_whole = listed.is_some() && menu.len() <= MOST_VALUES;
+    menu.truncate(MOST_VALUES);
+    menu.sort();
+    (menu, is_whole)
+}
+
+/// A set of outcomes, with the variables' names and without.
+fn labels(lab: &mut Lab, outcomes: &Pieces) -> [String; 2] {
+    if outcomes.is_empty() {
+        return [NO_OUTCOME; 2].map(String::from);
+    }
+    let (program, mut long, mut short) = (lab.program, Vec::new(), Vec::new());
+    for piece in outcomes {
+        let cells = (0..program.cells.len()).filter(|&cell| program.cells[cell].role == Role::Outcome);
+        let values = cells.zip(&piece.1).map(|(cell, &term)| Some((cell, lab.terms.as_constant(term)?.clone())));
+        let (case, mut env) = (values.collect::<Option<_>>().map(Case), Env::new(program));
+        let is_point = piece.0 == TRUE && case.is_some_and(|case| case.enter(program, &mut env).is_ok());
+        long.push(lab.describe_set(std::slice::from_ref(piece)));
+        short.push(if is_point { short_outcome(program, &env.memory) } else { lab.describe_piece(piece) });
+    }
+    [long.join(" or "), short.join(" or ")]
+}
