@@ -3,8 +3,8 @@
 use mpl_tests::programs::{certify, fault, mpl_prove, root, verdicts};
 use std::collections::BTreeMap;
 
-/// The prover gives up on these, so they are not tried.
-const OPEN: [&str; 2] = ["any_discounts.mpl only_split", "common_discount.mpl halves"];
+/// The prover gives up on this, so it is not tried.
+const OPEN: [&str; 1] = ["any_discounts.mpl only_split"];
 
 fn decide_group(group: &str) {
     let folder = root().join("tests/literature");
