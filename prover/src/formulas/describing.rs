@@ -54,7 +54,7 @@ impl Lab<'_> {
     /// One piece as a formula of the outcome: an equation for each cell that a term gives, and the guard.
     pub fn describe_piece(&mut self, (guard, outcome): &Region) -> String {
         let cells: Vec<_> = self.outcome.iter().copied().zip(outcome.iter().copied()).collect();
-        Printer::new(&mut self.terms).as_in_a_claim().piece(*guard, &cells)
+        Printer::new(&mut self.terms).for_a_claim().piece(*guard, &cells)
     }
 
     /// A set of outcomes: each by its values if they are constants, and otherwise by a formula.

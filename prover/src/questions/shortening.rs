@@ -12,13 +12,13 @@ const MOST_ROUNDS: usize = 64;
 pub type Example = (Model, bool);
 
 pub fn text(lab: &mut Lab, formula: Formula) -> String {
-    Printer::new(&mut lab.terms).as_in_a_claim().formula(formula)
+    Printer::new(&mut lab.terms).for_a_claim().formula(formula)
 }
 
 /// The length of each text. `x == 0` counts for less than `x <= 0`, where both would do, and a sum for more than its
 /// letters, since `a == b && c == 0` is plainer than a sum that happens to say the same.
 fn lengths(lab: &mut Lab, formulas: &[Formula]) -> Vec<usize> {
-    let mut printer = Printer::new(&mut lab.terms).as_in_a_claim();
+    let mut printer = Printer::new(&mut lab.terms).for_a_claim();
     let length = |text: String| {
         let sums = text.matches(" + ").count() + text.matches(" - ").count();
         2 * (text.len() + " && ".len() + 8 * sums) - text.matches("==").count()

@@ -84,7 +84,7 @@ impl<'t, 'p> Printer<'t, 'p> {
     }
 
     /// Names start values as a claim does.
-    pub fn as_in_a_claim(mut self) -> Self {
+    pub fn for_a_claim(mut self) -> Self {
         for name in self.names.values_mut() {
             if let Some(plain) = name.text.strip_prefix("start(").and_then(|rest| rest.strip_suffix(')')) {
                 name.text = plain.to_owned();

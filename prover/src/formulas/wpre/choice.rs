@@ -176,6 +176,9 @@ impl<'p> Wpre<'_, 'p> {
     }
 }
 
+/// A piece of outcomes, and the moves that lead to it.
+type WithMoves = (Region, Vec<Id>);
+
 impl Lab<'_> {
     /// Narrows pieces to the outcomes that are wanted, and in each state to the first of those.
     fn break_ties(&mut self, pieces: Vec<&mut Region>, wanted: &Wanted) -> Searched<()> {
@@ -240,7 +243,7 @@ impl Lab<'_> {
         stage: &Stage,
         after: &[Region],
         stable: Formula,
-    ) -> Searched<Option<Vec<(Region, Vec<Id>)>>> {
+    ) -> Searched<Option<Vec<WithMoves>>> {
         let (cells, mut found) = (self.outcome.clone(), Vec::new());
         if !self.terms.is_nonlinear(stable.node())
             || after.iter().any(|(_, outcome)| !self.free_cells(outcome).is_empty())
