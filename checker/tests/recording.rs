@@ -13,9 +13,9 @@ fn each_recorded_certificate_gets_its_recorded_result() {
         let (record, bytes) = file.split_at(file.iter().position(|&byte| byte == b'\n').unwrap() + 1);
         let (record, mut options) = (serde_json::from_slice::<Value>(record).unwrap(), mpl_check::Options::default());
         let field = |name: &str| record[name].clone();
-        let limits = &mut options.limits;
-        [limits.bytes, limits.nesting, limits.cells, limits.digits, limits.states, limits.work] =
-            from_value(field("limits")).unwrap();
+        let mpl_check::Limits { bytes: size, nesting, cells, digits, degree, states, work, memory, .. } =
+            &mut options.limits;
+        [*size, *nesting, *cells, *digits, *degree, *states, *work, *memory] = from_value(field("limits")).unwrap();
         (options.jobs, options.source, options.settings) =
             from_value(json!(["jobs", "source", "settings"].map(field))).unwrap();
         match (mpl_check::check(bytes, &options), field("result")) {

@@ -2,7 +2,7 @@
 
 use mpl_cert_format::certificate::{Certificate, VERSION};
 use mpl_cert_format::program::Program;
-use mpl_check::{Options, Rejection, Report};
+use mpl_check::{Limits, Options, Rejection, Report};
 use serde_json::json;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -18,7 +18,8 @@ pub fn check(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     if let Some(folder) = std::env::var_os("MPL_RECORDING").filter(|_| started.elapsed() < SLOWEST || options.jobs > 1)
     {
         let Options { limits, jobs, source, settings, .. } = options;
-        let limits = [limits.bytes, limits.nesting, limits.cells, limits.digits, limits.states, limits.work];
+        let Limits { bytes: size, nesting, cells, digits, degree, states, work, memory, .. } = *limits;
+        let limits = [size, nesting, cells, digits, degree, states, work, memory];
         let result = result.as_ref().map_or_else(
             |rejection| json!(rejection.to_string()),
             |report| json!([report.to_json(), report.to_string()]),

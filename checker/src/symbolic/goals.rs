@@ -16,7 +16,7 @@ use mpl_cert_format::program::{Claim, ClaimKind, Program, Role};
 pub struct Goals<'p> {
     pub rules: Rules<'p>,
     pub obligations: Vec<Obligation>,
-    /// Whether the equilibria that are shown have play that ends.
+    /// Whether the equilibria that are shown have play that ends. Upper bounds alone show none.
     pub ends: bool,
 }
 
@@ -45,7 +45,7 @@ pub fn goals<'p>(program: &'p Program, claim: &'p Claim, proof: &'p SymbolicProo
     let case = Case::new(&mut evaluator, claim)?;
     let no_fault = Obligation { goal: Goal::Case, hypotheses: vec![case.typed], conclusion: case.covered.defined };
     let mut rules = Rules { evaluator, claim, case, plan, written: &proof.terms };
-    let (mut obligations, mut ends) = (vec![no_fault], !rules.plan.has_loops);
+    let (mut obligations, mut ends) = (vec![no_fault], true);
     if let (Some(lower), Some(shown)) = (&proof.lower, shown) {
         obligations.extend(lower::obligations(&mut rules, lower, shown)?);
         ends = lower::shows_ending(&rules, lower);

@@ -43,8 +43,7 @@ pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof)
     machine.memory.work = goals.rules.evaluator.terms.meter.work;
     if let Some(case) = counterexample {
         require(proof.example.is_none(), Condition::WrongArity)?;
-        // Upper bounds alone show no equilibrium.
-        return Ok(case.refuted(goals.ends || proof.lower.is_none()));
+        return Ok(case.refuted(goals.ends));
     }
     let shows_outcome = claim.kind == ClaimKind::Attains && proof.lower.iter().any(|lower| lower.outcome.is_some());
     proved(machine, claim, proof.example.as_ref(), goals.ends, shows_outcome)

@@ -36,9 +36,9 @@ fn entry_has_three_regions() {
     assert!(table.lines().count() <= 12, "{table}");
     let regions = json_lines(&output(&["solve", "--json"], &fault("entry.mpl")));
     assert_eq!(regions.len(), 3);
-    assert!(regions.contains(&json!({"when": "k > 1 && f < 4", "equilibria": "ue == 4 - f && ui == 4"})), "{table}");
+    assert!(regions.contains(&json!({"when": "f < 4 && k > 1", "equilibria": "ue == 4 - f && ui == 4"})), "{table}");
     let condition = json_lines(&output(&["when", "--json"], &fault("entry.mpl")));
-    assert_eq!(condition, [json!({"claim": "enter", "when": "k >= 1 && f <= 4"})]);
+    assert_eq!(condition, [json!({"claim": "enter", "when": "f <= 4 && k >= 1"})]);
 }
 
 #[test]
@@ -116,7 +116,7 @@ claim none: no final(x) < 1;"
 #[test]
 fn the_side_conditions_of_the_dutch_auction_are_found() {
     let finite = json_lines(&output(&["when", "--json"], &corpus("dutch_side_conditions")));
-    assert_eq!(finite[0]["when"], "v2 > 0 || v1 == 0");
+    assert_eq!(finite[0]["when"], "v1 == 0 || v2 > 0");
     assert_certified("when", &corpus("dutch_side_conditions"));
     let game = without_claims(&corpus("dutch")).to_owned();
     let answer =
@@ -152,7 +152,7 @@ fn a_refutation_points_to_when() {
 #[test]
 fn the_plot_has_areas_and_a_region_that_is_only_a_line() {
     let page = output(&["solve", "-o", "-"], &fault("entry.mpl"));
-    for part in ["patch r0", "patch r1", "boundary r2", "k &gt; 1 &amp;&amp; f &lt; 4"] {
+    for part in ["patch r0", "patch r1", "boundary r2", "f &lt; 4 &amp;&amp; k &gt; 1"] {
         assert!(page.contains(part), "no `{part}` in {page}");
     }
     assert!(!page.contains("patch r2"));
