@@ -1,6 +1,7 @@
 //! Has each obligation of a proof refuted, and writes the refutations as lemmas.
 
 use super::arithmetic::solver::Solver;
+use super::arithmetic::solver::idle::idle_atoms;
 use super::arithmetic::solver::log::Step;
 use super::arithmetic::terms::{FALSE, Formula, Terms};
 use super::writer::{Table, Writer, Writing};
@@ -61,8 +62,17 @@ pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -
 }
 
 fn refutation(terms: &mut Terms, facts: Vec<Formula>) -> Checked<Option<Vec<Step>>> {
-    let mut solver = Solver::default();
-    facts.into_iter().for_each(|fact| solver.assert(terms, fact));
+    let idle = idle_atoms(terms, &facts);
+    if !idle.is_empty()
+        && let Some(steps) = refutation_by(Solver::ignoring(idle), terms, &facts)?
+    {
+        return Ok(Some(steps));
+    }
+    refutation_by(Solver::default(), terms, &facts)
+}
+
+fn refutation_by(mut solver: Solver, terms: &mut Terms, facts: &[Formula]) -> Checked<Option<Vec<Step>>> {
+    facts.iter().for_each(|&fact| solver.assert(terms, fact));
     solver.solve(terms)?;
     let Some(outline) = solver.refutation() else { return Ok(None) };
     let (mut steps, mut places) = (Vec::new(), Vec::new());

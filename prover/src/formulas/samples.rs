@@ -6,7 +6,7 @@ use super::lab::{Lab, Searched, Stuck};
 use crate::context::Context;
 use crate::evaluate::case::Case;
 use crate::evaluate::reads::Reads;
-use crate::formulas::arithmetic::terms::{FALSE, TRUE};
+use crate::formulas::arithmetic::terms::{FALSE, Id, TRUE};
 use crate::messages::conclusion::{Conclusion, Settled};
 use crate::messages::words;
 use crate::tables::obstacle::Obstacle;
@@ -80,6 +80,7 @@ impl Lab<'_> {
                     let equal = self.terms.equal(variable, constant);
                     let (wish, mut moved) = (self.all([fixed, equal]), model.clone());
                     moved.set(variable, value);
+                    self.follow_the_goal(&mut moved, variable);
                     let found = if wish != FALSE && self.holds(&mut moved, self.background) {
                         Some(moved)
                     } else {
@@ -94,6 +95,14 @@ impl Lab<'_> {
             models.push(model);
         }
         Ok(models)
+    }
+
+    /// Where the claim pins the outcome to terms, gives it their values after another variable has moved.
+    fn follow_the_goal(&self, model: &mut Model, moved: Id) {
+        let cells = self.outcome_cells.iter().map(|cell| self.start[&cell.slot]).zip(&self.goal);
+        let pinned = cells.filter(|&(cell, &term)| cell != term && cell != moved);
+        let values: Vec<_> = pinned.map(|(cell, &term)| (cell, self.value(model, term))).collect();
+        values.into_iter().for_each(|(cell, value)| model.set(cell, value));
     }
 
     /// Tries the claim in one case of at most `most_states` states.

@@ -85,7 +85,7 @@ fn uniqueness_products_and_free_outcomes_are_in_reach() {
 
 #[test]
 fn many_bidders_are_told_to_bid_their_values() {
-    let (_, report) = certify(&corpus("vickrey"), &[("N", "12")]);
+    let (_, report) = certify(&corpus("vickrey"), &[("N", "16")]);
     assert_eq!(verdicts(&report), ["proved"]);
 }
 

@@ -238,12 +238,7 @@ impl Lab<'_> {
 
     /// The stable outcomes, each with its moves, if a piece that follows has just one for each state. With products it
     /// is far easier to solve for the moves first than to tell them from the outcome.
-    fn by_their_moves(
-        &mut self,
-        stage: &Stage,
-        after: &[Region],
-        stable: Formula,
-    ) -> Searched<Option<Vec<WithMoves>>> {
+    fn by_their_moves(&mut self, stage: &Stage, after: &[Region], stable: Formula) -> Searched<Option<Vec<WithMoves>>> {
         let (cells, mut found) = (self.outcome.clone(), Vec::new());
         if !self.terms.is_nonlinear(stable.node())
             || after.iter().any(|(_, outcome)| !self.free_cells(outcome).is_empty())

@@ -75,7 +75,9 @@ impl Lab<'_> {
         for failure in failures {
             let happens = [context, self.replace(failure, cells, outcome)];
             let happens = self.all(happens);
-            if self.model(happens)?.is_some() {
+            // The background of an `attains` has all the payoffs in it, of which one mover's deviation needs few.
+            let in_some_case = self.all([self.covered, happens]);
+            if self.model_alone(in_some_case)?.is_some() && self.model(happens)?.is_some() {
                 return Ok(false);
             }
         }

@@ -19,6 +19,9 @@ struct Workload {
     has_many_cases: bool,
 }
 
+/// How many times the hand-written solver's time both programs may take, by the method that the prover picks.
+const TARGETS_AS_PICKED: [(&str, f64); 2] = [("dutch_finite", 2.0), ("picking", 3.0)];
+
 const WORKLOADS: [Workload; 6] = [
     Workload { file: "tic_tac_toe", setting: &[], baseline: &["tic_tac_toe"], has_many_cases: false },
     Workload { file: "centipede", setting: &["--set", "ROUNDS=1000000"], baseline: &[], has_many_cases: false },
@@ -123,9 +126,15 @@ fn finite(Workload { file, setting, baseline, has_many_cases }: &Workload, scrat
             "at most 10 times",
             both <= 10.0 * by_hand,
         );
+    }
+    if let Some((_, target)) = TARGETS_AS_PICKED.iter().find(|(own, _)| own == file) {
         let [prove, check] = prove_and_check(file, setting, &scratch.join("picked.cbor"), "1");
-        let picked: f64 = side_by_side([&prove, &check]).iter().map(|cost| cost.seconds).sum();
-        line("", "the same, by the method that the prover picks", format!("{:.1} times", picked / by_hand), "", true);
+        let [proving, checking, by_hand] =
+            side_by_side([&prove, &check, &Task::new("mpl-baseline", &[]).with(baseline)]).map(|cost| cost.seconds);
+        let times = (proving + checking) / by_hand;
+        let measured = format!("{}, {}; {times:.1} times {}", time(proving), time(checking), time(by_hand));
+        let figure = "the same, by the method that the prover picks";
+        line("", figure, measured, &format!("at most {target} times"), times <= *target);
     }
     if *file == "tic_tac_toe" {
         against("open_spiel", "both, against OpenSpiel", both, 50.0);
@@ -181,10 +190,18 @@ fn auction() {
 }
 
 fn scaling(scratch: &Path) {
-    let [prove_small, check_small] =
-        prove_and_check("centipede", &["--set", "ROUNDS=100000"], &scratch.join("small.cbor"), "1");
-    let [prove_large, check_large] =
-        prove_and_check("centipede", &["--set", "ROUNDS=1000000"], &scratch.join("large.cbor"), "1");
+    let [prove_small, check_small] = prove_and_check(
+        "centipede",
+        &["--set", "ROUNDS=100000", "--method", "tables"],
+        &scratch.join("small.cbor"),
+        "1",
+    );
+    let [prove_large, check_large] = prove_and_check(
+        "centipede",
+        &["--set", "ROUNDS=1000000", "--method", "tables"],
+        &scratch.join("large.cbor"),
+        "1",
+    );
     let costs = side_by_side([&prove_small, &prove_large, &check_small, &check_large]);
     for (name, program, pair) in [("centipede, 100000 to 1000000", "prove", &costs[..2]), ("", "check", &costs[2..])] {
         let (slower, larger) =
@@ -209,6 +226,20 @@ fn unbounded(file: &str, scratch: &Path) {
         "10 s, 0.2 s",
         proving <= 10.0 && checking <= 0.2,
     );
+}
+
+fn many_agents(scratch: &Path) {
+    for (name, file, setting) in [
+        ("second-price auction, 20 bidders", "corpus/vickrey.mpl", "N=20"),
+        ("roll call, 9 voters", "tests/literature/roll_call.mpl", "N=9"),
+    ] {
+        let certificate = scratch.join("agents.cbor");
+        let prove = Task::new("mpl-prove", &[&root().join(file), &"--set", &setting]).into_file(&certificate);
+        let [prove, check] = [prove, Task::new("mpl-check", &[&certificate])].map(|task| task.with(&["--jobs", "1"]));
+        let [proving, checking] = side_by_side([&prove, &check]).map(|cost| cost.seconds);
+        let measured = format!("{}, {}", time(proving), time(checking));
+        line(name, "prove, check", measured, "10 s for both", proving + checking <= 10.0);
+    }
 }
 
 fn closing_game(scratch: &Path) {
@@ -248,6 +279,7 @@ fn main() {
     wanted("three_bidders").then(auction);
     wanted("scaling").then(|| scaling(scratch.path()));
     UNBOUNDED.iter().filter(|_| wanted("unbounded")).for_each(|file| unbounded(file, scratch.path()));
+    wanted("many_agents").then(|| many_agents(scratch.path()));
     wanted("routing").then(|| protocols::routing(scratch.path()));
     wanted("symbolic_trees").then(|| protocols::trees(scratch.path()));
     wanted("closing_game").then(|| closing_game(scratch.path()));

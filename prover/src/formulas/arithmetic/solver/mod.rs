@@ -5,6 +5,7 @@
 pub mod branching;
 pub mod columns;
 pub mod definitions;
+pub mod idle;
 pub mod log;
 pub mod products;
 pub mod relevance;
@@ -55,6 +56,8 @@ struct Atom {
 pub struct Solver {
     /// The nodes whose axioms have been added.
     defined: foldhash::HashSet<Id>,
+    /// Atoms that no clause mentions.
+    ignored: foldhash::HashSet<Id>,
     asserted: Vec<Formula>,
     /// Whether a model of the linear relaxation needs a second look.
     has_products: bool,
@@ -74,6 +77,11 @@ pub struct Solver {
 }
 
 impl Solver {
+    /// A solver that knows nothing of some atoms. Its refutations hold, but its models need not.
+    pub fn ignoring(atoms: foldhash::HashSet<Id>) -> Solver {
+        Solver { defined: atoms.clone(), ignored: atoms, ..Solver::default() }
+    }
+
     pub fn assert(&mut self, terms: &mut Terms, formula: Formula) {
         self.backtrack(0);
         self.define(terms, vec![formula.node()]);
@@ -109,7 +117,8 @@ impl Solver {
     fn add_axiom(&mut self, terms: &mut Terms, axiom: Instance) -> Vec<Formula> {
         let clause = clause_of(&mut terms.evaluator.terms, axiom).map(Some);
         let clause = terms.or_placeholder(clause).unwrap_or(vec![TRUE]);
-        if !clause.contains(&TRUE) || clause.len() == 1 {
+        let is_ignored = clause.iter().any(|formula| self.ignored.contains(&formula.node()));
+        if !is_ignored && (!clause.contains(&TRUE) || clause.len() == 1) {
             self.add_input(terms, &clause, Origin::Axiom(axiom));
         }
         clause
