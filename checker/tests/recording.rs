@@ -1,15 +1,12 @@
-//! Replays what the workspace's tests put to the checker. Mutation testing runs this, because it builds in a second.
+//! Replays what the workspace's tests put to the checker. `tests/mutants` runs this, because it needs no prover.
 
 use serde_json::{Value, from_value, json};
 
 #[test]
-#[ignore = "needs the folder that a run of the tests with MPL_RECORDING has filled"]
+#[ignore = "reads from standard input the paths of files that the tests have written under MPL_RECORDING"]
 fn each_recorded_certificate_gets_its_recorded_result() {
-    let folder = std::fs::read_dir(std::env::var_os("MPL_RECORDING").unwrap()).unwrap();
-    let mut files: Vec<_> = folder.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect();
-    files.sort_by_key(Vec::len);
-    assert!(!files.is_empty());
-    for file in files {
+    for path in std::io::stdin().lines() {
+        let file = std::fs::read(path.unwrap()).unwrap();
         let (record, bytes) = file.split_at(file.iter().position(|&byte| byte == b'\n').unwrap() + 1);
         let (record, mut options) = (serde_json::from_slice::<Value>(record).unwrap(), mpl_check::Options::default());
         let field = |name: &str| record[name].clone();

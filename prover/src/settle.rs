@@ -49,12 +49,12 @@ pub fn settle_each(
         let own = &program.for_claim(number);
         match cheaply(own, &own.claims[number], method, context)? {
             FirstPass::Settled(conclusion) => conclude(own, number, *conclusion),
-            FirstPass::Hard(obstacle) => hard.push((number, obstacle)),
+            FirstPass::Hard(tried) => hard.push((number, tried)),
         }
     }
-    for (number, obstacle) in hard {
+    for (number, tried) in hard {
         let own = &program.for_claim(number);
-        conclude(own, number, thoroughly(own, &own.claims[number], method, obstacle, context)?);
+        conclude(own, number, thoroughly(own, &own.claims[number], *tried, context)?);
     }
     Ok(())
 }
@@ -63,14 +63,19 @@ pub fn settle_one(program: &Program, number: usize, context: &Context) -> Settle
     let own = &program.for_claim(number);
     match cheaply(own, &own.claims[number], None, context)? {
         FirstPass::Settled(conclusion) => Ok(*conclusion),
-        FirstPass::Hard(obstacle) => thoroughly(own, &own.claims[number], None, obstacle, context),
+        FirstPass::Hard(tried) => thoroughly(own, &own.claims[number], *tried, context),
     }
 }
 
 enum FirstPass {
     Settled(Box<Conclusion>),
-    /// With what stopped the tables, if they were tried.
-    Hard(Option<Obstacle>),
+    Hard(Box<Tried>),
+}
+
+/// Where each method stopped, if it was tried.
+struct Tried {
+    tables: Option<Obstacle>,
+    formulas: Option<Conclusion>,
 }
 
 fn cheaply(
@@ -98,20 +103,18 @@ fn cheaply(
     }
     let by_formulas =
         (method != Some(Method::Tables)).then(|| formulas::settle(program, claim, FIRST_PASS, context)).transpose()?;
-    let settled = by_formulas.filter(|conclusion| conclusion.verdict != Verdict::Open);
-    Ok(settled.map_or(FirstPass::Hard(obstacle), |conclusion| FirstPass::Settled(Box::new(conclusion))))
+    Ok(match by_formulas {
+        Some(conclusion) if conclusion.verdict != Verdict::Open => FirstPass::Settled(Box::new(conclusion)),
+        formulas => FirstPass::Hard(Box::new(Tried { tables: obstacle, formulas })),
+    })
 }
 
-fn thoroughly(
-    program: &Program,
-    claim: &Claim,
-    method: Option<Method>,
-    obstacle: Option<Obstacle>,
-    context: &Context,
-) -> Settled {
-    let by_formulas =
-        (method != Some(Method::Tables)).then(|| formulas::settle(program, claim, 100, context)).transpose()?;
-    let (obstacle, mut open) = match (obstacle, by_formulas) {
+fn thoroughly(program: &Program, claim: &Claim, tried: Tried, context: &Context) -> Settled {
+    let by_formulas = match tried.formulas {
+        Some(open) if !open.dead_ends.more_search => Some(formulas::settle(program, claim, 100, context)?),
+        other => other,
+    };
+    let (obstacle, mut open) = match (tried.tables, by_formulas) {
         (Some(obstacle), Some(open)) if open.verdict == Verdict::Open => (obstacle, Some(open)),
         (_, Some(conclusion)) => return Ok(conclusion),
         (obstacle, None) => (obstacle.unwrap_or(Obstacle::Large), None),
@@ -128,7 +131,8 @@ fn thoroughly(
     let reason = match (by_formulas, &obstacle) {
         (Some(reason), Obstacle::Unbounded(slot)) => {
             let cell = program.cell_at(*slot).expect("only a variable's cell is searched");
-            let help = how_to_bound(program, cell).filter(|_| cell.role == Role::Param);
+            let may_help = cell.role == Role::Param && !open.as_ref().is_some_and(|open| open.dead_ends.fewer_cases);
+            let help = how_to_bound(program, cell).filter(|_| may_help);
             help.into_iter().fold(reason, |reason, help| reason.help(format!("to try fewer cases, {help}")))
         }
         // The claim may well be finite, so what stopped the tables is what the user can act on.

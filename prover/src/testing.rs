@@ -1,5 +1,6 @@
 //! What the project's tests need in order to forge certificates and to compare the engines. It is no stable interface.
 
+use crate::formulas::lemmas::{OnFailure, add_lemmas};
 use crate::options::{Method, Options};
 use crate::settle::settle_all;
 use mpl_cert_format::certificate::{Certificate, Evidence};
@@ -12,7 +13,7 @@ pub fn with_best_lemmas(certificate: &mut Certificate) {
         if let (Some(_), Evidence::Symbolic(proof)) = (program.claims.get(*claim), evidence) {
             let program = program.for_claim(*claim);
             // Where the obligations cannot even be built, the checker will say why.
-            let _ = crate::formulas::lemmas::add_lemmas(&program, &program.claims[*claim], proof);
+            let _ = add_lemmas(&program, &program.claims[*claim], proof, OnFailure::GoOn);
         }
     }
 }

@@ -18,7 +18,7 @@ fn more_plays(plays: &Plays) -> Option<String> {
     match plays.more {
         Some(0) => None,
         Some(more) => Some(format!("and {more} more")),
-        None => Some("and perhaps longer plays".into()),
+        None => Some("and perhaps more plays".into()),
     }
 }
 

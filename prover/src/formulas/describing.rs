@@ -66,7 +66,10 @@ impl Lab<'_> {
             let state = self.with_outcome(&State::new(), &piece.1);
             format!("({})", self.describe(&state, &mut Model::default(), |_, role| role == Role::Outcome))
         };
-        words::some_of(pieces.len(), pieces.iter().map(describe))
+        // Formulas come last, so that no outcome seems to be a part of one.
+        let (formulas, outcomes): (Vec<_>, Vec<_>) =
+            pieces.iter().map(describe).partition(|text| text.starts_with("those"));
+        words::some_of(pieces.len(), outcomes.into_iter().chain(formulas))
     }
 }
 

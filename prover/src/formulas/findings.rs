@@ -39,6 +39,10 @@ pub struct Findings {
     pub suspects: Vec<(Case, Failing)>,
     /// A case in which the claim is known to fail, though no refutation has been written.
     pub counterexample: Option<Case>,
+    /// The search found all the bounds that the verdict needs.
+    pub has_bounds: bool,
+    /// Even a small case has too many states or moves for tables.
+    pub is_beyond_tables: bool,
     /// Bounds were found, but play was not shown to end.
     pub lacks_measure: bool,
     /// Whether the search had come to the upper bounds, and if so whether all play is known to end.

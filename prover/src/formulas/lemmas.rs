@@ -1,7 +1,7 @@
 //! Has each obligation of a proof refuted, and writes the refutations as lemmas.
 
 use super::arithmetic::solver::Solver;
-use super::arithmetic::solver::idle::idle_atoms;
+use super::arithmetic::solver::idle::idle_nodes;
 use super::arithmetic::solver::log::Step;
 use super::arithmetic::terms::{FALSE, Formula, Terms};
 use super::writer::{Table, Writer, Writing};
@@ -21,6 +21,13 @@ pub struct Lemmas {
     pub missing: Vec<Goal>,
 }
 
+/// What to do after an obligation for which no lemma is found.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnFailure {
+    Stop,
+    GoOn,
+}
+
 /// As [`add_lemmas`], for the restated proof if the solver can follow it, and otherwise for the one that was found.
 pub fn add_lemmas_to_either(
     program: &Program,
@@ -30,17 +37,22 @@ pub fn add_lemmas_to_either(
 ) -> Checked<Lemmas> {
     if let Some(mut restated) =
         restated.map(|own| SymbolicProof { counterexample: proof.counterexample.clone(), ..own })
-        && let Ok(lemmas) = add_lemmas(program, claim, &mut restated)
+        && let Ok(lemmas) = add_lemmas(program, claim, &mut restated, OnFailure::Stop)
         && lemmas.missing.iter().all(|goal| *goal == Goal::Inhabited)
     {
         *proof = restated;
         return Ok(lemmas);
     }
-    add_lemmas(program, claim, proof)
+    add_lemmas(program, claim, proof, OnFailure::Stop)
 }
 
 /// Gives a proof its lemmas, as far as its obligations hold.
-pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -> Checked<Lemmas> {
+pub fn add_lemmas(
+    program: &Program,
+    claim: &Claim,
+    proof: &mut SymbolicProof,
+    on_failure: OnFailure,
+) -> Checked<Lemmas> {
     let unproved = SymbolicProof { lemmas: Vec::new(), ..proof.clone() };
     let Goals { rules, obligations, ends } = goals(program, claim, &unproved, 0)?;
     let mut terms = Terms::new(rules.evaluator);
@@ -55,6 +67,9 @@ pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -
             }
             None => missing.push(obligation.goal),
         }
+        if on_failure == OnFailure::Stop && missing.iter().any(|goal| *goal != Goal::Inhabited) {
+            break;
+        }
     }
     terms.spend(0)?;
     (proof.terms, proof.lemmas) = (writer.table.terms, lemmas);
@@ -62,7 +77,7 @@ pub fn add_lemmas(program: &Program, claim: &Claim, proof: &mut SymbolicProof) -
 }
 
 fn refutation(terms: &mut Terms, facts: Vec<Formula>) -> Checked<Option<Vec<Step>>> {
-    let idle = idle_atoms(terms, &facts);
+    let idle = idle_nodes(terms, &facts);
     if !idle.is_empty()
         && let Some(steps) = refutation_by(Solver::ignoring(idle), terms, &facts)?
     {

@@ -44,7 +44,7 @@ fn obstacle(program: &Program, claim: &Claim, findings: &Findings) -> Diagnostic
             .help("put the equations that fix the outcome first, before what depends on them"),
         Some(Stuck::Irrational) => at_products(at_choice(open("an equilibrium seems to be irrational")))
             .note("an equation has come up whose solutions are no fractions of the parameters, and a certificate holds only fractions"),
-        _ if !findings.loops.is_empty() && findings.counterexample.is_none() => about_loops(program, claim, findings),
+        _ if !findings.loops.is_empty() && findings.counterexample.is_none() && !findings.has_bounds => about_loops(program, claim, findings),
         Some(Stuck::Nonlinear | Stuck::Unproved) if !nonlinear_spans(program).is_empty() => {
             at_products(at_choice(open("the search for products of inequalities gave up")))
                 .note("it handles best replies at the vertex of a parabola or at an end of a menu, and payoffs that a parameter scales")
@@ -74,10 +74,10 @@ fn about_loops(program: &Program, claim: &Claim, findings: &Findings) -> Diagnos
         None => at_loops("no loop invariant was found")
             .note("tried: the equilibria of small games, a fixed number of rounds, and moves that stay the same in each round")
             .help("give the loop an `invariant` hint"),
-        Some(true) => at_loops("no upper bound was found on the loop's equilibrium outcomes")
+        Some(true) => at_loops("other equilibria of the loop were not ruled out")
             .note("tried: the equilibria of small games, and a fixed number of rounds")
             .help("give the loop an `invariant` hint that allows all its equilibrium outcomes, and no others"),
-        Some(false) => at_loops("no upper bound was found on the loop's equilibrium outcomes, and play need not end")
+        Some(false) => at_loops("other equilibria of the loop were not ruled out, and play need not end")
             .note("tried: reasoning back from a fixed number of rounds, and that discounting shrinks any other outcome away"),
     };
     match &findings.best_guess {

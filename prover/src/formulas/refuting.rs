@@ -1,5 +1,6 @@
 //! Refutes a claim in one case, by proving its opposite there.
 
+use super::arithmetic::model::Model;
 use super::bounds::reach::Reach;
 use super::draft::{Attempt, Sides};
 use super::findings::{Failing, Findings};
@@ -16,7 +17,10 @@ use crate::messages::diagnostic::Diagnostic;
 use crate::messages::story::{Scene, Story};
 use crate::messages::words::after_moves;
 use mpl_cert_format::certificate::Evidence;
-use mpl_cert_format::program::{Claim, ClaimKind, Expr, Node, Program};
+use mpl_cert_format::formulas::SymbolicProof;
+use mpl_cert_format::program::{Claim, ClaimKind, Expr, Node, Program, Role};
+use mpl_check::symbolic::evaluator::{Evaluator, State};
+use mpl_check::symbolic::written;
 use std::collections::BTreeSet;
 
 /// The claim whose proof, in one case, refutes a claim there. An `attains` stands for its own denial.
@@ -57,11 +61,24 @@ pub fn refute(
         return Err(Stuck::Unproved);
     }
     let story = story(program, claim, case, failing, outer.context);
-    Ok(Some(Ok(Conclusion::refuted(
-        Evidence::Symbolic(*proof),
-        reason(program, claim, case, failing, story.as_ref()),
-        Focus::default(),
-    ))))
+    let mut reason = reason(program, claim, case, failing, story.as_ref());
+    if let (None, Some(outcome)) = (story, shown_outcome(&mut lab, &proof)) {
+        reason = reason.note(format!("that outcome is ({outcome})")).help("`mpl-prove explain` shows the play");
+    }
+    Ok(Some(Ok(Conclusion::refuted(Evidence::Symbolic(*proof), reason, Focus::default()))))
+}
+
+/// The equilibrium outcome that a refutation shows, if it shows one.
+fn shown_outcome(lab: &mut Lab, proof: &SymbolicProof) -> Option<String> {
+    let places = proof.lower.as_ref()?.outcome.as_ref()?;
+    lab.allow(1);
+    let read = written::read(&mut lab.terms.evaluator, &proof.terms, places, Evaluator::leaf).ok()?;
+    let outcome: Vec<_> = places.iter().map(|&place| read.number(place).ok()).collect::<Option<_>>()?;
+    Some(
+        lab.describe(&lab.with_outcome(&State::new(), &outcome), &mut Model::default(), |_, role| {
+            role == Role::Outcome
+        }),
+    )
 }
 
 pub fn reason(program: &Program, claim: &Claim, case: &Case, failing: Failing, story: Option<&Story>) -> Diagnostic {

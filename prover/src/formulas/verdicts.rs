@@ -12,8 +12,9 @@ use super::samples::{SAMPLES, Trial};
 use super::search::{has_loops, search};
 use crate::context::Context;
 use crate::evaluate::case::Case;
+use crate::evaluate::survey::nonlinear_spans;
 use crate::messages::conclusion::Verdict;
-use crate::messages::conclusion::{Conclusion, Settled};
+use crate::messages::conclusion::{Conclusion, DeadEnds, Settled};
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::formulas::{Goal, SymbolicProof};
 use mpl_cert_format::program::{Claim, ClaimKind, Program};
@@ -30,7 +31,11 @@ pub fn settle(program: &Program, claim: &Claim, effort: usize, context: &Context
         Ok(Some(settled)) => settled?,
         other => {
             findings.stuck = other.err().or(findings.stuck.take());
-            Conclusion::open(why_open(program, claim, &findings))
+            let fewer_cases = findings.is_beyond_tables
+                && findings.at_upper_bounds == Some(false)
+                && nonlinear_spans(program).is_empty();
+            let dead_ends = DeadEnds { more_search: findings.has_bounds, fewer_cases };
+            Conclusion { dead_ends, ..Conclusion::open(why_open(program, claim, &findings)) }
         }
     };
     if conclusion.verdict != Verdict::Proved {
@@ -49,13 +54,14 @@ pub fn settle(program: &Program, claim: &Claim, effort: usize, context: &Context
 
 fn decide(lab: &mut Lab, findings: &mut Findings) -> Searched<Option<Settled>> {
     let samples = lab.draw(if has_loops(lab.program) { SAMPLES } else { 4 }, 1)?;
-    if let Some(settled) = try_small_cases(lab, &samples)? {
+    if let Some(settled) = try_small_cases(lab, &samples, findings)? {
         return Ok(Some(settled));
     }
     let kind = lab.claim.kind;
     let sides = Sides { lower: kind != ClaimKind::No, upper: matches!(kind, ClaimKind::Every | ClaimKind::No) };
     let (mut model, failing) = match search(lab, sides, &samples, findings)? {
         Attempt::Found(proof) => {
+            findings.has_bounds = true;
             return proved(lab, *proof, findings.restated.take(), &samples).map(|conclusion| Some(Ok(conclusion)));
         }
         Attempt::Settled(settled) => return Ok(Some(*settled)),
@@ -91,7 +97,7 @@ fn try_suspects(lab: &mut Lab, samples: &[Model], findings: &mut Findings) -> Se
 }
 
 /// Tables find most faults, and refute most false claims whose cases are finite, sooner than formulas would.
-fn try_small_cases(lab: &mut Lab, samples: &[Model]) -> Searched<Option<Settled>> {
+fn try_small_cases(lab: &mut Lab, samples: &[Model], findings: &mut Findings) -> Searched<Option<Settled>> {
     const MOST_STATES: usize = 1 << 18;
     let models = lab.model_alone(lab.start_fault)?.into_iter().chain(samples.iter().cloned());
     let mut cases: Vec<_> = models.map(|mut model| lab.case_of(&mut model)).collect();
@@ -100,7 +106,10 @@ fn try_small_cases(lab: &mut Lab, samples: &[Model]) -> Searched<Option<Settled>
     for case in &cases {
         match lab.try_case(case, MOST_STATES) {
             Trial::Settled(settled) => return Ok(Some(*settled)),
-            Trial::OutOfReach => break,
+            Trial::OutOfReach => {
+                findings.is_beyond_tables = true;
+                break;
+            }
             Trial::Holds => {}
         }
     }

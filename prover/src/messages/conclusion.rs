@@ -31,6 +31,16 @@ pub struct Conclusion {
     pub evidence: Option<Evidence>,
     /// The verdict in words, and any warnings.
     pub diagnostics: Vec<Diagnostic>,
+    pub dead_ends: DeadEnds,
+}
+
+/// What is known not to help with an open claim.
+#[derive(Default)]
+pub struct DeadEnds {
+    /// The search found its bounds, and would only find them again.
+    pub more_search: bool,
+    /// One case is as hard as all of them.
+    pub fewer_cases: bool,
 }
 
 impl Conclusion {
@@ -48,7 +58,13 @@ impl Conclusion {
         for warning in warnings::about_proof(claim.kind, ends, empty, outcome_in_each_case) {
             diagnostics.push(Diagnostic::warning(warning.text).label(claim.span, "this is true, but may say little"));
         }
-        Conclusion { focus: None, verdict: Verdict::Proved, evidence: Some(evidence), diagnostics }
+        Conclusion {
+            focus: None,
+            verdict: Verdict::Proved,
+            evidence: Some(evidence),
+            diagnostics,
+            dead_ends: DeadEnds::default(),
+        }
     }
 
     pub fn refuted(evidence: Evidence, reason: Diagnostic, focus: Focus) -> Self {
@@ -57,11 +73,18 @@ impl Conclusion {
             verdict: Verdict::Refuted,
             evidence: Some(evidence),
             diagnostics: vec![reason],
+            dead_ends: DeadEnds::default(),
         }
     }
 
     pub fn open(reason: Diagnostic) -> Self {
-        Conclusion { focus: None, verdict: Verdict::Open, evidence: None, diagnostics: vec![reason] }
+        Conclusion {
+            focus: None,
+            verdict: Verdict::Open,
+            evidence: None,
+            diagnostics: vec![reason],
+            dead_ends: DeadEnds::default(),
+        }
     }
 }
 

@@ -91,6 +91,10 @@ impl Routes {
     pub fn plays(&self, lab: &mut Lab, most: usize) -> Searched<Plays> {
         let (mut shown, mut count) = (Vec::new(), 0);
         for (places, &formula) in &self.formulas {
+            // The rest would only be counted, and the count is unknown anyway.
+            if self.is_cut_short && count >= most {
+                break;
+            }
             let written = places.iter().enumerate().flat_map(|(choice, own)| {
                 own.iter().flat_map(move |&(first, end)| (first..end).map(move |cell| (choice, cell)))
             });

@@ -3,15 +3,12 @@
 use mpl_tests::programs::{certify, fault, mpl_prove, root, verdicts};
 use std::collections::BTreeMap;
 
-/// The prover gives up on this, so it is not tried.
-const OPEN: [&str; 1] = ["any_discounts.mpl only_split"];
-
 fn decide_group(group: &str) {
     let folder = root().join("tests/literature");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut files = BTreeMap::<_, Vec<_>>::new();
     for row in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        if row[3] == group && !OPEN.contains(&&*format!("{} {}", row[0], row[1])) {
+        if row[3] == group {
             files.entry(row[0]).or_default().push((row[1], row[2]));
         }
     }
@@ -85,4 +82,23 @@ fn a_method_can_be_forced() {
     let infinite = mpl_prove(&["--method", "tables"], fault("ultimatum_unique.mpl"));
     assert_eq!(infinite.code, 3);
     assert!(infinite.stderr.contains("takes infinitely many values"), "{}", infinite.stderr);
+}
+
+const ATTRITION: &str = "agents 2; param v, c: real; assume v > c > 0;
+    var turn: 1..2 = 1; var quit: bool = false; var spent: [real; 2] = [0, 0];
+    outcome u: [real; 2]; prefer i by u[i] for i in 1..2; endless worst;
+    mechanism m { while !quit { choose quit by turn; if !quit { spent[turn] := spent[turn] + c; turn := 3 - turn; } } }
+    post u == [(if turn == i then 0 else v) - spent[i] for i in 1..2];";
+
+#[test]
+fn a_refutation_about_a_loop_names_its_outcome() {
+    let output = mpl_prove(&["-"], format!("{ATTRITION} claim c: every u[1] == 0;"));
+    assert!(output.stderr.contains("refuted for v = 2, c = 1"), "{}", output.stderr);
+    assert!(output.stderr.contains("that outcome is (u = [1, 0])"), "{}", output.stderr);
+}
+
+#[test]
+fn pinning_is_not_advised_where_one_case_is_as_hard_as_all() {
+    let output = mpl_prove(&["-"], format!("{ATTRITION} claim c: no final(spent[2]) > 0;"));
+    assert!(output.stderr.contains("were not ruled out") && !output.stderr.contains("--set"), "{}", output.stderr);
 }

@@ -42,6 +42,16 @@ fn entry_has_three_regions() {
 }
 
 #[test]
+fn fractions_are_reduced_and_factored() {
+    let game = "agents 2; param a, b, c: real; assume a > c > 0 && b > 0; var w, q: real = 0;
+        outcome u1, u2: real; prefer 1 by u1; prefer 2 by u2;
+        mechanism m { choose w by 1; choose q by 2; } post u1 == (w - c) * q && u2 == (a - b * q - w) * q;\n";
+    let regions = json_lines(&output(&["solve", "--json"], game));
+    assert_eq!(regions[0]["equilibria"], "u1 == (a - c) * (a - c) / (8 * b) && u2 == (a - c) * (a - c) / (16 * b)");
+    assert_all_proved(game, &output(&["solve", "--claims"], game), &[]);
+}
+
+#[test]
 fn a_real_menu_is_solved_and_never_made_whole() {
     let solved = mpl_prove(&["solve", "--set", "d=0.9", "--plays"], fault("two_periods.mpl"));
     assert!(solved.stdout.contains("u1 == 1 / 10 && u2 == 9 / 10 | x = 1 / 10; ok1 = true"), "{}", solved.stdout);

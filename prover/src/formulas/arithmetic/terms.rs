@@ -22,6 +22,8 @@ pub fn not(formula: Formula) -> Formula {
 pub struct Terms<'p> {
     pub evaluator: Evaluator<'p>,
     pub supports: Supports,
+    /// The factors that are not to be split into their cases.
+    pub whole_factors: Vec<Id>,
     failure: Option<Box<Failure>>,
 }
 
@@ -44,7 +46,7 @@ macro_rules! constructors {
 
 impl<'p> Terms<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
-        Terms { evaluator, supports: Supports::default(), failure: None }
+        Terms { evaluator, supports: Supports::default(), whole_factors: Vec::new(), failure: None }
     }
 
     pub fn or_placeholder<T: Default>(&mut self, result: Checked<T>) -> T {
@@ -160,7 +162,9 @@ impl<'p> Terms<'p> {
             if terms.evaluator.terms.meter.spend(8).is_ok() { terms.split_product(&factors) } else { monomial }
         };
         for &factor in &factors {
-            if let Node::If(condition, then, otherwise) = *self.node(factor) {
+            if let Node::If(condition, then, otherwise) = *self.node(factor)
+                && !self.whole_factors.contains(&factor)
+            {
                 let (then, otherwise) = (with(self, factor, then), with(self, factor, otherwise));
                 return self.select(condition, then, otherwise);
             }

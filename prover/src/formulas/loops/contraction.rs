@@ -153,6 +153,7 @@ impl Rounds<'_, '_> {
         };
         let at_start = self.error_at_the_start(centres, clock);
         let lab = &mut *self.wpre.lab;
+        lab.terms.whole_factors.push(at_start);
         let mut real = lab.substitution(&[error], &[at_start]);
         for bound in &mut bounds {
             let unless_exact = lab.any([!is_off, bound.formula]);

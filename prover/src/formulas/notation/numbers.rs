@@ -74,8 +74,13 @@ impl Printer<'_, '_> {
         Some(Text::new(Binding::Atom, format!("{name}({}, {})", self.known(then).text, self.known(otherwise).text)))
     }
 
-    /// Monomials with the same reciprocals stand over one divisor.
     pub(super) fn polynomial(&self, polynomial: &Polynomial) -> Text {
+        let expanded = self.expanded(polynomial);
+        self.factored(polynomial).filter(|factored| factored.text.len() < expanded.text.len()).unwrap_or(expanded)
+    }
+
+    /// Monomials with the same reciprocals stand over one divisor.
+    fn expanded(&self, polynomial: &Polynomial) -> Text {
         let mut over = BTreeMap::<Vec<Id>, Polynomial>::new();
         for (monomial, multiple) in &polynomial.0 {
             let (divisors, rest) =
@@ -132,7 +137,7 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn plain_sum(&self, mut polynomial: Polynomial) -> Text {
+    pub(super) fn plain_sum(&self, mut polynomial: Polynomial) -> Text {
         let mut summands = self.remainders(&mut polynomial);
         let mut monomials: Vec<_> = polynomial.0.into_iter().collect();
         monomials.sort_by_key(|(monomial, _)| {

@@ -1,13 +1,24 @@
-//! Finds the equations that only give a value to a variable which nothing else reads, such as a bystander's payoff.
-//!
-//! A refutation can do without them, and the terms under them would cost many pivots.
+//! Finds the nodes that a refutation can likely do without, and whose meaning would cost many pivots or cases.
 
 use crate::formulas::arithmetic::terms::{Formula, Id, Node, Terms};
 use crate::formulas::arithmetic::walk::{cone, parts};
 use foldhash::{HashMap, HashSet};
 
-/// Both halves of each such equation among the conjuncts of the facts.
-pub fn idle_atoms(terms: &Terms, facts: &[Formula]) -> HashSet<Id> {
+pub fn idle_nodes(terms: &Terms, facts: &[Formula]) -> HashSet<Id> {
+    idle_equations(terms, facts).into_iter().chain(long_factors(terms, facts)).collect()
+}
+
+/// The factors of products that have more than two cases, such as the greatest of several errors.
+fn long_factors(terms: &Terms, facts: &[Formula]) -> Vec<Id> {
+    let is_if = |&id: &Id| matches!(terms.node(id), Node::If(..));
+    let mut products = cone(terms, facts.iter().map(|fact| fact.node()), |_| true);
+    products.retain(|&id| matches!(terms.node(id), Node::Product(_)));
+    let factors = products.into_iter().flat_map(|product| terms.factors(product));
+    factors.filter(|factor| is_if(factor) && parts(terms.node(*factor)).iter().any(is_if)).collect()
+}
+
+/// Both halves of each conjunct that only gives a value to a variable which nothing else reads: a bystander's payoff.
+fn idle_equations(terms: &Terms, facts: &[Formula]) -> Vec<Id> {
     let conjuncts: HashSet<_> = facts.iter().flat_map(|fact| terms.conjuncts(fact)).copied().collect();
     let mut readers = HashMap::<Id, Vec<Id>>::default();
     for id in cone(terms, facts.iter().map(|fact| fact.node()), |_| true) {

@@ -56,7 +56,7 @@ struct Atom {
 pub struct Solver {
     /// The nodes whose axioms have been added.
     defined: foldhash::HashSet<Id>,
-    /// Atoms that no clause mentions.
+    /// Atoms that no clause mentions, and numbers that count as variables.
     ignored: foldhash::HashSet<Id>,
     asserted: Vec<Formula>,
     /// Whether a model of the linear relaxation needs a second look.
@@ -77,9 +77,9 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A solver that knows nothing of some atoms. Its refutations hold, but its models need not.
-    pub fn ignoring(atoms: foldhash::HashSet<Id>) -> Solver {
-        Solver { defined: atoms.clone(), ignored: atoms, ..Solver::default() }
+    /// A solver that knows nothing of some nodes. Its refutations hold, but its models need not.
+    pub fn ignoring(nodes: foldhash::HashSet<Id>) -> Solver {
+        Solver { defined: nodes.clone(), ignored: nodes, ..Solver::default() }
     }
 
     pub fn assert(&mut self, terms: &mut Terms, formula: Formula) {
@@ -268,7 +268,8 @@ impl Solver {
                 self.variables.get(&formula.node()).map(|variable| 2 * variable + u32::from(formula.is_negated()));
             literal.is_some_and(|literal| self.sat.value(literal) == Some(true))
         };
-        let inequalities = relevance::nonlinear_inequalities(terms, [&self.asserted, assumptions].concat(), holds);
+        let roots = [&self.asserted, assumptions].concat();
+        let inequalities = relevance::nonlinear_inequalities(terms, roots, &self.ignored, holds);
         products::decide(terms, &inequalities, values)
     }
 

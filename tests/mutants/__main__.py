@@ -1,0 +1,75 @@
+"""Breaks the trusted crates in one place at a time, and lists the mutants that no recorded check tells apart."""
+
+import argparse
+import os
+import re
+import shutil
+import subprocess
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from weaving import Mutant, build
+
+ROOT = Path(__file__).resolve().parents[2]
+# Processor time is limited, since the clock would count the other jobs too.
+LIMITED = ["prlimit", "--cpu=20", "--as=8000000000", "--core=0"]
+
+
+def fresh_copy() -> Path:
+    folder = ROOT / "target/mutants"
+    for file in subprocess.check_output(["git", "ls-files"], cwd=ROOT, text=True).splitlines():
+        (folder / file).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(ROOT / file, folder / file)
+    return folder
+
+
+def replay(program: Path, records: list[Path], mutant: Mutant | None) -> subprocess.CompletedProcess[str]:
+    picked = {"MPL_MUTANT": str(mutant.number)} if mutant else {}
+    command = [*LIMITED, str(program), "--ignored", "--nocapture"]
+    listed = "".join(f"{record}\n" for record in records)
+    return subprocess.run(command, input=listed, env=picked, capture_output=True, text=True, errors="replace")
+
+
+def records_by_mutant(program: Path, records: list[Path], pool: ThreadPoolExecutor) -> dict[int, list[Path]]:
+    """The records that come to each mutant, the quickest first."""
+
+    def timed(record: Path) -> tuple[float, Path, list[int]]:
+        started = time.monotonic()
+        run = replay(program, [record], None)
+        if run.returncode != 0:
+            print(f"left out, since it fails with no mutant: {record}")
+            return 0, record, []
+        return time.monotonic() - started, record, [int(one) for one in re.findall(r"reached (\d+)", run.stderr)]
+
+    reaching = defaultdict(list)
+    for _, record, reached in sorted(pool.map(timed, records)):
+        for number in reached:
+            reaching[number].append(record)
+    return reaching
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("recording", type=Path, help="the folder that the tests have filled under MPL_RECORDING")
+    parser.add_argument("--only", default="", help="a pattern for the lines of the mutants to try")
+    arguments = parser.parse_args()
+    program, mutants, unviable = build(fresh_copy())
+
+    def line(mutant: Mutant) -> str:
+        return f"{mutant.file}:{mutant.mutation.line}: {mutant.mutation.description}"
+
+    mutants = [mutant for mutant in mutants if re.search(arguments.only, line(mutant))]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        reaching = records_by_mutant(program, sorted(arguments.recording.resolve().iterdir()), pool)
+        runs = pool.map(lambda mutant: replay(program, reaching[mutant.number], mutant), mutants)
+        survivors = 0
+        for mutant, run in zip(mutants, runs, strict=True):
+            if run.returncode == 0:
+                survivors += 1
+                print("survives" if reaching[mutant.number] else "unreached", line(mutant), flush=True)
+    print(f"{len(mutants)} mutants: {len(mutants) - survivors} caught, {survivors} not; {unviable} more do not compile")
+
+
+main()
