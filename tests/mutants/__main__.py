@@ -13,8 +13,9 @@ from pathlib import Path
 from weaving import Mutant, build
 
 ROOT = Path(__file__).resolve().parents[2]
+MOST_RECORDS = 1000
 # Processor time is limited, since the clock would count the other jobs too.
-LIMITED = ["prlimit", "--cpu=20", "--as=8000000000", "--core=0"]
+LIMITED = ["prlimit", "--cpu=10", "--as=8000000000", "--core=0"]
 
 
 def fresh_copy() -> Path:
@@ -39,8 +40,7 @@ def records_by_mutant(program: Path, records: list[Path], pool: ThreadPoolExecut
         started = time.monotonic()
         run = replay(program, [record], None)
         if run.returncode != 0:
-            print(f"left out, since it fails with no mutant: {record}")
-            return 0, record, []
+            raise SystemExit(f"{record} gets another result with no mutant; record it again")
         return time.monotonic() - started, record, [int(one) for one in re.findall(r"reached (\d+)", run.stderr)]
 
     reaching = defaultdict(list)
@@ -48,6 +48,11 @@ def records_by_mutant(program: Path, records: list[Path], pool: ThreadPoolExecut
         for number in reached:
             reaching[number].append(record)
     return reaching
+
+
+def some_of(records: list[Path]) -> list[Path]:
+    """The quickest, and a spread of the others."""
+    return records[:MOST_RECORDS] + records[MOST_RECORDS :: max(1, 4 * len(records) // MOST_RECORDS)]
 
 
 def main() -> None:
@@ -63,7 +68,7 @@ def main() -> None:
     mutants = [mutant for mutant in mutants if re.search(arguments.only, line(mutant))]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         reaching = records_by_mutant(program, sorted(arguments.recording.resolve().iterdir()), pool)
-        runs = pool.map(lambda mutant: replay(program, reaching[mutant.number], mutant), mutants)
+        runs = pool.map(lambda mutant: replay(program, some_of(reaching[mutant.number]), mutant), mutants)
         survivors = 0
         for mutant, run in zip(mutants, runs, strict=True):
             if run.returncode == 0:

@@ -73,7 +73,7 @@ def replacements(node: Node) -> Iterator[tuple[Node, str]]:
             yield node, f"({text(field('left'))}) {other}{suffix} ({text(field('right'))})"
     elif node.type == "unary_expression" and text(node)[0] in "!-":
         yield node, text(node)[1:]
-    elif text(node) in OPPOSITES and not node.named_children:
+    elif node.type in ("boolean_literal", "identifier") and text(node) in OPPOSITES:
         yield node, OPPOSITES[text(node)]
     elif node.type in ("if_expression", "match_pattern") and condition and not condition.type.startswith("let_"):
         yield from ((condition, value) for value in ("true", "false"))

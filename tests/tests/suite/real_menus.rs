@@ -27,7 +27,8 @@ fn z3_agrees_wherever_it_answers() {
     for seed in 0..games {
         let game = RealGame::from_seed(seed);
         let script = game.questions.iter().map(|question| format!("(push)\n{question}(pop)\n")).collect::<String>();
-        let answers = run(Command::new("z3").args(["-in", "rlimit=20000000"]), script.as_bytes()).stdout;
+        // On some games Z3 overruns its limit on work, so it has one on time too.
+        let answers = run(Command::new("z3").args(["-in", "rlimit=20000000", "-T:3"]), script.as_bytes()).stdout;
         let answers: Vec<_> = answers.lines().filter(|line| ["sat", "unsat", "unknown"].contains(line)).collect();
         let whole = answers.len() == game.questions.len();
         for (claim, verdict) in decided(&game).into_iter().enumerate() {
