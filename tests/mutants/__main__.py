@@ -1,6 +1,7 @@
 """Breaks the trusted crates in one place at a time, and lists the mutants that no recorded check tells apart."""
 
 import argparse
+import json
 import os
 import re
 import shutil
@@ -8,6 +9,7 @@ import subprocess
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 from weaving import Mutant, build
@@ -51,8 +53,17 @@ def records_by_mutant(program: Path, records: list[Path], pool: ThreadPoolExecut
 
 
 def some_of(records: list[Path]) -> list[Path]:
-    """The quickest, and a spread of the others."""
-    return records[:MOST_RECORDS] + records[MOST_RECORDS :: max(1, 4 * len(records) // MOST_RECORDS)]
+    """The quickest for each reason of rejection, the quickest of all, and a spread of the others."""
+    by_reason = {reason(record): record for record in reversed(records)}
+    spread = records[MOST_RECORDS :: max(1, 4 * len(records) // MOST_RECORDS)]
+    return list(dict.fromkeys([*reversed(by_reason.values()), *records[:MOST_RECORDS], *spread]))
+
+
+@cache
+def reason(record: Path) -> str:
+    with record.open("rb") as file:
+        result = json.loads(file.readline())["result"]
+    return re.sub(r"`.*?`|\d+", "", result.rsplit(": ")[-1]) if isinstance(result, str) else "accepted"
 
 
 def main() -> None:
@@ -77,4 +88,5 @@ def main() -> None:
     print(f"{len(mutants)} mutants: {len(mutants) - survivors} caught, {survivors} not; {unviable} more do not compile")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -63,9 +63,13 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 }
 
 /// Runs the tasks in turn, at least five times and for at least two seconds, after one round to warm up.
+/// If that round takes more than half a minute, it is the only one.
 pub fn side_by_side<const N: usize>(tasks: [&Task; N]) -> [Cost; N] {
     let round = || tasks.map(Task::run);
-    round();
+    let (started, first) = (Instant::now(), round());
+    if started.elapsed().as_secs() > 30 {
+        return first;
+    }
     let (started, mut rounds) = (Instant::now(), Vec::new());
     while rounds.len() < 5 || started.elapsed().as_secs() < 2 {
         rounds.push(round());

@@ -7,7 +7,8 @@ use mpl_tests::forge::Forgery;
 fn source(k: &str, statement: &str) -> String {
     format!(
         "agents 2; {k} var x, y: 0..2; var w: [0..2; 2]; var p: perm(2); var h: real; outcome o: real;
-        def small(n: 1..2) = n; def ranked(order: perm(2)) = order[1]; prefer n by 0 for n in 1..2;
+        def small(n: 1..2) = n; def is_small(n: 1..2) = 1 / (n - 2) < 0;
+        def ranked(order: perm(2)) = order[1]; prefer n by 0 for n in 1..2;
         mechanism m {{ x := 1; y := 1; w := [1, 1]; p := [1, 2]; h := 0; {statement} }}
         post o == x + y + w[1] + w[2] + p[1] + h; claim c: some true;"
     )
@@ -29,6 +30,8 @@ fn faults(statements: &[&str], by_prover: &str, by_checker: &str) {
         let program = parse(&source("param k: 0..1;", statement));
         let run = Run::new(&program).expect("it unrolls");
         assert_eq!([run.at(&["1"]), run.at(&["0"])], [Some(true), None], "{statement}");
+        let sound = Forgery::honest_by_formulas(&source("param k: 0..1; assume k > 0;", statement));
+        assert!(sound.source("k > 0", "k >= 0").with_best_lemmas().check().is_err(), "{statement}");
     }
 }
 
@@ -41,6 +44,7 @@ fn a_value_outside_its_type() {
         "w[2] := k - 1;",
         "p := [1, 1 + k];",
         "x := small(k);",
+        "if is_small(k) { x := 0; }",
         "x := ranked([2 - k, 2]);",
         "if k == 0 { while y < 9 { y := y + 1; } }",
     ];
@@ -64,6 +68,20 @@ fn an_index_out_of_range() {
 #[test]
 fn a_division_by_zero() {
     faults(&["h := y / k;", "x := 1 div k;", "x := y mod k;", "h := 0 * (1 / k);"], "zero", "division by zero");
+}
+
+#[test]
+fn a_fault_in_what_has_one_value_anyway() {
+    let statements = [
+        "choose w[ONE] by 1;",
+        "choose x by ONE;",
+        "choose w[n] by n for n in 1..ONE;",
+        "if forall(x > n for n in 1..ONE) { x := 0; }",
+        "x := sum(n for n in ONE..1);",
+        "if is_small(2 - k) { x := 0; }",
+    ];
+    let statements = statements.map(|statement| statement.replace("ONE", "(1 + 0 * (1 div k))"));
+    faults(&statements.each_ref().map(String::as_str), "zero", "division by zero");
 }
 
 #[test]
@@ -100,4 +118,24 @@ fn a_fault_at_a_case_that_both_arms_rule_out() {
     let source = "agents 1; param a: 0..9; prefer 1 by 0; mechanism m {} post true;
         claim c: given if 1 / (a + 1) > 0 then a == 1 else a == 2 some true;";
     Forgery::honest(source).source("a + 1", "a").assert_rejected("a fault on line 2", "division by zero");
+}
+
+#[test]
+fn a_product_reaches_each_corner_of_its_factors_ranges() {
+    let ranges = [[-90, -40], [-70, 50], [-50, 70], [40, 90]];
+    for ([a, b], [c, d]) in ranges.into_iter().flat_map(|first| ranges.map(|second| (first, second))) {
+        let corners = [a * c, a * d, b * c, b * d];
+        let (low, high) = (corners.iter().min().unwrap(), corners.iter().max().unwrap());
+        let proof = Forgery::honest_by_formulas(&format!(
+            "agents 1; prefer 1 by 0; param x: {a}..{b}; param y: {c}..{d}; var z: ({low})..({high}) = {low};
+            mechanism m {{ z := x * y; }} post true; claim c: some true;"
+        ));
+        let narrower = [
+            (format!("({low})..({high}) = {low}"), format!("({low}) + 1..({high}) = {high}")),
+            (format!("..({high})"), format!("..({high}) - 1")),
+        ];
+        for (old, new) in narrower {
+            assert!(proof.clone().source(&old, &new).with_best_lemmas().check().is_err(), "{new}");
+        }
+    }
 }

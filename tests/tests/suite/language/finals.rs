@@ -1,5 +1,6 @@
 //! `final(x)` is an outcome variable of one claim, and neither it nor `no` is a reserved word.
 
+use mpl_tests::forge::Forgery;
 use mpl_tests::programs::{certify, fault, mpl_prove, verdicts};
 
 const GAME: &str = "agents 1; param n: 0..1; var x: 0..2 = 0; var w: [0..2; 2] = [0, 0]; outcome o: int; prefer 1 by o;
@@ -46,6 +47,13 @@ fn variables_may_be_declared_after_the_claim() {
     let (proof, report) = certify(source, &[]);
     assert_eq!(verdicts(&report), ["proved"]);
     assert!(mpl_prove(&["explain", "--case", "n=1"], proof.certificate).stdout.contains("final(x) = 2, o = 3"));
+}
+
+#[test]
+fn a_variable_after_the_claim_keeps_its_own_type() {
+    let source = "agents 1; prefer 1 by 0; var x: 0..9 = 0; claim c: every final(x) == 0; var y: 0..1 = 0;
+        var z: 0..5 = 0; mechanism m { y := 1; z := 5; } post true;";
+    Forgery::honest(source).source("y := 1", "y := 2").assert_rejected("a fault on line 2", "a value outside its type");
 }
 
 #[test]

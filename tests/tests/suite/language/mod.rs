@@ -6,6 +6,7 @@ mod expressions;
 mod faults;
 mod finals;
 mod parsers;
+mod random_faults;
 mod reports;
 mod search;
 mod statements;

@@ -1,6 +1,7 @@
 //! The search for cases, menus and outcomes lists all solutions, and nothing else.
 
 use super::cases;
+use mpl_check::failure::Condition;
 use mpl_tests::forge::Forgery;
 
 const DEFS: &str = "def is(p: int, q: int) = p == q; def pair(w: [int; 2]) = w == [1, 2]; def next(p: int) = p + 1;";
@@ -148,12 +149,15 @@ fn the_widest_small_range_can_be_searched() {
 }
 
 /// The checker's count of cases under another `given`. The proof has no tables, so it fits any.
-fn count_with(parameters: &str, given: &str) -> Result<u64, String> {
+pub fn count_with(parameters: &str, given: &str) -> Result<u64, String> {
     let source = format!("agents 1; prefer 1 by 0; {parameters} mechanism m {{}} post true; claim c: some true;");
     let proof = Forgery::honest("agents 1; prefer 1 by 0; mechanism m {} post true; claim c: some true;");
     let proof = proof.edit(|certificate| certificate.source = source.replace("c:", &format!("c: given {given}")));
-    let report = proof.check().map_err(|rejection| rejection.message)?;
-    Ok(report.to_json()["claims"][0]["cases"].as_u64().expect("a count"))
+    match proof.check() {
+        Ok(report) => Ok(report.to_json()["claims"][0]["cases"].as_u64().expect("a count")),
+        Err(rejection) if rejection.message.ends_with(Condition::UnusedPart.message()) => Ok(0),
+        Err(rejection) => Err(rejection.message),
+    }
 }
 
 #[test]
@@ -208,7 +212,7 @@ fn a_part_needs_a_case_that_has_been_evaluated() {
     let source = "agents 1; param a, b: 0..1; var x: 0..1; outcome o: 0..1; prefer 1 by 0;
         mechanism m { choose x by 1; } post o == a; claim c: given a * b >= 0 some true;";
     let forgery = Forgery::honest(source).source("a * b >= 0", "a * b > 0");
-    forgery.assert_rejected("claim c", mpl_check::failure::Condition::UnusedPart.message());
+    forgery.assert_rejected("claim c", Condition::UnusedPart.message());
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::symbolic::Run;
 use super::{cases, parse};
+use mpl_check::failure::Condition;
 use mpl_tests::forge::Forgery;
 use mpl_tests::programs::{certify, verdicts};
 
@@ -150,4 +151,15 @@ fn settings_replace_constants_and_pin_parameters() {
     let report = certify(source, &settings).1.to_json();
     assert_eq!(report["settings"], serde_json::json!({"N": 4, "side": "right", "p": [2, 1], "h": "-5/2"}));
     assert_eq!(report["claims"][0]["cases"], 6);
+}
+
+const EACH_ITS_OWN: &str =
+    "agents 2; param k: 1..2; var w: [int; 2] = [0, 0]; outcome o: int; prefer n by 0 for n in 1..2;
+    mechanism m { choose w[n] by n where w[n] == n for n in 1..2 + k - k; } post o == 10 * w[1] + w[2];
+    claim c: every o == 12;";
+
+#[test]
+fn formulas_give_each_mover_its_own_binder_and_need_all_movers_present() {
+    let proof = Forgery::honest_by_formulas(EACH_ITS_OWN);
+    proof.source("2 + k - k", "k").assert_rejected("(choice)", Condition::OutOfReach.message());
 }

@@ -53,6 +53,14 @@ fn an_attains_formula_that_no_outcome_meets_in_some_cases() {
     let finite = fault("partly_empty.mpl").replace("v: nat", "v: 0..3");
     warns(&finite, &[phrase]);
     warns(&finite.replace("u == -v", "u == 0"), &[]);
+    // The empty case may come first or last, and in any part.
+    for empty in 0..=3 {
+        let source = format!(
+            "agents 1; prefer 1 by 0; param v: 0..3; var x: 0..1; outcome u: 0..3;
+            mechanism m {{ choose x by 1; }} post u == v; claim c: attains u == v && u != {empty};"
+        );
+        warns(&source, &[phrase]);
+    }
 }
 
 #[test]
