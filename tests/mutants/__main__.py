@@ -1,7 +1,6 @@
 """Breaks the trusted crates in one place at a time, and lists the mutants that no recorded check tells apart."""
 
 import argparse
-import json
 import os
 import re
 import shutil
@@ -9,7 +8,6 @@ import subprocess
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from pathlib import Path
 
 from weaving import Mutant, build
@@ -53,33 +51,27 @@ def records_by_mutant(program: Path, records: list[Path], pool: ThreadPoolExecut
 
 
 def some_of(records: list[Path]) -> list[Path]:
-    """The quickest for each reason of rejection, the quickest of all, and a spread of the others."""
-    by_reason = {reason(record): record for record in reversed(records)}
-    spread = records[MOST_RECORDS :: max(1, 4 * len(records) // MOST_RECORDS)]
-    return list(dict.fromkeys([*reversed(by_reason.values()), *records[:MOST_RECORDS], *spread]))
-
-
-@cache
-def reason(record: Path) -> str:
-    with record.open("rb") as file:
-        result = json.loads(file.readline())["result"]
-    return re.sub(r"`.*?`|\d+", "", result.rsplit(": ")[-1]) if isinstance(result, str) else "accepted"
+    """The quickest, and a spread of the others."""
+    return records[:MOST_RECORDS] + records[MOST_RECORDS :: max(1, 4 * len(records) // MOST_RECORDS)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("recording", type=Path, help="the folder that the tests have filled under MPL_RECORDING")
-    parser.add_argument("--only", default="", help="a pattern for the lines of the mutants to try")
+    parser.add_argument("--again", type=Path, help="an earlier output; its mutants are tried on all their records")
     arguments = parser.parse_args()
     program, mutants, unviable = build(fresh_copy())
 
     def line(mutant: Mutant) -> str:
         return f"{mutant.file}:{mutant.mutation.line}: {mutant.mutation.description}"
 
-    mutants = [mutant for mutant in mutants if re.search(arguments.only, line(mutant))]
+    if arguments.again:
+        listed = {one.partition(" ")[2] for one in arguments.again.read_text().splitlines()}
+        mutants = [mutant for mutant in mutants if line(mutant) in listed]
+    pick = list if arguments.again else some_of
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         reaching = records_by_mutant(program, sorted(arguments.recording.resolve().iterdir()), pool)
-        runs = pool.map(lambda mutant: replay(program, some_of(reaching[mutant.number]), mutant), mutants)
+        runs = pool.map(lambda mutant: replay(program, pick(reaching[mutant.number]), mutant), mutants)
         survivors = 0
         for mutant, run in zip(mutants, runs, strict=True):
             if run.returncode == 0:

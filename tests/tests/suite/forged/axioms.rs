@@ -159,3 +159,14 @@ forgeries! {
     a_monomial_of_reals_rounded: NoContradiction at "inference 0" = { odd_product(INTEGERS).accepted(); odd_product(REALS) };
     a_monomial_with_one_real_rounded: NoContradiction at "inference 0" = odd_product(["int", "real"]);
 }
+
+#[test]
+fn an_axiom_about_constants_is_no_contradiction() {
+    for constant in [0, 1] {
+        let forgery = Forgery::contradiction("param x: real; assume x > 0;", |lemma| {
+            lemma.axiom_about(Square(number(constant)));
+            lemma.resolve(&[]);
+        });
+        assert!(forgery.check().is_err_and(|rejection| rejection.message.contains("inference 1")), "{constant}");
+    }
+}

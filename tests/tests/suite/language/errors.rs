@@ -332,3 +332,17 @@ fn an_error_names_its_line() {
     let rejection = mpl_tests::recording::parse("agents 1;\n\npost nope;\n", &[]).expect_err("it is unknown");
     assert_eq!(rejection.to_string(), "rejected: line 3 of the source: `nope` is not declared");
 }
+
+#[test]
+fn only_a_name_or_a_perm_of_one_length_is_a_type() {
+    refused(
+        DECLARATION,
+        &[
+            ("var y: (nat);", "expected a type", ""),
+            ("var y: order(2);", "expected a type", ""),
+            ("var y: perm(2, 3);", "expected a type", ""),
+            ("const perm = 1; var y: perm(2);", "not a type here", ""),
+            ("prefer k by missing for k in 2..1;", "`missing`", ""),
+        ],
+    );
+}

@@ -4,13 +4,15 @@ use super::parse;
 use super::symbolic::Run;
 use mpl_tests::forge::Forgery;
 
+const POST: &str = "x + y + w[1] + w[2] + p[1] + h";
+
 fn source(k: &str, statement: &str) -> String {
     format!(
         "agents 2; {k} var x, y: 0..2; var w: [0..2; 2]; var p: perm(2); var h: real; outcome o: real;
         def small(n: 1..2) = n; def is_small(n: 1..2) = 1 / (n - 2) < 0;
         def ranked(order: perm(2)) = order[1]; prefer n by 0 for n in 1..2;
         mechanism m {{ x := 1; y := 1; w := [1, 1]; p := [1, 2]; h := 0; {statement} }}
-        post o == x + y + w[1] + w[2] + p[1] + h; claim c: some true;"
+        post o == {POST}; claim c: some true;"
     )
 }
 
@@ -30,7 +32,7 @@ fn faults(statements: &[&str], by_prover: &str, by_checker: &str) {
         let program = parse(&source("param k: 0..1;", statement));
         let run = Run::new(&program).expect("it unrolls");
         assert_eq!([run.at(&["1"]), run.at(&["0"])], [Some(true), None], "{statement}");
-        let sound = Forgery::honest_by_formulas(&source("param k: 0..1; assume k > 0;", statement));
+        let sound = Forgery::honest_by_formulas(&source("param k: 0..1; assume k > 0;", statement).replace(POST, "0"));
         assert!(sound.source("k > 0", "k >= 0").with_best_lemmas().check().is_err(), "{statement}");
     }
 }
@@ -78,6 +80,9 @@ fn a_fault_in_what_has_one_value_anyway() {
         "choose w[n] by n for n in 1..ONE;",
         "if forall(x > n for n in 1..ONE) { x := 0; }",
         "x := sum(n for n in ONE..1);",
+        "x := sum(ONE for n in 1..y);",
+        "x := [ONE, 1][2];",
+        "w[ONE] := 0;",
         "if is_small(2 - k) { x := 0; }",
     ];
     let statements = statements.map(|statement| statement.replace("ONE", "(1 + 0 * (1 div k))"));

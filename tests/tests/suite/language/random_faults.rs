@@ -6,7 +6,7 @@ use mpl_tests::random::Dice;
 use quickcheck::Gen;
 
 const DEFS: &str = "param n: 1..1; const W = [1, 0];
-    def low(p: 0..1) = W[p + p] == 0; def one(p: 0..1) = p; def half(p: int) = 2 div p;";
+    def low(p: 0..1) = W[p + p] == 0; def is_one(p: 0..1) = p == 1; def one(p: 0..1) = p; def half(p: int) = 2 div p;";
 
 fn number(dice: &mut Gen, depth: usize) -> String {
     let plain = ["x", "y", "x", "y", "n", "0", "1", "2"];
@@ -36,7 +36,7 @@ fn number(dice: &mut Gen, depth: usize) -> String {
 }
 
 fn formula(dice: &mut Gen, depth: usize) -> String {
-    let simple = ["# == #", "# != #", "# <= #", "# > #", "[#, #] == [#, #]", "[#, #] != [#, #]", "low(#)"];
+    let simple = ["# == #", "# != #", "# <= #", "# > #", "[#, #] == [#, #]", "[#, #] != [#, #]", "low(#)", "is_one(#)"];
     let compound = [
         "(@ && @)",
         "(@ && @ && @)",

@@ -100,6 +100,7 @@ fn a_linear_bound_prunes_no_solution() {
 #[test]
 fn alternatives() {
     has_solutions("(x == 3 || x == 1 || x == 3) && y == 0", 2);
+    has_solutions("(x == 1 || 0 <= x <= 2) && y == 0", 3);
     has_solutions("x == 1 && y == 2 || y == 3 && x == 0 || x == 1 && y == 4", 3);
     has_solutions("(x == 4 || 0 <= x <= 1 || 1 > 2) && y == x", 3);
     has_solutions("(1 > 2 || x == 1) && (x == 1 -> y == 2) && (x == 2 -> y == 3)", 1);
@@ -228,4 +229,10 @@ fn a_fault_in_post_is_passed_over_only_where_a_conjunct_rules_the_outcome_out() 
             with(post).assert_rejected("a fault on line 1", "division by zero");
         }
     }
+}
+
+#[test]
+fn an_outcome_that_a_conjunct_rules_out_despite_a_fault_is_not_listed() {
+    let source = "agents 1; outcome o: 0..3; prefer 1 by 0; mechanism m {} post o == 2; claim c: every 1 < o < 3;";
+    Forgery::honest(source).source("o == 2", "6 / o == 3 && o * o == 4").accepted();
 }

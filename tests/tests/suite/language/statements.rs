@@ -163,3 +163,45 @@ fn formulas_give_each_mover_its_own_binder_and_need_all_movers_present() {
     let proof = Forgery::honest_by_formulas(EACH_ITS_OWN);
     proof.source("2 + k - k", "k").assert_rejected("(choice)", Condition::OutOfReach.message());
 }
+
+#[test]
+fn formulas_run_the_branches_of_a_loop_without_choices() {
+    let proof = Forgery::honest_by_formulas(
+        "agents 1; prefer 1 by 0; param a: 0..2; param v: real; var n: 0..2 = 0; var s: real = 0; outcome o: real;
+        mechanism m { while n < a { if v > n { s := s + 1; } else { s := s + 2 / (3 - a); } n := n + 1; } } post o == s;
+        claim c: every a <= o <= 2 * a;",
+    );
+    for (old, new) in [("3 - a", "2 - a"), ("s + 1", "s"), ("n < a", "n <= a")] {
+        assert!(proof.clone().source(old, new).with_best_lemmas().check().is_err(), "{new}");
+    }
+}
+
+#[test]
+fn each_case_starts_afresh() {
+    let source = "agents 1; prefer 1 by 0; var s: 0..2; var t: nat = 0; outcome o: nat;
+        mechanism m { t := t + 1; } post o == t + s; claim c: every o == s + 1;";
+    assert_eq!(cases(source), [1]);
+}
+
+#[test]
+fn a_table_tells_large_numbers_apart() {
+    let source = "agents 1; var x: 0..1; var n: int; outcome o: int; prefer 1 by o; const BIG = 100000000000000000000;
+        mechanism m { choose x by 1; n := BIG + x; choose x by 1; } post o == n + x - BIG; claim c: every o == 2;";
+    assert_eq!(cases(source), [1]);
+}
+
+#[test]
+fn a_def_that_gave_a_constant_still_takes_other_arguments() {
+    let source =
+        "agents 1; prefer 1 by 0; def next(p: int) = p + 1; const TWO = next(1); param a: 0..3; outcome o: int;
+        mechanism m {} post o == next(a); claim c: every o == a + TWO - 1;";
+    assert_eq!(cases(source), [4]);
+}
+
+#[test]
+fn formulas_bind_each_item_of_a_long_array() {
+    Forgery::honest_by_formulas(
+        "agents 1; prefer 1 by 0; param a: real; outcome o: real;
+        mechanism m {} post o == [n * a + n + n + n for n in 1..2000][2]; claim c: every o == 2 * a + 6;",
+    );
+}
