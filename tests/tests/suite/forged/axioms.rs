@@ -1,6 +1,7 @@
 //! Axioms that are misapplied, or taken to say more than they do. Each lemma says that no parameters meet an `assume`.
 
 use mpl_cert_format::formulas::Axiom::{self, *};
+use mpl_cert_format::formulas::Inference;
 use mpl_cert_format::formulas::Side::{self, High, Low};
 use mpl_tests::forge::Forgery;
 use mpl_tests::forge::trees::{Tree, all, cell, number, select};
@@ -165,8 +166,8 @@ fn an_axiom_about_constants_is_no_contradiction() {
     for constant in [0, 1] {
         let forgery = Forgery::contradiction("param x: real; assume x > 0;", |lemma| {
             lemma.axiom_about(Square(number(constant)));
-            lemma.resolve(&[]);
         });
+        let forgery = forgery.symbolic(|proof| proof.lemmas[0].1.push(Inference::Resolve(vec![], vec![0])));
         assert!(forgery.check().is_err_and(|rejection| rejection.message.contains("inference 1")), "{constant}");
     }
 }
