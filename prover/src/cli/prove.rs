@@ -44,8 +44,8 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
         claims: Mutex::default(),
         conclusions: Mutex::default(),
     });
-    let at_timeout = progress.clone();
-    job.on_timeout(move |job| at_timeout.finish(job));
+    let so_far = progress.clone();
+    job.if_cut_short(move |job, why| so_far.finish(job, why));
 
     let program = crate::source::parse(source, &progress.options)?;
     require_claims(&program)?;
@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
         ));
     }
     job.start_writing();
-    progress.finish(job)
+    progress.finish(job, "")
 }
 
 /// How many claims are settled before the first that is not. Claims are announced in their order.
@@ -72,12 +72,12 @@ fn in_a_row(conclusions: &BTreeMap<usize, Conclusion>) -> usize {
 }
 
 impl Progress {
-    fn finish(&self, job: &Job) -> Outcome<Exit> {
+    /// `late` says why any claim is left unsettled.
+    fn finish(&self, job: &Job, late: &str) -> Outcome<Exit> {
         // The lock is held to the end, so a claim that is settled too late is not announced.
         let (mut held, claims) = (lock(&self.conclusions), lock(&self.claims));
         let mut settled = std::mem::take(&mut *held);
         std::mem::forget(held);
-        let late = "stopped at the time limit; raise it with --timeout";
         let announced = in_a_row(&settled);
         let conclusion = |(number, name): (usize, &String)| {
             settled.remove(&number).unwrap_or_else(|| Conclusion::open(Diagnostic::open(name, late)))

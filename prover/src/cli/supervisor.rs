@@ -14,8 +14,11 @@ use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(200);
 
-/// What to do when the time is up.
-type LastWords = Box<dyn FnOnce(&Job) -> Outcome<Exit> + Send>;
+const TIME_IS_UP: &str = "stopped at the time limit; raise it with --timeout";
+const HAS_FAILED: &str = "the prover failed; this is a bug in mpl-prove";
+
+/// What to do if the command does not come to its end, given why not.
+type LastWords = Box<dyn FnOnce(&Job, &str) -> Outcome<Exit> + Send>;
 
 pub struct Job {
     pub context: Context,
@@ -57,7 +60,7 @@ impl Job {
         let _ = std::io::stderr().write_all(text.as_bytes());
     }
 
-    pub fn on_timeout(&self, last_words: impl FnOnce(&Job) -> Outcome<Exit> + Send + 'static) {
+    pub fn if_cut_short(&self, last_words: impl FnOnce(&Job, &str) -> Outcome<Exit> + Send + 'static) {
         let mut current = lock(&self.last_words);
         if current.is_some() {
             *current = Some(Box::new(last_words));
@@ -98,8 +101,8 @@ pub fn supervise(
     command: impl FnOnce(&Job) -> Outcome<Exit> + Send + 'static,
 ) -> Exit {
     let mut deadline = timeout.map(|timeout| Instant::now() + timeout);
-    let give_up: LastWords = Box::new(|job| {
-        job.say(&Diagnostic::error("stopped at the time limit; raise it with --timeout"));
+    let give_up: LastWords = Box::new(|job, why| {
+        job.say(&Diagnostic::error(why));
         Ok(Exit::Open)
     });
     let job = Arc::new(Job {
@@ -117,14 +120,19 @@ pub fn supervise(
             ) {
                 Ok(result) => break result,
                 Err(RecvTimeoutError::Disconnected) => {
-                    break Err(Box::new(Diagnostic::error("the prover failed; this is a bug in mpl-prove")));
+                    // What was settled before is still worth writing.
+                    let last_words = lock(&job.last_words).take();
+                    break match last_words {
+                        Some(last_words) => last_words(&job, HAS_FAILED).map(|_| Exit::BadInput),
+                        None => Err(Box::new(Diagnostic::error(HAS_FAILED))),
+                    };
                 }
                 Err(RecvTimeoutError::Timeout)
                     if deadline.take_if(|deadline| Instant::now() >= *deadline).is_some() =>
                 {
                     let last_words = lock(&job.last_words).take();
                     if let Some(last_words) = last_words {
-                        break last_words(&job);
+                        break last_words(&job, TIME_IS_UP);
                     }
                 }
                 Err(RecvTimeoutError::Timeout)
@@ -140,4 +148,15 @@ pub fn supervise(
         job.say(&diagnostic);
         Exit::BadInput
     })
+}
+
+#[test]
+fn a_command_that_panics_still_has_its_last_words() {
+    let (sender, receiver) = channel();
+    let exit = supervise(Context::new(1, &Limits::default()), None, move |job| {
+        job.if_cut_short(move |_, why| Ok(sender.send(why.to_owned()).map_or(Exit::Open, |()| Exit::Proved)));
+        panic!("a bug")
+    });
+    assert!(matches!(exit, Exit::BadInput));
+    assert_eq!(receiver.try_recv().as_deref(), Ok(HAS_FAILED));
 }

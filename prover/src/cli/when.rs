@@ -39,8 +39,8 @@ pub fn run(asked: &Asked, only: Option<&str>, options: &Options, job: &Job) -> O
         names: numbers.iter().map(|&number| program.claims[number].name.clone()).collect(),
         answers: Mutex::default(),
     });
-    let at_timeout = progress.clone();
-    job.on_timeout(move |job| at_timeout.finish(job));
+    let so_far = progress.clone();
+    job.if_cut_short(move |job, why| so_far.finish(job, why));
     let question =
         Question { source, options, program, context, wants_claims: asked.claims, wants_plot: asked.output.is_some() };
     for (number, name) in numbers.into_iter().zip(&progress.names) {
@@ -56,7 +56,7 @@ pub fn run(asked: &Asked, only: Option<&str>, options: &Options, job: &Job) -> O
         lock(&progress.answers).push(answer.ok());
     }
     job.start_writing();
-    progress.finish(job)
+    progress.finish(job, "")
 }
 
 fn picked(program: &Program, only: Option<&str>) -> Outcome<Vec<usize>> {
@@ -77,10 +77,11 @@ fn wordings(source: &str, options: &Options) -> Outcome<Vec<Wording>> {
 }
 
 impl Progress {
-    fn finish(&self, job: &Job) -> Outcome<Exit> {
+    /// `late` says why any claim is left unanswered.
+    fn finish(&self, job: &Job, late: &str) -> Outcome<Exit> {
         let mut answers = std::mem::take(&mut *lock(&self.answers));
         for name in &self.names[answers.len()..] {
-            job.say(&Diagnostic::warning(format!("claim {name}: stopped at the time limit; raise it with --timeout")));
+            job.say(&Diagnostic::warning(format!("claim {name}: {late}")));
         }
         answers.resize_with(self.names.len(), || None);
         let named = || self.names.iter().map(String::as_str).zip(answers.iter().map(Option::as_ref));

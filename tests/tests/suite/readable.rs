@@ -8,10 +8,14 @@ use mpl_tests::programs::{corpus, fault, mpl_prove, root};
 fn comparisons(page: &str) -> Vec<(usize, &str)> {
     let count = |text: &str| ["==", "!=", "&lt;", "&gt;"].iter().map(|sign| text.matches(sign).count()).sum::<usize>();
     let cases = page.split("<div class=\"case\">").skip(1).map(|rest| rest.split_once("</dl>").unwrap().0);
-    let in_parts: usize = page.lines().filter(|line| line.starts_with("<p class=\"part\">")).map(count).sum();
+    let parts = page.lines().filter_map(|line| line.strip_prefix("<p class=\"part\"><code>")?.split_once(" = "));
+    let parts: std::collections::BTreeSet<_> = parts.collect();
+    let in_parts = |line: &str| -> usize {
+        parts.iter().filter(|(name, _)| line.contains(name)).map(|(_, definition)| count(definition)).sum()
+    };
     let mut found = Vec::new();
     for (when, lines) in cases.map(|case| case.split_once("<dl>\n").unwrap()) {
-        let own = |line: &str| count(when) + count(line) + if line.contains('#') { in_parts } else { 0 };
+        let own = |line: &str| count(when) + count(line) + in_parts(line);
         found.extend(lines.lines().map(|line| (own(line), line)));
     }
     found
@@ -21,8 +25,7 @@ fn comparisons(page: &str) -> Vec<(usize, &str)> {
 pub fn assert_short(file: &str, certificate: &[u8]) {
     let page = mpl_prove(&["report"], certificate).stdout;
     let (most, line) = comparisons(&page).into_iter().max().unwrap_or_else(|| panic!("{file} shows no formula"));
-    // A bound by contraction spells out its distance from the claimed outcome in each of its comparisons.
-    assert!(most <= 14 || line.contains("max((") && line.contains("claimed("), "{file}: {line}");
+    assert!(most <= 14, "{file}: {line}");
 }
 
 #[test]

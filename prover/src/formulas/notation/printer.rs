@@ -7,7 +7,7 @@ use mpl_cert_format::program::{Role, Type};
 use std::collections::btree_map::{BTreeMap, Entry};
 
 /// A text longer than this that is used twice gets a name, where names are allowed.
-const LONGEST_REPEATED: usize = 160;
+const LONGEST_REPEATED: usize = 112;
 /// There, so does any text longer than this.
 const LONGEST_WHOLE: usize = 1600;
 
