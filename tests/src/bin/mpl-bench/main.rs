@@ -1,4 +1,4 @@
-//! The benchmark. It prints the table of `docs/performance.md`; arguments pick the sections whose names hold them.
+//! The benchmark. It prints the figures of `docs/performance.md`; arguments pick the sections whose names hold them.
 
 mod measure;
 mod protocols;
