@@ -5,7 +5,9 @@ use serde_json::{Value, from_value, json};
 #[test]
 #[ignore = "reads from standard input the paths of files that the tests have written under MPL_RECORDING"]
 fn each_recorded_certificate_gets_its_recorded_result() {
-    for path in std::io::stdin().lines() {
+    let paths: Vec<_> = std::io::stdin().lines().collect();
+    assert!(!paths.is_empty());
+    for path in paths {
         let file = std::fs::read(path.unwrap()).unwrap();
         let (record, bytes) = file.split_at(file.iter().position(|&byte| byte == b'\n').unwrap() + 1);
         let (record, mut options) = (serde_json::from_slice::<Value>(record).unwrap(), mpl_check::Options::default());

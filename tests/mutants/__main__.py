@@ -71,10 +71,14 @@ def main() -> None:
     pick = list if arguments.again else some_of
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         reaching = records_by_mutant(program, sorted(arguments.recording.resolve().iterdir()), pool)
-        runs = pool.map(lambda mutant: replay(program, pick(reaching[mutant.number]), mutant), mutants)
+
+        def is_caught(mutant: Mutant) -> bool:
+            records = pick(reaching[mutant.number])
+            return bool(records) and replay(program, records, mutant).returncode != 0
+
         survivors = 0
-        for mutant, run in zip(mutants, runs, strict=True):
-            if run.returncode == 0:
+        for mutant, caught in zip(mutants, pool.map(is_caught, mutants), strict=True):
+            if not caught:
                 survivors += 1
                 print("survives" if reaching[mutant.number] else "unreached", line(mutant), flush=True)
     print(f"{len(mutants)} mutants: {len(mutants) - survivors} caught, {survivors} not; {unviable} more do not compile")

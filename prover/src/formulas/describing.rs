@@ -59,17 +59,25 @@ impl Lab<'_> {
 
     /// A set of outcomes: each by its values if they are constants, and otherwise by a formula.
     pub fn describe_set(&mut self, pieces: &[Region]) -> String {
-        let describe = |piece: &Region| {
-            if piece.0 != TRUE || piece.1.iter().any(|&term| self.terms.as_constant(term).is_none()) {
-                return format!("those with {}", self.describe_piece(piece));
-            }
-            let state = self.with_outcome(&State::new(), &piece.1);
-            format!("({})", self.describe(&state, &mut Model::default(), |_, role| role == Role::Outcome))
-        };
+        let is_formula =
+            |piece: &Region| piece.0 != TRUE || piece.1.iter().any(|&term| self.terms.as_constant(term).is_none());
+        let mut pieces: Vec<_> = pieces.iter().map(|piece| (is_formula(piece), piece)).collect();
         // Formulas come last, so that no outcome seems to be a part of one.
-        let (formulas, outcomes): (Vec<_>, Vec<_>) =
-            pieces.iter().map(describe).partition(|text| text.starts_with("those"));
-        words::some_of(pieces.len(), outcomes.into_iter().chain(formulas))
+        pieces.sort_by_key(|(is_formula, _)| *is_formula);
+        let describe = |&(is_formula, piece): &(bool, &Region)| {
+            if is_formula {
+                format!("those with {}", self.describe_piece(piece))
+            } else {
+                self.describe_constants(&piece.1)
+            }
+        };
+        words::some_of(pieces.len(), pieces.iter().map(describe))
+    }
+
+    /// An outcome whose terms each have one value, in brackets.
+    pub fn describe_constants(&self, outcome: &[Id]) -> String {
+        let state = self.with_outcome(&State::new(), outcome);
+        format!("({})", self.describe(&state, &mut Model::default(), |_, role| role == Role::Outcome))
     }
 }
 

@@ -1,6 +1,5 @@
 //! Refutes a claim in one case, by proving its opposite there.
 
-use super::arithmetic::model::Model;
 use super::bounds::reach::Reach;
 use super::draft::{Attempt, Sides};
 use super::findings::{Failing, Findings};
@@ -18,8 +17,8 @@ use crate::messages::story::{Scene, Story};
 use crate::messages::words::after_moves;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::formulas::SymbolicProof;
-use mpl_cert_format::program::{Claim, ClaimKind, Expr, Node, Program, Role};
-use mpl_check::symbolic::evaluator::{Evaluator, State};
+use mpl_cert_format::program::{Claim, ClaimKind, Expr, Node, Program};
+use mpl_check::symbolic::evaluator::Evaluator;
 use mpl_check::symbolic::written;
 use std::collections::BTreeSet;
 
@@ -62,8 +61,10 @@ pub fn refute(
     }
     let story = story(program, claim, case, failing, outer.context);
     let mut reason = reason(program, claim, case, failing, story.as_ref());
-    if let (None, Some(outcome)) = (story, shown_outcome(&mut lab, &proof)) {
-        reason = reason.note(format!("that outcome is ({outcome})")).help("`mpl-prove explain` shows the play");
+    if story.is_none()
+        && let Some(outcome) = shown_outcome(&mut lab, &proof)
+    {
+        reason = reason.note(format!("that outcome is {outcome}")).help("`mpl-prove explain` shows the play");
     }
     Ok(Some(Ok(Conclusion::refuted(Evidence::Symbolic(*proof), reason, Focus::default()))))
 }
@@ -74,11 +75,7 @@ fn shown_outcome(lab: &mut Lab, proof: &SymbolicProof) -> Option<String> {
     lab.allow(1);
     let read = written::read(&mut lab.terms.evaluator, &proof.terms, places, Evaluator::leaf).ok()?;
     let outcome: Vec<_> = places.iter().map(|&place| read.number(place).ok()).collect::<Option<_>>()?;
-    Some(
-        lab.describe(&lab.with_outcome(&State::new(), &outcome), &mut Model::default(), |_, role| {
-            role == Role::Outcome
-        }),
-    )
+    Some(lab.describe_constants(&outcome))
 }
 
 pub fn reason(program: &Program, claim: &Claim, case: &Case, failing: Failing, story: Option<&Story>) -> Diagnostic {

@@ -2,20 +2,23 @@
 
 use super::present::{assert_holds, show};
 use mpl_tests::programs::{corpus, fault, mpl_prove, root};
+use std::collections::BTreeSet;
 
-/// The comparisons in each strategy and in each line of a bound on a page, together with those of its `where`
-/// and of any abbreviations.
+/// The comparisons in a text, together with those of the abbreviations that it uses, directly or through others.
+fn count(text: &str, parts: &BTreeSet<(&str, &str)>) -> usize {
+    let own: usize = ["==", "!=", "&lt;", "&gt;"].iter().map(|sign| text.matches(sign).count()).sum();
+    let used = parts.iter().filter(|(name, _)| text.contains(name));
+    own + used.map(|(_, definition)| count(definition, parts)).sum::<usize>()
+}
+
+/// The comparisons in each strategy and in each line of a bound on a page, together with those of its `where`.
 fn comparisons(page: &str) -> Vec<(usize, &str)> {
-    let count = |text: &str| ["==", "!=", "&lt;", "&gt;"].iter().map(|sign| text.matches(sign).count()).sum::<usize>();
     let cases = page.split("<div class=\"case\">").skip(1).map(|rest| rest.split_once("</dl>").unwrap().0);
     let parts = page.lines().filter_map(|line| line.strip_prefix("<p class=\"part\"><code>")?.split_once(" = "));
-    let parts: std::collections::BTreeSet<_> = parts.collect();
-    let in_parts = |line: &str| -> usize {
-        parts.iter().filter(|(name, _)| line.contains(name)).map(|(_, definition)| count(definition)).sum()
-    };
+    let parts: BTreeSet<_> = parts.collect();
     let mut found = Vec::new();
     for (when, lines) in cases.map(|case| case.split_once("<dl>\n").unwrap()) {
-        let own = |line: &str| count(when) + count(line) + in_parts(line);
+        let own = |line: &str| count(when, &parts) + count(line, &parts);
         found.extend(lines.lines().map(|line| (own(line), line)));
     }
     found

@@ -190,18 +190,10 @@ fn auction() {
 }
 
 fn scaling(scratch: &Path) {
-    let [prove_small, check_small] = prove_and_check(
-        "centipede",
-        &["--set", "ROUNDS=100000", "--method", "tables"],
-        &scratch.join("small.cbor"),
-        "1",
-    );
-    let [prove_large, check_large] = prove_and_check(
-        "centipede",
-        &["--set", "ROUNDS=1000000", "--method", "tables"],
-        &scratch.join("large.cbor"),
-        "1",
-    );
+    let [[prove_small, check_small], [prove_large, check_large]] =
+        [("ROUNDS=100000", "small.cbor"), ("ROUNDS=1000000", "large.cbor")].map(|(rounds, file)| {
+            prove_and_check("centipede", &["--set", rounds, "--method", "tables"], &scratch.join(file), "1")
+        });
     let costs = side_by_side([&prove_small, &prove_large, &check_small, &check_large]);
     for (name, program, pair) in [("centipede, 100000 to 1000000", "prove", &costs[..2]), ("", "check", &costs[2..])] {
         let (slower, larger) =

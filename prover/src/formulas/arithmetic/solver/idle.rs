@@ -5,23 +5,23 @@ use crate::formulas::arithmetic::walk::{cone, parts};
 use foldhash::{HashMap, HashSet};
 
 pub fn idle_nodes(terms: &Terms, facts: &[Formula]) -> HashSet<Id> {
-    idle_equations(terms, facts).into_iter().chain(long_factors(terms, facts)).collect()
+    let nodes = cone(terms, facts.iter().map(|fact| fact.node()), |_| true);
+    idle_equations(terms, facts, &nodes).into_iter().chain(long_factors(terms, &nodes)).collect()
 }
 
 /// The factors of products that have more than two cases, such as the greatest of several errors.
-fn long_factors(terms: &Terms, facts: &[Formula]) -> Vec<Id> {
+fn long_factors(terms: &Terms, nodes: &[Id]) -> Vec<Id> {
     let is_if = |&id: &Id| matches!(terms.node(id), Node::If(..));
-    let mut products = cone(terms, facts.iter().map(|fact| fact.node()), |_| true);
-    products.retain(|&id| matches!(terms.node(id), Node::Product(_)));
-    let factors = products.into_iter().flat_map(|product| terms.factors(product));
+    let products = nodes.iter().filter(|&&id| matches!(terms.node(id), Node::Product(_)));
+    let factors = products.flat_map(|&product| terms.factors(product));
     factors.filter(|factor| is_if(factor) && parts(terms.node(*factor)).iter().any(is_if)).collect()
 }
 
 /// Both halves of each conjunct that only gives a value to a variable which nothing else reads: a bystander's payoff.
-fn idle_equations(terms: &Terms, facts: &[Formula]) -> Vec<Id> {
+fn idle_equations(terms: &Terms, facts: &[Formula], nodes: &[Id]) -> Vec<Id> {
     let conjuncts: HashSet<_> = facts.iter().flat_map(|fact| terms.conjuncts(fact)).copied().collect();
     let mut readers = HashMap::<Id, Vec<Id>>::default();
-    for id in cone(terms, facts.iter().map(|fact| fact.node()), |_| true) {
+    for &id in nodes {
         for part in parts(terms.node(id)).into_iter().filter(|&part| matches!(terms.node(part), Node::Unknown(_))) {
             readers.entry(part).or_default().push(id);
         }
