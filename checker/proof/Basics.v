@@ -66,3 +66,11 @@ Lemma achieved_weaken (strong weak : Prop) p v : (weak -> strong) -> achieved st
 Proof. intros implies (f & s & ?). exists f, s. tauto. Qed.
 
 End Basics.
+
+Lemma same_outcomes_same_claims `{setting} {A B : game} (p : position A) (q : position B) k F :
+  (forall v, achieved False p v <-> achieved False q v) -> claim_holds p k F <-> claim_holds q k F.
+Proof.
+  intros same_achieved. assert (same : forall v, equilibrium_outcome p v <-> equilibrium_outcome q v).
+  { intros v. split; intros ?%outcome_achieved%same_achieved; eauto using achieved_outcome. }
+  destruct k; simpl; now setoid_rewrite same.
+Qed.

@@ -134,7 +134,7 @@ Proof.
 Qed.
 
 (** One lower bound shows all equilibrium outcomes. It has the same rank for each of the agents. *)
-Theorem lower_bounds_are_complete start (facts : source start) (agents : nat) :
+Theorem lower_bounds_are_complete start (facts : source_facts start) (agents : nat) :
   (forall q, arrives _ facts q) -> (forall i, agent_number _ facts i <= agents) ->
   exists L, lower_checked facts L /\ forall o, equilibrium_outcome start (Proper o) -> holds facts L start o True.
 Proof.

@@ -6,7 +6,7 @@ Require Import MPL.Basics MPL.Silence MPL.Programs.
 
 Section Derivations.
 Context `{setting} {state cut : Type} (postcondition : state -> outcome -> Prop).
-Notation statement := (@statement _ state).
+Notation statement := (@statement agent move state).
 Notation mechanism := (program_game postcondition).
 
 Inductive predicate :=
@@ -16,9 +16,9 @@ Inductive predicate :=
 | Split (test : state -> bool) (P Q : predicate).
 
 (** Each cut has one step that justifies it, which gives it its moves and its next predicate. *)
-Variables (moves_of : cut -> @choice _ state) (next_of : cut -> predicate).
+Variables (moves_of : cut -> @choice agent move state) (next_of : cut -> predicate).
 
-Definition no_moves : @choice _ state := {| offers _ := no_say; effect s _ := s |}.
+Definition no_moves : @choice agent move state := {| offers _ := no_say; effect s _ := s |}.
 
 Fixpoint choice_free (a : statement) : Prop :=
   match a with
@@ -41,12 +41,19 @@ Inductive derives (loops : bool) : predicate -> statement -> predicate -> Prop :
 
 (** ** The game of cuts *)
 
-Inductive runs : configuration -> state -> Prop :=
+Inductive runs : @configuration agent move state -> state -> Prop :=
 | runs_done s : runs ([], s) s
 | runs_on a rest s last : runs (step (a :: rest, s) pass) last -> runs (a :: rest, s) last.
 
 Definition result (a : statement) (s : state) : option state :=
   if decide (exists last, runs ([a], s) last) then Some (epsilon (inhabits s) (runs ([a], s))) else None.
+
+Lemma result_of_run a s last : runs ([a], s) last -> result a s = Some last.
+Proof.
+  intros ran. unfold result. destruct (decide _) as [ends | []]; [f_equal | eauto].
+  generalize (epsilon_spec (inhabits s) _ ends). generalize (epsilon (inhabits s) (runs ([a], s))). clear ends.
+  induction ran; inversion 1; subst; auto.
+Qed.
 
 (** Play is [Lost] in a statement that is run and never ends. *)
 Inductive stop := AtPost (s : state) | AtCut (k : cut) (s : state) | Lost.
@@ -183,12 +190,7 @@ Proof.
 Qed.
 
 Theorem same_claims s k F : @claim_holds _ mechanism ([whole], s) k F <-> @claim_holds _ cut_game (follow root s) k F.
-Proof.
-  assert (same : forall v, @equilibrium_outcome _ mechanism ([whole], s) v <->
-    @equilibrium_outcome _ cut_game (follow root s) v).
-  { intros v. split; intros ?%outcome_achieved%same_equilibria; eauto using achieved_outcome. }
-  destruct k; simpl; now setoid_rewrite same.
-Qed.
+Proof. apply same_outcomes_same_claims, same_equilibria. Qed.
 
 (** With no while rule, each play ends unless it is lost. *)
 Theorem no_loops_no_endless_play s : loops = false -> @ends_within _ cut_game (fun p => p <> Lost) (follow root s).
@@ -205,11 +207,34 @@ Qed.
 
 End Derivations.
 
+Section Accepted.
+Context `{setting} {state : Type}.
+Notation statement := (@statement agent move state).
+
+(** What derivation.rs accepts of a whole mechanism. *)
+Record derivation (whole : statement) := {
+  cuts : Type;
+  cut_moves : cuts -> choice;
+  cut_next : cuts -> predicate;
+  uses_while : bool;
+  precondition : predicate;
+  is_derived : derives cut_moves cut_next uses_while precondition whole Post;
+}.
+Global Arguments cuts {whole}.
+Global Arguments cut_moves {whole}.
+Global Arguments cut_next {whole}.
+Global Arguments uses_while {whole}.
+Global Arguments precondition {whole}.
+Global Arguments is_derived {whole}.
+
+Definition game_of_cuts {whole} (D : derivation whole) postcondition : game :=
+  cut_game postcondition (cut_moves D) (cut_next D).
+
 (** Each mechanism has a derivation: take what remains to be run as the name of a cut. *)
-Theorem derivation_exists `{setting} {state} (whole : @statement _ state) :
-  exists (moves_of : list (@statement _ state) -> choice) next_of root, derives moves_of next_of true root whole Post.
+Theorem derivation_exists (whole : statement) :
+  exists (moves_of : list statement -> choice) next_of root, derives moves_of next_of true root whole Post.
 Proof.
-  pose (before := fix before (a : @statement _ state) rest Q : @predicate _ state (list (@statement _ state)) :=
+  pose (before := fix before (a : statement) rest Q : @predicate _ state (list statement) :=
     match a with
     | Skip => Q
     | Assign _ => After a Q
@@ -221,7 +246,7 @@ Proof.
   pose (ahead := fix ahead rest := match rest with [] => Post | a :: rest => before a rest (ahead rest) end).
   exists (fun k => match k with Choose c :: _ => c | _ => no_moves end),
          (fun k => match k with While _ body :: _ => ahead (body :: k) | _ => ahead (tl k) end), (ahead [whole]).
-  change Post with (ahead []). generalize (@nil (@statement _ state)).
+  change Post with (ahead []). generalize (@nil statement).
   induction whole as [| | c | a first b second | test a yes b no | test body IH]; intros rest.
   - apply by_skip.
   - now apply by_run.
@@ -230,3 +255,5 @@ Proof.
   - apply by_if; [apply yes | apply no].
   - apply by_while, by_consequence; [reflexivity .. | exact (IH (While test body :: rest))].
 Qed.
+
+End Accepted.

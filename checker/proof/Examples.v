@@ -1,6 +1,7 @@
 (** Small games, which show that the hypotheses can be met and that some of them cannot be dropped. *)
 
 From MPL Require Import Basics Plans Necessity Loops Choice Tables LowerFormulas UpperFormulas FormulaVerdicts.
+From MPL Require Import Orders Programs Derivations Sources Cases Records TableClaims FormulaClaims.
 
 (** Two agents each say yes or no, and `post` allows no outcome if both say yes. *)
 Module ThirdCondition.
@@ -50,7 +51,7 @@ Section EndlessWorst.
 #[local] Instance with_worst : setting := more_is_better true.
 Let start : position (loop true) := false.
 
-Definition facts : source start.
+Definition facts : source_facts start.
 Proof. now refine {| arrives _ := True; has_loops := true; finite_types := false; agent_number _ := 0 |}. Defined.
 
 Definition stop_at_once : @lower_bound _ (loop true) := {|
@@ -85,12 +86,13 @@ Qed.
 Theorem every_outcome_is_one : claim_holds start ClaimEvery (fun o => o = 1).
 Proof.
   apply (verdict_by_formulas start facts (fun _ _ _ => True) ClaimEvery _ false 0
-           (Some (fun _ => stop_at_once)) (Some (fun _ => only_one)) (fun _ => 1)); try easy.
+           (Some (fun _ => stop_at_once)) (Some (fun _ => only_one)) (fun _ => 1)).
+  split; [split | split]; try easy.
   - now intros how L g [= <-] [= <-] _.
-  - intros L g [= <-] _. exact stop_at_once_checked.
   - now intros U g [= <-].
   - intros which U g [= <-] [= <-] _ [_ [said _]]. exact (said 0 (le_n 1)).
   - intros U g _ [= <-] _ [_ [said _]]. exact (said 0 (le_n 1)).
+  - intros L g [= <-] _. exact stop_at_once_checked.
   - intros U g [= <-] _. exact only_one_checked.
 Qed.
 
@@ -198,3 +200,221 @@ Proof.
 Qed.
 
 End FallingThreats.
+
+(** Under `endless worst`, two agents talk until both agree. They may agree at once, or neither ever does. *)
+Module Deadlock.
+
+#[local] Instance patient : setting := {|
+  agent := bool; move := bool; outcome := unit; some_move := false; some_outcome := tt; endless_worst := true;
+  prefers _ _ _ := True; prefers_refl _ _ := I; prefers_trans _ _ _ _ _ _ := I;
+|}.
+
+Definition talks : game := {|
+  position := bool; final agreed := agreed; menu _ _ _ := True; next _ d := (d true && d false)%bool; post _ _ := True;
+|}.
+
+Definition start : position talks := false.
+
+Program Definition both_ways : @tables _ talks := {|
+  has_row _ _ := True; row_witness _ v _ := if v then false else true; row_rank _ v := if v then 0 else 2;
+  bound_of_stage _ _ := None; row_values := [Game.Worst; @Proper patient tt];
+|}.
+Next Obligation. destruct v as [| []]; auto. Qed.
+
+Lemma both_ways_checked : records_checked both_ways.
+Proof.
+  intros p _. split; [| easy]. intros v _.
+  assert (agreement : forall q : position talks, rows both_ways q (@Proper patient tt)) by now intros [|].
+  destruct v as [| o]; split; try easy; eauto.
+  - intros i e _ _ lone. exists Game.Worst. split; [| easy]. simpl.
+    destruct i; [rewrite (lone false), Bool.andb_false_r | rewrite (lone true)]; easy.
+  - intros i e _ _ _. now exists (@Proper patient tt).
+Qed.
+
+Theorem no_and_some_without_every :
+  claim_holds start ClaimNo (fun _ => False) /\ claim_holds start ClaimSome (fun _ => True) /\
+  ~ claim_holds start ClaimEvery (fun _ => ~ False).
+Proof.
+  assert (all : forall v, equilibrium_outcome start v).
+  { intros v. now eapply achieved_outcome, (rows_are_outcomes _ both_ways_checked). }
+  split; [now intros [|] | split; [now exists (@Proper patient tt) |]].
+  intros [_ all_meet]. exact (all_meet Game.Worst (all _)).
+Qed.
+
+End Deadlock.
+
+(** A whole source, with evidence of each kind.
+
+      agents 1;  param prize: nat;  assume prize > 0;  var warm, take: bool;  outcome u: nat;  prefer 1 by u;
+      mechanism offer { if warm { take := false; }  choose take by 1; }
+      post u == if take then prize else 0;
+      claim wins: every u == prize;
+      claim declines: some u == 0; *)
+Module Prize.
+
+Inductive var := Warm | Take.
+Definition state : Type := bool * bool.
+Definition reset : @statement unit bool state := Assign (fun s => (fst s, false)).
+Definition taking : @choice unit bool state := {| offers _ _ _ := True; effect s d := (fst s, d tt) |}.
+
+Definition offer : source := {|
+  agent_type := unit; number_of_agent _ := 0; move_type := bool; a_move := true; outcome_type := nat; an_outcome := 0;
+  parameters := nat; state_type := state; read _ s c := match c with Warm => fst s | Take => snd s end;
+  assume prize := prize > 0; start_value _ _ := None; prefer _ _ := Number Raxioms.INR; is_endless_worst := false;
+  mechanism _ := Sequence (If fst reset Skip) (Choose taking);
+  postcondition prize s u := u = if snd s then prize else 0;
+|}.
+
+Definition wins : claim offer := Build_claim offer (fun _ _ => True) ClaimEvery (fun prize _ u => u = prize).
+Definition declines : claim offer := Build_claim offer (fun _ _ => True) ClaimSome (fun _ _ u => u = 0).
+
+Lemma more_is_better a b : good (Number Raxioms.INR) a b <-> b <= a.
+Proof. split; intros; [now apply RIneq.INR_le, RIneq.Rge_le | now apply RIneq.Rle_ge, RIneq.le_INR]. Qed.
+
+Section OnePrize.
+Variable prize : nat.
+#[local] Instance with_prize : setting := @setting_of offer prize.
+Notation gets := (@Proper with_prize).
+
+Definition top : @predicate _ state unit := Split fst (After reset (Cut tt)) (Cut tt).
+
+Lemma steps_fit :
+  derives (fun _ => taking) (fun _ => Post) false top (Sequence (If fst reset Skip) (Choose taking)) Post.
+Proof.
+  apply (by_composition (H := with_prize)) with (Cut tt).
+  - apply (by_if (H := with_prize)); [now apply (by_run (H := with_prize)) | apply (by_skip (H := with_prize))].
+  - exact (by_choice (fun _ => taking) (fun _ => Post) _ tt).
+Qed.
+
+Definition derived : derivation (mechanism offer prize) := {| is_derived := steps_fit |}.
+
+(** The one table keeps `take`, which is false in one record and unset in the other. *)
+Definition only_take (x : option bool) : @partial offer := fun c => match c with Warm => None | Take => x end.
+
+Definition two_records : @records offer prize derived := @Build_records offer prize derived
+  (fun _ c => match c with Warm => false | Take => true end)
+  (fun _ w => w Warm = None /\ w Take <> Some true)
+  (fun _ _ _ _ => True)
+  (fun _ _ d => @PostList offer prize derived (fun u => u = if d tt then prize else 0)).
+
+Theorem two_records_overlap x : x <> Some true ->
+  has_record two_records tt (only_take x) /\ @covers offer prize (only_take x) (true, false).
+Proof. split; [easy |]. intros [|] [|]; simpl; congruence. Qed.
+
+Definition entries : @tables with_prize (game_of_records two_records) := {|
+  has_row _ v := gets prize = v; row_witness _ _ _ := true; row_rank _ _ := 2;
+  bound_of_stage _ n := if n =? 1 then Some (eq (gets prize)) else None;
+  row_values := [gets prize]; tables_are_finite _ _ is_prize := or_introl is_prize;
+|}.
+
+Definition one_part : @part offer prize := @Build_part offer prize derived two_records entries.
+
+Lemma one_part_valid : prize > 0 -> part_is_valid one_part.
+Proof.
+  intros positive. split.
+  { intros k w _. split; [easy |]. intros d _. exists (only_take (Some (d tt))). split.
+    - intros s _ [|] x; simpl; congruence.
+    - constructor. intros s covered o. simpl. now rewrite <- (covered Take (d tt) eq_refl). }
+  intros [| k w]; [easy |]. intros _. split.
+  - intros v <-. split; try easy.
+    + intros e _. now exists (gets (if e tt then prize else 0)).
+    + intros i e _ _ _. exists (gets (if e tt then prize else 0)). split; [easy |].
+      apply more_is_better. destruct (e tt); lia.
+    + unfold rank. simpl. lia.
+  - intros [| n] U [= <-]. right. split; [easy |]. intros d [| u] _; [easy |]. cbn. intros ->.
+    destruct (d tt); [now left | right]. exists tt, (fun _ => true). eexists. repeat split; [now intros [] |].
+    intros ([| u] & is_prize & no_more); [easy |]. apply more_is_better in no_more. simpl in is_prize. lia.
+Qed.
+
+(** Only the start value of `warm` is read. *)
+Definition just_warm (c : var) : bool := match c with Warm => true | Take => false end.
+
+Lemma root_found s : exists w, root_is one_part (@written_start offer prize just_warm s) (RecordAt (D := derived) tt w).
+Proof.
+  destruct s as [[|] take]; eexists.
+  - apply (look_split two_records) with true; [intros s covered; exact (covered Warm _ eq_refl) |].
+    apply (look_after two_records) with (only_take (Some false)); [| now apply (look_cut two_records)].
+    intros s _. exists (fst s, false). split; [repeat constructor | intros [|] x; simpl; congruence].
+  - apply (look_split two_records) with false;
+      [intros s covered; exact (covered Warm _ eq_refl) | now apply (look_cut two_records)].
+Qed.
+
+Notation cuts_of := (game_of_cuts derived (postcondition offer prize)).
+
+Definition take_it : @lower_bound _ cuts_of :=
+  let paid (d : profile) := if d tt then prize else 0 in
+  @Build_lower_bound _ cuts_of (fun q u => q <> Lost /\ u = prize) (fun _ _ _ => true)
+    (fun _ _ _ => paid) (fun _ _ => paid) 0 (fun _ => []) (fun _ _ _ => []).
+
+Definition no_less : @upper_bound _ cuts_of :=
+  @Build_upper_bound _ cuts_of (fun q => q <> Lost) 1 (fun _ => []) (fun _ _ => [])
+    (fun _ _ u => u = prize) (fun _ _ => False) (fun _ _ => [@Build_probe with_prize (Some tt) (fun _ _ _ _ => true)]).
+
+Lemma root_is_the_cut s : exists s', @root_of offer prize s derived = AtCut tt s'.
+Proof.
+  unfold root_of. simpl. destruct (fst s); [| eauto].
+  erewrite result_of_run by repeat constructor. eauto.
+Qed.
+
+Lemma take_it_checked s : lower_checked (@facts_of offer prize s derived) take_it.
+Proof.
+  split; [easy | now intros [? _] | ..]; intros [| k s' |] u goes_on [? ->]; try easy.
+  intros i d _ _ _. split; [| easy]. apply more_is_better. simpl. destruct (d tt); lia.
+Qed.
+
+Lemma no_less_checked : upper_checked (fun _ _ _ => True) no_less.
+Proof.
+  split; [now intros [| |] | | easy].
+  intros l [| k s |] u m _ (? & ? & _ & _ & [_ played] & reply & answered & _); try easy.
+  destruct answered as [refused | [[worst _] | [[_ replied] no_more]]];
+    [now destruct refused | now specialize (worst eq_refl) |].
+  apply more_is_better in no_more; [| easy]. simpl in *. destruct (decide _); [| easy]. destruct (m tt); lia.
+Qed.
+
+Definition with_bounds lower : @formulas offer prize :=
+  @Build_formulas offer prize derived lower (Some (fun _ => no_less)) (fun _ => prize) (fun _ _ _ => True).
+
+End OnePrize.
+
+Theorem has_proof_by_tables : is_proof_by_tables wins just_warm.
+Proof.
+  intros prize (_ & positive & _). exists (one_part prize). split; [now apply one_part_valid |].
+  intros w (s & _ & ->). destruct (root_found prize s) as [w found]. eexists _, 1. split; [exact found |].
+  intros s' _. split; try easy; intros _; [eexists; reflexivity | now intros v <-].
+Qed.
+
+Definition cold_start : @partial offer := @written_start offer 5 just_warm (false, false).
+
+Lemma cold_start_given : is_given_case declines 5 cold_start.
+Proof. split; [simpl; lia | split; [now exists just_warm, (false, false) | easy]]. Qed.
+
+Theorem has_refutation_by_tables : is_refutation_by_tables declines 5 cold_start.
+Proof.
+  split; [exact cold_start_given |]. destruct (root_found 5 (false, false)) as [w found].
+  eexists (one_part 5), _, 1, 0. split; [apply one_part_valid; lia | split; [exact found |]].
+  intros s _. split; [easy | now intros v <-].
+Qed.
+
+Theorem has_proof_by_formulas : is_proof_by_formulas wins.
+Proof.
+  intros prize s _. exists (with_bounds prize (Some (fun _ => take_it prize))).
+  destruct (root_is_the_cut prize s) as [s' at_cut]. split; [split | split]; try easy.
+  - intros how L g [= <-] [= <-] _. unfold holds. cbn -[root_of]. now rewrite at_cut.
+  - intros U g [= <-] _. cbn -[root_of]. now rewrite at_cut.
+  - intros which U g [= <-] [= <-] _. cbn -[root_of]. rewrite at_cut. intros [_ [said _]]. exact (said 0 (le_n 1)).
+  - intros U g _ _ _ [worst _]. now specialize (worst eq_refl).
+  - intros L g [= <-] _. apply take_it_checked.
+  - intros U g [= <-] _. apply no_less_checked.
+Qed.
+
+Theorem has_refutation_by_formulas : is_refutation_by_formulas declines 5 cold_start.
+Proof.
+  split; [exact cold_start_given |]. exists 0. intros s _ _. exists (with_bounds 5 None).
+  destruct (root_is_the_cut 5 s) as [s' at_cut]. split; [split | split]; try easy.
+  - intros U g [= <-] _. cbn -[root_of]. now rewrite at_cut.
+  - intros which U g [= <-] [= <-] _. cbn -[root_of]. rewrite at_cut.
+    intros [_ [said _]]. now rewrite (said 0 (le_n 1)).
+  - intros U g [= <-] _. apply no_less_checked.
+Qed.
+
+End Prize.

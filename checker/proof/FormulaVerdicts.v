@@ -4,7 +4,7 @@
 Require Import MPL.Basics MPL.LowerFormulas MPL.UpperFormulas.
 
 Section FormulaVerdicts.
-Context `{setting} {G : game} (start : position G) (facts : source start).
+Context `{setting} {G : game} (start : position G) (facts : source_facts start).
 Variables (order_is_defined : agent -> outcome -> outcome -> Prop) (k : kind) (F : outcome -> Prop).
 
 Inductive shown := EachThatMeets | OneThatMeets | OneThatBreaks | AnyOne.
@@ -36,27 +36,36 @@ Definition start_outcome (how : shown) (g : outcome) : outcome :=
 Definition as_wanted (how : shown) (o : outcome) : Prop :=
   match how with OneThatMeets => F o | OneThatBreaks => ~ F o | _ => True end.
 
-Hypothesis WrongBounds : (to_show <> None -> lower <> None) /\ (to_exclude <> None -> upper <> None).
-Hypothesis CaseNotCovered : k = ClaimAttains -> is_refutation = true -> F missing.
+Record start_checked : Prop := {
+  WrongBounds : (to_show <> None -> lower <> None) /\ (to_exclude <> None -> upper <> None);
+  CaseNotCovered : k = ClaimAttains -> is_refutation = true -> F missing;
+  Start : forall how L g, to_show = Some how -> lower = Some L -> in_question g ->
+    as_wanted how (start_outcome how g) /\ holds facts (L g) start (start_outcome how g) True;
+  FirstReach : forall U g, upper = Some U -> in_question g -> reached (U g) start;
+  Excluded : forall which U g, to_exclude = Some which -> upper = Some U -> in_question g ->
+    bounds (U g) start (Proper g) (layers (U g)) True -> match which with Meeting => ~ F g | Breaking => F g end;
+  WorstExcluded : forall U g, to_exclude = Some Breaking -> upper = Some U -> in_question g ->
+    ~ bounds (U g) start Game.Worst (layers (U g)) True;
+}.
 
-Hypothesis Start : forall how L g, to_show = Some how -> lower = Some L -> in_question g ->
-  as_wanted how (start_outcome how g) /\ holds facts (L g) start (start_outcome how g) True.
-Hypothesis lower_cuts_checked : forall L g, lower = Some L -> in_question g -> lower_checked facts (L g).
+Definition formulas_checked : Prop :=
+  start_checked /\
+  (forall L g, lower = Some L -> in_question g -> lower_checked facts (L g)) /\
+  (forall U g, upper = Some U -> in_question g -> upper_checked order_is_defined (U g)).
 
-Hypothesis FirstReach : forall U g, upper = Some U -> in_question g -> reached (U g) start.
-Hypothesis Excluded : forall which U g, to_exclude = Some which -> upper = Some U -> in_question g ->
-  bounds (U g) start (Proper g) (layers (U g)) True -> match which with Meeting => ~ F g | Breaking => F g end.
-Hypothesis WorstExcluded : forall U g, to_exclude = Some Breaking -> upper = Some U -> in_question g ->
-  ~ bounds (U g) start Game.Worst (layers (U g)) True.
-Hypothesis upper_cuts_checked : forall U g, upper = Some U -> in_question g -> upper_checked order_is_defined (U g).
+Hypothesis checked : formulas_checked.
+
+Let at_start := proj1 checked.
+Let lower_cuts_checked := proj1 (proj2 checked).
+Let upper_cuts_checked := proj2 (proj2 checked).
 
 Lemma is_shown how g : to_show = Some how -> in_question g ->
   as_wanted how (start_outcome how g) /\ equilibrium_outcome start (Proper (start_outcome how g)).
 Proof.
   intros wanted asked. assert (exists L, lower = Some L) as [L is_L].
-  { destruct WrongBounds as [present _]. rewrite wanted in present. clear - present.
+  { destruct (WrongBounds at_start) as [present _]. rewrite wanted in present. clear - present.
     destruct lower; [eauto | now destruct present]. }
-  destruct (Start how L g wanted is_L asked). split; [assumption |].
+  destruct (Start at_start how L g wanted is_L asked). split; [assumption |].
   eapply achieved_outcome, (lower_bound_is_sound facts (L g)); auto.
 Qed.
 
@@ -65,16 +74,17 @@ Lemma is_excluded which g : to_exclude = Some which -> in_question g ->
   (which = Breaking -> ~ equilibrium_outcome start Game.Worst).
 Proof.
   intros wanted asked. assert (exists U, upper = Some U) as [U is_U].
-  { destruct WrongBounds as [_ present]. rewrite wanted in present. clear - present.
+  { destruct (WrongBounds at_start) as [_ present]. rewrite wanted in present. clear - present.
     destruct upper; [eauto | now destruct present]. }
-  pose proof (FirstReach U g is_U asked).
+  pose proof (FirstReach at_start U g is_U asked).
   pose proof (upper_bound_is_sound _ _ (upper_cuts_checked U g is_U asked) start).
-  split; [intros ?; apply (Excluded which U g); auto | intros -> ?; apply (WorstExcluded U g); auto].
+  split; [intros ?; apply (Excluded at_start which U g); auto |].
+  intros -> ?. apply (WorstExcluded at_start U g); auto.
 Qed.
 
 Theorem verdict_by_formulas : if is_refutation then ~ claim_holds start k F else claim_holds start k F.
 Proof.
-  generalize is_shown is_excluded CaseNotCovered. clear. unfold to_exclude, to_show, in_question.
+  generalize is_shown is_excluded (CaseNotCovered at_start). clear. unfold to_exclude, to_show, in_question.
   intros shown excluded covered.
   assert (none_meets : (forall g, equilibrium_outcome start (Proper g) -> ~ F g) ->
                        forall v, equilibrium_outcome start v -> ~ meets F v) by (intros ? [|]; simpl; auto).

@@ -8,8 +8,8 @@ Section LowerFormulas.
 Context `{setting} {G : game}.
 Implicit Type p q : position G.
 
-(** What the checker reads off the source and the derivation. Derivations.v proves [loop_free]. *)
-Record source (start : position G) := {
+(** What the checker reads off the source and the derivation. FormulaClaims.v supplies it. *)
+Record source_facts (start : position G) := {
   (** The statements that are run on the way to this position come to an end. *)
   arrives : position G -> Prop;
   has_loops : bool;
@@ -29,7 +29,7 @@ Record lower_bound := {
   ranks : nat -> position G -> outcome -> list R;
 }.
 
-Context {start : position G} (facts : source start) (L : lower_bound).
+Context {start : position G} (facts : source_facts start) (L : lower_bound).
 
 Definition rank_falls (r : nat) p (o : outcome) q (o' : outcome) : Prop :=
   falls (rank_steps L r) (ranks L r p o) (ranks L r q o') False.

@@ -5,6 +5,7 @@ Require Import Reals Lra Classical.
 Section Orders.
 Context {outcome : Type}.
 
+(** An `all` or a `lex` of more than two parts is a nest to the right. *)
 Inductive order := Number (key : outcome -> R) | All (A B : order) | Lex (A B : order).
 
 (** `good` of docs/formulas.md. *)
@@ -26,3 +27,15 @@ Proof.
 Qed.
 
 End Orders.
+
+(** The same order on larger outcomes, of which it reads only a [part]. *)
+Fixpoint order_through {large small} (part : large -> small) (by_order : @order small) : @order large :=
+  match by_order with
+  | Number key => Number (fun o => key (part o))
+  | All A B => All (order_through part A) (order_through part B)
+  | Lex A B => Lex (order_through part A) (order_through part B)
+  end.
+
+Lemma good_through {large small} (part : large -> small) A :
+  forall s t, good (order_through part A) s t <-> good A (part s) (part t).
+Proof. induction A; intros s t; simpl; now rewrite ?IHA1, ?IHA2. Qed.

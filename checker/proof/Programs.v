@@ -4,12 +4,12 @@
 Require Import List MPL.Game.
 Import ListNotations.
 
-Section Programs.
-Context `{setting} {state : Type}.
+Section Statements.
+Context {agent move state : Type}.
 
 Record choice := {
   offers : state -> agent -> move -> Prop;
-  effect : state -> profile -> state;
+  effect : state -> (agent -> move) -> state;
 }.
 
 Inductive statement :=
@@ -23,9 +23,7 @@ Inductive statement :=
 (** What remains to be run, and the state. *)
 Definition configuration : Type := list statement * state.
 
-Definition no_say (_ : agent) (m : move) : Prop := m = some_move.
-
-Definition step (now : configuration) (d : profile) : configuration :=
+Definition step (now : configuration) (d : agent -> move) : configuration :=
   match now with
   | ([], s) => now
   | (Skip :: rest, s) => (rest, s)
@@ -36,8 +34,15 @@ Definition step (now : configuration) (d : profile) : configuration :=
   | (While test body :: rest, s) => (if test s then body :: While test body :: rest else rest, s)
   end.
 
+End Statements.
+
+Section Programs.
+Context `{setting} {state : Type}.
+
+Definition no_say (_ : agent) (m : move) : Prop := m = some_move.
+
 Definition program_game (postcondition : state -> outcome -> Prop) : game := {|
-  position := configuration;
+  position := @configuration agent move state;
   final now := match fst now with [] => true | _ => false end;
   menu now := match fst now with Choose c :: _ => offers c (snd now) | _ => no_say end;
   next := step;

@@ -2,8 +2,14 @@
 
 From MPL Require Import Orders Plays Sufficiency Necessity Measures Loops Choice Stages Silence Derivations.
 From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Completeness Examples.
+From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence.
 
 Definition theorems := (
+  @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
+  @tables_show_ending, @formulas_show_ending,
+  @true_if_listed_starts_hold, @refuted_if_given_case_fails, @records_may_overlap,
+  @finals_change_no_equilibrium, @finals_are_final_values,
+  @no_and_some_leave_an_outcome, @no_and_some_give_every, @some_true_ignores_finals,
   @orders_are_preorders, @yields_exists, @yields_unique,
   @plan_gives_equilibrium, @equilibrium_gives_plan,
   @conditions_are_necessary, @choice_rule,
@@ -16,7 +22,10 @@ Definition theorems := (
   @derivation_exists, @all_outcomes_are_justified,
   @tables_are_complete, @lower_bounds_are_complete, @upper_bounds_are_complete,
   ThirdCondition.two_conditions_are_not_enough, FallingThreats.three_conditions_are_not_enough,
-  StopOrGoOn.every_outcome_is_one, StopOrGoOn.five_is_an_outcome
+  StopOrGoOn.every_outcome_is_one, StopOrGoOn.five_is_an_outcome,
+  Deadlock.no_and_some_without_every, Prize.two_records_overlap,
+  Prize.has_proof_by_tables, Prize.has_refutation_by_tables,
+  Prize.has_proof_by_formulas, Prize.has_refutation_by_formulas
 ).
 
 Print Assumptions theorems.
