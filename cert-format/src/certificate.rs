@@ -9,16 +9,20 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 pub use serde_bytes::ByteBuf;
 
-pub const VERSION: u64 = 2;
+/// The latest format. It is format 2 with [`Certificate::exists`].
+pub const VERSION: u64 = 3;
 
 /// A number in lowest terms, such as `"12"` or `"-1/2"`.
 pub type Number = String;
 
-/// The formats differ only in their evidence by formulas, which is `S`.
+/// `S` is the evidence by formulas, of which format 1 has its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Certificate<S = SymbolicProof> {
     /// The settled claims by their place in the source, ascending. All others are open.
     pub claims: Vec<(usize, Evidence<S>)>,
+    /// For proved `no` claims by their place, ascending: a proof of `some true` in the same cases.
+    #[serde(default = "Vec::new", skip_serializing_if = "Vec::is_empty")]
+    pub exists: Vec<(usize, Evidence<S>)>,
     /// The statement. Every obligation is derived from this text.
     pub source: String,
     pub version: u64,
@@ -118,6 +122,11 @@ pub struct Outline {
 }
 
 impl<S: Serialize + DeserializeOwned> Certificate<S> {
+    /// Whether it holds anything that format 2 does not have.
+    pub fn needs_format_3(&self) -> bool {
+        !self.exists.is_empty()
+    }
+
     pub fn encode(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         ciborium::into_writer(self, &mut bytes).expect("writing to memory cannot fail");
@@ -128,6 +137,9 @@ impl<S: Serialize + DeserializeOwned> Certificate<S> {
     pub fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
         let malformed = |why: String| Err(DecodeError::Malformed(why));
         match ciborium::from_reader::<Self, _>(bytes) {
+            Ok(certificate) if certificate.needs_format_3() && certificate.version < 3 => {
+                malformed(format!("format {} has no key `exists`", certificate.version))
+            }
             // Encoding again refuses every second encoding at once: long forms, tags, unknown keys, other orders.
             Ok(certificate) if certificate.encode() == bytes => Ok(certificate),
             Err(ciborium::de::Error::Semantic(_, why)) => malformed(format!("{why:.200}")),

@@ -59,6 +59,7 @@ pub struct Program {
     /// The memory that it takes, held for as long as it lives.
     pub room: std::sync::Arc<crate::budget::Reservation>,
     pub pitfalls: Vec<(Span, Pitfall)>,
+    pub wording: std::sync::Arc<Wording>,
     /// The constants have their values; all other cells are unset.
     pub memory: Memory,
 }
@@ -81,6 +82,10 @@ impl Program {
             name += &format!("[{}]", (cell.slot - variable.slot) / stride % length + 1);
         }
         name
+    }
+
+    pub fn has_loops(&self) -> bool {
+        self.statements.iter().any(|statement| matches!(statement.action, Action::While { .. }))
     }
 
     /// What the parameters of a case must meet.
@@ -397,6 +402,33 @@ pub struct Claim {
     /// In the order in which the formula first names them.
     pub finals: Vec<Final>,
     pub span: Span,
+}
+
+impl Claim {
+    /// `some true`, in the same cases.
+    pub fn existence(&self) -> Claim {
+        let formula = Expr::new(Node::Number(Word::from_truth(true)), 1, self.formula.span);
+        Claim { kind: ClaimKind::Some, formula, finals: Vec::new(), ..self.clone() }
+    }
+}
+
+/// The source's own words for what its claims say, each on one line.
+#[derive(Debug, Default)]
+pub struct Wording {
+    /// As in `N = 3`. What `--set` names is left out, here and from the parameters.
+    pub constants: Vec<String>,
+    /// As in `v1, v2: 0..N`.
+    pub parameters: Vec<String>,
+    pub assumptions: Vec<String>,
+    /// Those that the assumptions and the claims use.
+    pub defs: Vec<String>,
+    pub claims: Vec<ClaimWording>,
+}
+
+#[derive(Debug)]
+pub struct ClaimWording {
+    pub given: Option<String>,
+    pub formula: String,
 }
 
 /// A `final(x)` in a claim's formula.

@@ -92,8 +92,31 @@ pub fn line_of(text: &str, offset: usize) -> usize {
     1 + line_ends(text).take_while(|&end| end < offset).count()
 }
 
-/// Splits the argument of `--set`.
+/// Splits the argument of `--set`. Its numbers may be written as other programs print them, such as `1e-05` and `.5`.
 pub fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
+    const BETWEEN_NUMBERS: [char; 8] = ['[', ']', '(', ')', ',', '/', '*', ' '];
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as MAX=20")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
+    let written_out = |piece: &str| {
+        let word = piece.trim_end_matches(BETWEEN_NUMBERS);
+        as_literal(word).map_or_else(|| piece.to_owned(), |literal| literal + &piece[word.len()..])
+    };
+    Ok((name.trim().to_owned(), value.trim().split_inclusive(BETWEEN_NUMBERS).map(written_out).collect()))
+}
+
+/// A decimal number with a digit on both sides of any point, and its exponent worked into the digits.
+fn as_literal(word: &str) -> Option<String> {
+    let (sign, size) = word.strip_prefix('-').map_or(("", word), |size| ("-", size));
+    let (mantissa, exponent) = size.split_once(['e', 'E']).unwrap_or((size, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let (digits, exponent) = ([whole, fraction].concat(), exponent.parse::<i16>().ok()?);
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let places = fraction.len() as isize - isize::from(exponent);
+    if places <= 0 {
+        return Some(format!("{sign}{digits}{}", "0".repeat(places.unsigned_abs())));
+    }
+    let padded = "0".repeat((places.unsigned_abs() + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = padded.split_at(padded.len() - places.unsigned_abs());
+    Some(format!("{sign}{whole}.{fraction}"))
 }

@@ -1,7 +1,9 @@
-//! Counts the cases of a proof by formulas for the report. No verdict depends on the count.
+//! Counts the cases of a proof for the report, and puts them in words. No verdict depends on the count.
 
 use crate::concrete::{Machine, Query};
 use crate::failure::Checked;
+use crate::given_case::has_arbitrary_start;
+use crate::reads::{Effect, Watch};
 use mpl_cert_format::program::{Cell, Claim, Program, Role};
 
 /// The cases are counted only if all values of the parameters' types fill at most this many cells.
@@ -21,4 +23,43 @@ pub(crate) fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Optio
 /// The count that the checker reports for a proof of this claim by formulas.
 pub fn reported_cases(program: &Program, claim: &Claim) -> Option<u64> {
     count_cases(&mut Machine::new(program).ok()?, claim).ok().flatten()
+}
+
+/// A count is of the parameters' values, but a case has start values too. So the words name those that may be read.
+pub struct Extents<'p> {
+    program: &'p Program,
+    has_parameters: bool,
+    starts: Watch,
+    of_game: Effect,
+}
+
+impl<'p> Extents<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let starts = Watch::new(program, |cell| has_arbitrary_start(program, cell));
+        let of_post = Effect { reads: starts.read_by([&program.post]), writes: 0 };
+        let has_parameters = program.cells.iter().any(|cell| cell.role == Role::Param);
+        Extents { program, has_parameters, of_game: starts.of_mechanism(program).then(of_post), starts }
+    }
+
+    /// What stands after "proved for".
+    pub fn in_words(&self, claim: &Claim, parameter_values: Option<u64>) -> String {
+        let mut read = self.of_game.reads | self.starts.read_by(claim.given_at_start.iter().chain([&claim.formula]));
+        for variable in claim.finals.iter().map(|value| &self.program.variables[value.variable]) {
+            read |= self.starts.at(variable.slot, variable.ty.width()) & !self.of_game.writes;
+        }
+        let mut variables: Vec<_> = self.starts.members(read).map(|cell| cell.variable).collect();
+        variables.dedup();
+        let names: Vec<_> = variables.iter().map(|&at| format!("{:.40}", self.program.variables[at].name)).collect();
+        let allowed = if claim.given_at_start.is_empty() { "" } else { " that `given` allows" };
+        let starts = format!("each start value of {}{allowed}", names.join(", "));
+        match parameter_values {
+            Some(1) if names.is_empty() => "1 case".into(),
+            Some(count) if names.is_empty() || count == 0 => format!("{count} cases"),
+            None if names.is_empty() || allowed.is_empty() && self.has_parameters => "all cases".into(),
+            _ if !self.has_parameters => starts,
+            Some(1) => format!("1 value of the parameters, with {starts}"),
+            Some(count) => format!("{count} values of the parameters, with {starts}"),
+            None => format!("the parameters' values, with {starts}"),
+        }
+    }
 }

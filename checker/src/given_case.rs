@@ -2,7 +2,7 @@
 
 use crate::concrete::Machine;
 use crate::failure::{Checked, Condition, ascending, require};
-use crate::report::Verdict;
+use crate::report::{Flaw, Verdict};
 use crate::values::named_values;
 use mpl_cert_format::certificate::Number;
 use mpl_cert_format::program::{Cell, Claim, ClaimKind, Program, Role};
@@ -42,7 +42,7 @@ impl ShownCase {
         Ok(ShownCase { case, outcome: named_values(machine, |variable| variable.role == Role::Outcome)? })
     }
 
-    pub fn refuted(self, ends: bool) -> Verdict {
-        Verdict::Refuted { case: self.case, outcome: self.outcome, ends }
+    pub fn refuted(self, flaw: Flaw, ends: bool) -> Verdict {
+        Verdict::Refuted { case: self.case, outcome: self.outcome, ends, flaw }
     }
 }

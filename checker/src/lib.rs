@@ -24,13 +24,17 @@ pub mod derivation;
 #[doc(hidden)]
 pub mod failure;
 mod finite;
+#[cfg(feature = "format1")]
 #[doc(hidden)]
 pub mod format1;
 mod given_case;
+mod listing;
+mod reads;
 mod report;
 mod room;
 #[doc(hidden)]
 pub mod symbolic;
+mod theorem;
 mod threads;
 #[doc(hidden)]
 pub mod values;
@@ -40,15 +44,17 @@ pub mod warnings;
 #[doc(hidden)]
 pub use concrete::evaluate_constant;
 pub use mpl_cert_format::Limits;
+#[doc(hidden)]
+pub use report::Flaw;
 pub use report::{ClaimReport, Emptiness, Rejection, Report, Verdict};
 
 use concrete::Machine;
-use failure::{Checked, Condition, Failure, ascending};
+use failure::{Checked, Condition, Failure, ascending, require};
 use mpl_cert_format::budget::Budget;
 use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, Outline, VERSION, outline};
 use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::limits::Limit;
-use mpl_cert_format::program::{Claim, Program};
+use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_cert_format::syntax::SourceError;
 use mpl_cert_format::text::{line_of, with_plain_line_ends};
 use report::EvidenceKind;
@@ -65,6 +71,8 @@ pub struct Options {
     pub source: Option<String>,
     /// The `--set` values that go with `source`, as names and constant expressions.
     pub settings: Vec<(String, String)>,
+    /// Reject a certificate of an older format than this.
+    pub min_format: u64,
 }
 
 /// Checks a certificate. A verdict in the report is true of the source in the report.
@@ -103,13 +111,24 @@ fn check_here(bytes: &[u8], options: &Options) -> Result<Report, Rejection> {
     let _room = room::for_certificate(bytes.len(), items, &budget)
         .map_err(|limit| undecodable(DecodeError::Limit(limit), limits))?;
     match version {
+        1..=VERSION if version < options.min_format => {
+            Err(too_old(version, &format!("at least format {} is asked for", options.min_format)))
+        }
+        #[cfg(feature = "format1")]
         1 => check_version::<format1::evidence::SymbolicProof>(bytes, options, &budget),
-        VERSION => check_version::<SymbolicProof>(bytes, options, &budget),
+        #[cfg(not(feature = "format1"))]
+        1 => Err(too_old(version, "this checker is built without it")),
+        2..=VERSION => check_version::<SymbolicProof>(bytes, options, &budget),
         other => {
             let why = format!("it has format version {other}, and this checker reads versions 1 to {VERSION}");
             Err(undecodable(DecodeError::Malformed(why), limits))
         }
     }
+}
+
+fn too_old(version: u64, why: &str) -> Rejection {
+    let advice = if version == 1 { "; `mpl-prove upgrade` proves it again in format 2" } else { "" };
+    Rejection::new(format!("it has format {version}, and {why}{advice}"), false)
 }
 
 #[doc(hidden)]
@@ -120,7 +139,7 @@ pub fn undecodable(error: DecodeError, limits: &Limits) -> Rejection {
     }
 }
 
-/// Evidence by formulas, which is all that differs between the formats.
+/// Evidence by formulas, which is all that format 1 has of its own.
 trait Formulas: Serialize + DeserializeOwned {
     /// The program that such evidence is about, if that is not `program`.
     fn own_program(certificate: &Certificate<Self>, program: &Program) -> Result<Option<Program>, Rejection>;
@@ -161,11 +180,16 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
         return Err(Rejection::new("its source makes no claim".into(), false));
     }
     let _room = room::for_report(&program, source).map_err(|limit| reject(limit.into()))?;
-    let mut claims = check_claims(&program, &certificate, options.jobs)?;
-    warnings::add_to(&mut claims, &program, source);
+    let mut machine = Machine::new(&program).map_err(reject)?;
+    let mut claims = check_claims(&mut machine, &certificate, options.jobs)?;
+    let with_equilibria = check_existence(&mut machine, &certificate, &claims, options.jobs).map_err(reject)?;
+    warnings::add_to(&mut claims, &with_equilibria, &program, source);
+    theorem::add_to(&mut claims, &program);
     Ok(Report {
         id: blake3::hash(bytes).to_string(),
-        mechanism: program.name,
+        format: certificate.version,
+        premises: theorem::premises(&program, &settings),
+        mechanism: program.name.clone(),
         settings,
         claims,
         source: certificate.source,
@@ -173,24 +197,16 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
 }
 
 fn check_claims<S: Formulas>(
-    program: &Program,
+    machine: &mut Machine,
     certificate: &Certificate<S>,
     jobs: usize,
 ) -> Result<Vec<ClaimReport>, Rejection> {
-    let Certificate { claims: settled, source, .. } = certificate;
+    let (program, Certificate { claims: settled, source, .. }) = (machine.program, certificate);
     let reject = |failure: Box<Failure>| reject_evidence(program, source, &failure);
     ascending(settled.iter().map(|(claim, _)| claim)).map_err(reject)?;
     let for_formulas = S::own_program(certificate, program)?;
 
-    let open = |claim: &Claim| ClaimReport {
-        name: claim.name.clone(),
-        kind: claim.kind,
-        verdict: Verdict::Open,
-        evidence: None,
-        warnings: Vec::new(),
-    };
-    let mut reports: Vec<_> = program.claims.iter().map(open).collect();
-    let mut machine = Machine::new(program).map_err(reject)?;
+    let mut reports: Vec<_> = program.claims.iter().map(ClaimReport::open).collect();
     for (number, evidence) in settled {
         let report = reports.get_mut(*number).ok_or_else(|| reject(Condition::Dangling.into()))?;
         let _room = room::for_claim(program, *number).map_err(|limit| reject(limit.into()))?;
@@ -202,7 +218,7 @@ fn check_claims<S: Formulas>(
             machine.count(program.size);
         }
         report.verdict = machine
-            .on_behalf_of(&own_program, |machine| check_evidence(machine, *number, evidence, jobs))
+            .on_behalf_of(&own_program, |machine| check_evidence(machine, &own_program.claims[*number], evidence, jobs))
             .map_err(|failure| reject_evidence(&own_program, source, &failure.at(format!("claim {}", report.name))))?;
         report.evidence = Some(match evidence {
             Evidence::Finite(_) | Evidence::Refutation(_) => EvidenceKind::Tables,
@@ -212,13 +228,37 @@ fn check_claims<S: Formulas>(
     Ok(reports)
 }
 
+/// Checks the proofs of `some true` that stand beside `no` claims, and says for each claim whether it has one in which
+/// play ends.
+fn check_existence<S: Formulas>(
+    machine: &mut Machine,
+    certificate: &Certificate<S>,
+    reports: &[ClaimReport],
+    jobs: usize,
+) -> Checked<Vec<bool>> {
+    let (program, mut shown) = (machine.program, vec![false; reports.len()]);
+    ascending(certificate.exists.iter().map(|(claim, _)| claim))?;
+    for (number, evidence) in &certificate.exists {
+        let is_proved_no =
+            |report: &ClaimReport| report.kind == ClaimKind::No && matches!(report.verdict, Verdict::Proved { .. });
+        require(reports.get(*number).is_some_and(is_proved_no), Condition::Dangling)?;
+        let claim = program.claims[*number].existence();
+        let checked = machine.on_behalf_of(program, |machine| match check_evidence(machine, &claim, evidence, jobs)? {
+            Verdict::Proved { ends, .. } => Ok(ends || program.endless_worst),
+            _ => Err(Condition::NoEquilibriumShown.into()),
+        });
+        shown[*number] = checked.map_err(|failure| failure.at(format!("the equilibria of claim {}", claim.name)))?;
+    }
+    Ok(shown)
+}
+
 fn check_evidence<S: Formulas>(
     machine: &mut Machine,
-    number: usize,
+    claim: &Claim,
     evidence: &Evidence<S>,
     jobs: usize,
 ) -> Checked<Verdict> {
-    let (program, claim) = (machine.program, &machine.program.claims[number]);
+    let program = machine.program;
     // Each claim has had a copy of the memory made for it, and lists the assumptions again.
     let copied = program.memory.words.len() + program.memory.numbers.cells + program.assumptions.len();
     machine.spend(copied)?;

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 use clap::Parser;
+use mpl_cert_format::certificate::VERSION;
 use mpl_cert_format::text::{decode, parse_setting, printable, read_file};
 use mpl_check::{Limits, Options, Rejection, Report, Verdict, archive};
 use serde_json::json;
@@ -31,6 +32,9 @@ struct Arguments {
     /// A setting that the certificate must have
     #[arg(long, value_name = "NAME=VALUE", requires = "source", value_parser = parse_setting)]
     set: Vec<(String, String)>,
+    /// Reject a certificate of an older format; with 2, the code for format 1 is never run
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=VERSION))]
+    min_format: u64,
     /// Print one line of JSON for each certificate
     #[arg(long)]
     json: bool,
@@ -71,6 +75,7 @@ fn run(arguments: &Arguments) -> Result<Standing, String> {
     let mut options = Options::default();
     (options.limits, options.jobs, options.settings) =
         (arguments.limits, arguments.jobs.map_or(0, usize::from), arguments.set.clone());
+    options.min_format = arguments.min_format;
     if let Some(path) = &arguments.source {
         let text =
             read_file(path, &options.limits).map_err(|error| error.to_string()).and_then(|bytes| Ok(decode(&bytes)?));

@@ -1,8 +1,9 @@
 //! What the checker found, in words and as JSON.
 
+use crate::listing::{write_folded, write_listing};
 use crate::values::as_equations;
-use mpl_cert_format::program::ClaimKind;
-use mpl_cert_format::text::{unmistakable, with_plain_line_ends};
+use mpl_cert_format::program::{Claim, ClaimKind};
+use mpl_cert_format::text::unmistakable;
 use serde_json::{Map, Value, json};
 use std::fmt::{self, Display, Formatter};
 
@@ -12,10 +13,14 @@ use std::fmt::{self, Display, Formatter};
 pub struct Report {
     /// The BLAKE3 hash of the certificate, in hex.
     pub id: String,
+    /// The version of the certificate's format.
+    pub format: u64,
     pub mechanism: String,
     pub source: String,
     pub settings: Map<String, Value>,
     pub claims: Vec<ClaimReport>,
+    /// The lines that all its theorems start with.
+    pub(crate) premises: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -28,6 +33,10 @@ pub struct ClaimReport {
     pub(crate) evidence: Option<EvidenceKind>,
     /// Ways in which the verdict, though true, may say less than it seems to.
     pub warnings: Vec<String>,
+    /// The cases of a proof, in words.
+    pub(crate) extent: String,
+    /// The lines of its theorem after the report's premises.
+    pub(crate) statement: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +73,24 @@ pub enum Verdict {
         case: Map<String, Value>,
         outcome: Map<String, Value>,
         ends: bool,
+        #[doc(hidden)]
+        flaw: Flaw,
     },
     Open,
+}
+
+/// What a refutation shows of the equilibrium outcomes of its case, and the claim's formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// An outcome that meets the formula is not among them.
+    Missing,
+    OneMeets,
+    NoneMeets,
+    OneBreaks,
+    /// The worst value is among them.
+    Endless,
+    /// There is none, but for the worst value.
+    NoOutcome,
 }
 
 /// Why a proved claim may be worthless.
@@ -112,30 +137,27 @@ impl Display for Rejection {
 impl std::error::Error for Rejection {}
 
 impl ClaimReport {
-    /// What the verdict says of the game.
-    fn meaning(&self) -> String {
-        let meaning = match (&self.verdict, self.kind) {
-            (Verdict::Open, _) => "the certificate says nothing about it",
-            (Verdict::Proved { .. }, ClaimKind::Attains) => {
-                "each outcome that meets the formula is a subgame-perfect equilibrium outcome"
-            }
-            (Verdict::Refuted { outcome, .. }, ClaimKind::Attains) => {
-                &format!("{} meets the formula, but is no subgame-perfect equilibrium outcome", as_equations(outcome))
-            }
-            (Verdict::Proved { .. }, ClaimKind::Every) => {
-                "there is a subgame-perfect equilibrium, and the outcome of every one meets the formula"
-            }
-            (Verdict::Refuted { .. }, ClaimKind::Every) => {
-                "in pure strategies, there is no subgame-perfect equilibrium, or one whose outcome breaks the formula"
-            }
-            (Verdict::Proved { .. }, ClaimKind::Some) | (Verdict::Refuted { .. }, ClaimKind::No) => {
-                "some subgame-perfect equilibrium outcome meets the formula"
-            }
-            (Verdict::Proved { .. }, ClaimKind::No) | (Verdict::Refuted { .. }, ClaimKind::Some) => {
-                "no subgame-perfect equilibrium outcome meets the formula, in pure strategies"
-            }
-        };
-        meaning.to_owned()
+    pub(crate) fn open(claim: &Claim) -> Self {
+        ClaimReport {
+            name: claim.name.clone(),
+            kind: claim.kind,
+            verdict: Verdict::Open,
+            evidence: None,
+            warnings: Vec::new(),
+            extent: String::new(),
+            statement: Vec::new(),
+        }
+    }
+
+    /// The verdict with its cases, as in "proved for 36 cases".
+    #[doc(hidden)]
+    pub fn headline(&self) -> String {
+        match &self.verdict {
+            Verdict::Open => "open".into(),
+            Verdict::Proved { .. } => format!("proved for {}", self.extent),
+            Verdict::Refuted { case, .. } if case.is_empty() => "refuted".into(),
+            Verdict::Refuted { case, .. } => format!("refuted for {}", as_equations(case)),
+        }
     }
 
     fn to_json(&self) -> Value {
@@ -165,44 +187,16 @@ impl ClaimReport {
 
 impl Display for ClaimReport {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write!(out, "claim {}: ", self.name)?;
-        match &self.verdict {
-            Verdict::Open => write!(out, "open"),
-            Verdict::Proved { cases: None, .. } => write!(out, "proved for all cases"),
-            Verdict::Proved { cases: Some(1), .. } => write!(out, "proved for 1 case"),
-            Verdict::Proved { cases: Some(cases), .. } => write!(out, "proved for {cases} cases"),
-            Verdict::Refuted { case, .. } if case.is_empty() => write!(out, "refuted"),
-            Verdict::Refuted { case, .. } => write!(out, "refuted for {}", as_equations(case)),
-        }?;
-        write!(out, "\n  {}", self.meaning())?;
+        write!(out, "claim {}: {}", self.name, self.headline())?;
+        for line in &self.statement {
+            writeln!(out)?;
+            write_folded(out, "  ", "    ", line)?;
+        }
         if let Some(evidence) = self.evidence {
             write!(out, "\n  the evidence is {evidence}")?;
         }
-        // A proof of `no` shows no equilibrium.
-        if matches!(self.verdict, Verdict::Proved { ends: true, .. }) && self.kind != ClaimKind::No {
-            write!(out, "; in the equilibria that they show, play ends")?;
-        }
         self.warnings.iter().try_for_each(|warning| write!(out, "\n  warning: {warning}"))
     }
-}
-
-/// A line of the listing is never wider than a terminal, so that no part of it can wrap out from behind the margin.
-const COLUMNS: usize = 80;
-
-/// Prints a source behind a margin, which keeps its lines from passing for lines of the report.
-fn write_listing(out: &mut Formatter, source: &str) -> fmt::Result {
-    for (number, line) in with_plain_line_ends(source).lines().enumerate() {
-        let (line, mut margin) = (unmistakable(line), format!("{:4} | ", number + 1));
-        let mut rest = line.trim_end();
-        while let Some((end, _)) = rest.char_indices().nth(COLUMNS - margin.len()) {
-            let after_space = rest[..end].rfind(' ').map(|space| space + 1).filter(|&after| after > end / 2);
-            let (part, later) = rest.split_at(after_space.unwrap_or(end));
-            writeln!(out, "{}", format!("{margin}{part}").trim_end())?;
-            (rest, margin) = (later, " ... | ".into());
-        }
-        writeln!(out, "{}", format!("{margin}{rest}").trim_end())?;
-    }
-    writeln!(out)
 }
 
 impl Display for Report {
@@ -211,10 +205,12 @@ impl Display for Report {
             write_listing(out, &self.source)?;
         }
         writeln!(out, "mechanism {}", self.mechanism)?;
-        if !self.settings.is_empty() {
-            writeln!(out, "with the settings {}", as_equations(&self.settings))?;
+        for line in &self.premises {
+            write_folded(out, "", "    ", line)?;
+            writeln!(out)?;
         }
         self.claims.iter().try_for_each(|claim| writeln!(out, "{claim}"))?;
+        self.format_note().iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
         write!(out, "accepted: certificate {}", self.id)
     }
 }
@@ -223,6 +219,20 @@ impl Report {
     /// The object that `mpl-check --json` prints, less its `path`.
     pub fn to_json(&self) -> Value {
         let claims: Value = self.claims.iter().map(ClaimReport::to_json).collect();
-        json!({"accepted": true, "id": self.id, "mechanism": self.mechanism, "settings": self.settings, "claims": claims})
+        let Report { id, format, mechanism, settings, .. } = self;
+        json!({"accepted": true, "id": id, "format": format, "mechanism": mechanism, "settings": settings, "claims": claims})
+    }
+
+    /// All that the verdict on one of its claims says, line by line.
+    #[doc(hidden)]
+    pub fn theorem(&self, claim: &ClaimReport) -> Vec<String> {
+        [&[format!("in the mechanism {}", self.mechanism)], &self.premises[..], &claim.statement[..]].concat()
+    }
+
+    /// A certificate's author picks its format, and with it the code that must be trusted.
+    #[doc(hidden)]
+    pub fn format_note(&self) -> Option<String> {
+        let note = "it has format 1, so older code has helped to check it; `mpl-check --min-format 2` rejects it";
+        (self.format == 1).then(|| note.into())
     }
 }

@@ -119,6 +119,7 @@ Evidence = FiniteProof | Refutation | SymbolicProof
 @dataclass
 class Certificate:
     claims: dict[int, Evidence]
+    exists: dict[int, Evidence]
     source: str
     version: int
     settings: dict[str, str]
@@ -212,6 +213,7 @@ evidence: Reader[Evidence] = choice(
 certificate = record(
     Certificate,
     claims=rising_map(uint, evidence, "the claims"),
+    exists=rising_map(uint, evidence, "the proofs under `exists`"),
     source=text,
     version=uint,
     settings=rising_map(text, text, "the settings"),
@@ -224,8 +226,10 @@ def decode(data: bytes) -> Certificate:
     except (cbor2.CBORError, ValueError, TypeError) as error:
         raise Rejected(f"Malformed: this is not CBOR ({error})") from error
     if isinstance(item, dict) and type(item.get("version")) is int and item["version"] == 1:
-        raise OtherFormat("this certificate is of format 1, and the second checker checks only format 2")
-    decoded = certificate(item)
-    require(decoded.version == 2, f"Malformed: there is no format {decoded.version}")
+        raise OtherFormat("this certificate is of format 1, and the second checker checks only later ones")
+    decoded = certificate({"exists": [], **item} if isinstance(item, dict) else item)
+    require(decoded.version in (2, 3), f"Malformed: there is no format {decoded.version}")
+    if "exists" in item:
+        require(decoded.version == 3 and bool(decoded.exists), "Malformed: `exists` is empty, or is in format 2")
     require(cbor2.dumps(item, canonical=True) == data, "Malformed: the encoding is not deterministic CBOR")
     return decoded

@@ -1,8 +1,10 @@
 """From the bytes of a certificate to the verdict on each claim."""
 
+from dataclasses import replace
 from typing import Literal
 
 from . import certificate
+from . import program as p
 from .errors import Rejected, require
 from .formulas.verdicts import check_formulas
 from .game import Game
@@ -26,7 +28,17 @@ def check(data: bytes, seconds: int) -> dict[str, Verdict]:
                 verdicts[claim.name] = check_evidence(Game(program, claim), evidence)
             except Rejected as error:
                 raise Rejected(f"claim {claim.name}: {error}") from error
+        for number, evidence in decoded.exists.items():
+            require(number < len(program.claims), f"Dangling: there is no claim {number}")
+            claim = program.claims[number]
+            require(claim.kind == "no" and verdicts[claim.name] == "proved", f"Dangling: {claim.name} is no proved `no`")
+            verdict = check_evidence(Game(program, some_true(claim)), evidence)
+            require(verdict == "proved", f"NoEquilibriumShown: beside claim {claim.name} stands a refutation")
         return verdicts
+
+
+def some_true(claim: p.Claim) -> p.Claim:
+    return replace(claim, kind="some", formula=p.Literal(claim.formula.shape, frozenset(), (1,)), finals={})
 
 
 def check_evidence(game: Game, evidence: certificate.Evidence) -> Verdict:

@@ -44,8 +44,13 @@ pub(crate) fn keep_certificate(bytes: &[u8]) {
 /// `mpl_check::parse`. It is recorded as the check of a certificate with no evidence.
 pub fn parse(source: &str, settings: &[(String, String)]) -> Result<Program, Rejection> {
     if ["MPL_RECORDING", "MPL_CERTIFICATES"].iter().any(|name| std::env::var_os(name).is_some()) {
-        let empty: Certificate =
-            Certificate { claims: Vec::new(), source: source.into(), version: VERSION, settings: settings.into() };
+        let empty: Certificate = Certificate {
+            claims: Vec::new(),
+            exists: Vec::new(),
+            source: source.into(),
+            version: VERSION,
+            settings: settings.into(),
+        };
         drop(check(&empty.encode(), &Options::default()));
     }
     mpl_check::parse(source, settings, &Default::default())

@@ -4,12 +4,17 @@
 //! 2. `grammar` builds the syntax `tree`, with no regard to what names mean.
 //! 3. `resolve` looks up names, checks types and works out constants.
 //! 4. `simplify` makes the program quicker to evaluate, and changes no value and no fault.
+//!
+//! `wording` quotes from the tree what a report needs to state a theorem.
 
 mod grammar;
 mod resolve;
 mod simplify;
 mod tokens;
 mod tree;
+mod wording;
+
+pub use tokens::{Piece, pieces};
 
 use crate::budget::Budget;
 use crate::limits::{Limit, Limits};
@@ -58,5 +63,6 @@ pub fn parse_as_written(
     let most_nodes = (8 * bytes).min(limits.cells.max(1 << 20)) + limits.cells / 16;
     let mut room_for_tree = budget.empty_reservation();
     let file = grammar::file(tokens::split(source, most_nodes, &mut room_for_tree)?, limits)?;
-    resolve::file(file, settings, most_nodes, budget, evaluate)
+    let wording = wording::of(&file, source, settings).into();
+    Ok(Program { wording, ..resolve::file(file, settings, most_nodes, budget, evaluate)? })
 }

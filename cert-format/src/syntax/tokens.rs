@@ -60,14 +60,38 @@ pub fn split<'s>(text: &'s str, most_tokens: usize, room: &mut Reservation) -> P
 fn skip_blanks(mut rest: &str) -> &str {
     loop {
         rest = rest.trim_start();
-        if rest.starts_with("//") {
-            rest = rest.find(['\n', '\r']).map_or("", |end| &rest[end..]);
-        } else if let Some((_, after)) = rest.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
-            rest = after;
-        } else {
-            return rest;
+        match comment_length(rest) {
+            Some(length) => rest = &rest[length..],
+            None => return rest,
         }
     }
+}
+
+/// The bytes in the comment with which a text starts.
+fn comment_length(text: &str) -> Option<usize> {
+    if text.starts_with("//") {
+        return Some(text.find(['\n', '\r']).unwrap_or(text.len()));
+    }
+    Some(text.strip_prefix(OPEN_COMMENT)?.find("*/")? + "/**/".len())
+}
+
+/// A comment with its marks, or what stands between two.
+#[derive(Clone, Copy)]
+pub struct Piece<'s> {
+    pub text: &'s str,
+    pub is_comment: bool,
+}
+
+/// A text cut into code and comments, just as [`split`] reads it.
+pub fn pieces(mut rest: &str) -> impl Iterator<Item = Piece<'_>> {
+    std::iter::from_fn(move || {
+        let comment = comment_length(rest);
+        let has_mark = |&at: &usize| rest[at..].starts_with("//") || rest[at..].starts_with(OPEN_COMMENT);
+        let next_mark = || rest.match_indices('/').map(|(at, _)| at).find(has_mark).filter(|&at| at > 0);
+        let text;
+        (text, rest) = rest.split_at(comment.or_else(next_mark).unwrap_or(rest.len()));
+        (!text.is_empty()).then_some(Piece { text, is_comment: comment.is_some() })
+    })
 }
 
 /// The bytes in the token with which a text starts.

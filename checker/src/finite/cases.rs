@@ -208,10 +208,10 @@ pub fn check_refutation(
     })?;
     replay.machine.set_all(&vars.cells, &start)?;
     let entry = replay.look_up_start()?;
-    replay.check_fails(claim, &entry, &missing)?;
+    let flaw = replay.check_fails(claim, &entry, &missing)?;
     machine.undo(mark);
     machine.spend(replay.machine.work() - machine.work())?;
-    Ok(shown.refuted(replay.ends))
+    Ok(shown.refuted(flaw, replay.ends))
 }
 
 /// Unsets some cells, and returns the words that they had.

@@ -3,6 +3,7 @@
 use super::Replay;
 use super::sets::{Allowed, Entry, Outcome, Set};
 use crate::failure::{Checked, Condition, Failure, require};
+use crate::report::Flaw;
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::{Claim, ClaimKind};
 
@@ -39,22 +40,27 @@ impl Replay<'_> {
     }
 
     /// Checks that the claim fails in this case. For `attains`, `missing` is an outcome that meets the formula.
-    pub(super) fn check_fails(&mut self, claim: &Claim, start: &Entry, missing: &[Word]) -> Checked<()> {
+    pub(super) fn check_fails(&mut self, claim: &Claim, start: &Entry, missing: &[Word]) -> Checked<Flaw> {
         let bound = self.sets.last_bound(start);
-        let fails = match claim.kind {
+        let (flaw, is_shown) = match claim.kind {
             ClaimKind::Attains => {
                 let outcome = Outcome::Proper(self.sets.words.len());
                 self.sets.words.extend(missing.iter().copied())?;
                 match bound {
-                    Allowed::Anything => false,
-                    Allowed::Only(set) => self.find(&set, outcome)?.is_none(),
+                    Allowed::Anything => (Flaw::Missing, false),
+                    Allowed::Only(set) => (Flaw::Missing, self.find(&set, outcome)?.is_none()),
                 }
             }
-            ClaimKind::Some => !self.allows(claim, &bound, true)?,
-            ClaimKind::Every => bound.is_nothing() || self.has_member(claim, &start.rows, false)?,
-            ClaimKind::No => self.has_member(claim, &start.rows, true)?,
+            ClaimKind::Some => (Flaw::NoneMeets, !self.allows(claim, &bound, true)?),
+            ClaimKind::Every if bound.is_nothing() => (Flaw::NoOutcome, true),
+            ClaimKind::Every => {
+                let has_worst = start.rows.clone().any(|row| matches!(self.sets.members[row].outcome, Outcome::Worst));
+                (if has_worst { Flaw::Endless } else { Flaw::OneBreaks }, self.has_member(claim, &start.rows, false)?)
+            }
+            ClaimKind::No => (Flaw::OneMeets, self.has_member(claim, &start.rows, true)?),
         };
-        require(fails, Condition::NotRefuted)
+        require(is_shown, Condition::NotRefuted)?;
+        Ok(flaw)
     }
 
     fn check_attained(&mut self, wanted: &Set, rows: &Set) -> Checked<()> {

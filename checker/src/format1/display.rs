@@ -6,14 +6,15 @@ use mpl_cert_format::certificate::{Certificate, Evidence};
 use mpl_cert_format::formulas::{Cut, Leaf, Lower, SymbolicProof, Term};
 use mpl_cert_format::number::Operator;
 
-pub fn for_display(Certificate { claims, source, version, settings }: Certificate<old::SymbolicProof>) -> Certificate {
+pub fn for_display(certificate: Certificate<old::SymbolicProof>) -> Certificate {
+    let Certificate { claims, source, version, settings, .. } = certificate;
     let restate = |evidence| match evidence {
         Evidence::Finite(proof) => Evidence::Finite(proof),
         Evidence::Refutation(refutation) => Evidence::Refutation(refutation),
         Evidence::Symbolic(proof) => Evidence::Symbolic(restated(proof)),
     };
     let claims = claims.into_iter().map(|(claim, evidence)| (claim, restate(evidence))).collect();
-    Certificate { claims, source, version, settings }
+    Certificate { claims, exists: Vec::new(), source, version, settings }
 }
 
 fn restated(old::SymbolicProof { cuts, terms, example, outcome, derivation, .. }: old::SymbolicProof) -> SymbolicProof {

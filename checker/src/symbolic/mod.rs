@@ -30,10 +30,11 @@ pub mod written;
 use crate::concrete::Machine;
 use crate::failure::{Checked, Condition, require};
 use crate::given_case::{ShownCase, enter_case};
-use crate::{Emptiness, Verdict};
+use crate::{Emptiness, Flaw, Verdict};
 use goals::Goals;
 use mpl_cert_format::formulas::{self, Goal, Leaf, SymbolicProof};
 use mpl_cert_format::program::{Claim, ClaimKind};
+use obligation::Obligation;
 
 pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof) -> Checked<Verdict> {
     let counterexample = proof.counterexample.as_ref().map(|case| covered_case(machine, claim, case)).transpose()?;
@@ -43,10 +44,23 @@ pub(crate) fn check(machine: &mut Machine, claim: &Claim, proof: &SymbolicProof)
     machine.memory.work = goals.rules.evaluator.terms.meter.work;
     if let Some(case) = counterexample {
         require(proof.example.is_none(), Condition::WrongArity)?;
-        return Ok(case.refuted(goals.ends));
+        return Ok(case.refuted(flaw(claim, proof, &goals), goals.ends));
     }
     let shows_outcome = claim.kind == ClaimKind::Attains && proof.lower.iter().any(|lower| lower.outcome.is_some());
     proved(machine, claim, proof.example.as_ref(), goals.ends, shows_outcome)
+}
+
+/// What a refutation shows, once its obligations hold.
+fn flaw(claim: &Claim, proof: &SymbolicProof, goals: &Goals) -> Flaw {
+    // The case is covered, so a false hypothesis here is the bound at the start.
+    let allows_nothing = |one: &Obligation| one.goal == Goal::Excluded && one.hypotheses.contains(&terms::FALSE);
+    match claim.kind {
+        ClaimKind::Attains => Flaw::Missing,
+        ClaimKind::No => Flaw::OneMeets,
+        ClaimKind::Every if proof.lower.is_some() => Flaw::OneBreaks,
+        ClaimKind::Every if goals.obligations.iter().any(allows_nothing) => Flaw::NoOutcome,
+        ClaimKind::Every | ClaimKind::Some => Flaw::NoneMeets,
+    }
 }
 
 /// Checks that the claim covers a case, and leaves the machine as it was.

@@ -161,12 +161,18 @@ pub enum Command {
         /// What to claim of each honest history of a CheckMate model [default: practicality]
         #[arg(long, value_enum)]
         property: Option<Property>,
+        /// Write to this file [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
     },
     /// Write one case of a finite mechanism as a Gambit game (.efg)
     #[command(after_help = "Example:\n  mpl-prove export a.mpl --set v1=5 --set v2=3 > a.efg")]
     Export {
         #[command(flatten)]
         source: Source,
+        /// Write to this file [default: standard output]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
     },
     /// Print a script that completes this program's arguments in a shell
     #[command(after_help = "Example:\n  source <(mpl-prove completions bash)")]

@@ -58,8 +58,12 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
         Some(Command::Report { shown, output }) => show::report(shown, output.as_deref(), &options, job),
         Some(Command::Source { certificate }) => show::source(certificate.as_deref(), &options, job),
         Some(Command::Upgrade { path }) => upgrade::run(path, &options, job),
-        Some(Command::Import { game, property }) => translate::import(game.as_deref(), *property, &options, job),
-        Some(Command::Export { source }) => translate::export(source.file.as_deref(), &with(source), job),
+        Some(Command::Import { game, property, output }) => {
+            translate::import(game.as_deref(), *property, output.as_deref(), &options, job)
+        }
+        Some(Command::Export { source, output }) => {
+            translate::export(source.file.as_deref(), output.as_deref(), &with(source), job)
+        }
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "mpl-prove", &mut script);

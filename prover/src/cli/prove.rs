@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::exit::{Exit, Outcome};
 use super::files;
 use super::supervisor::{Job, lock};
-use crate::messages::conclusion::{Conclusion, Verdict};
+use crate::messages::conclusion::{Conclusion, Existence, Verdict};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::settle;
@@ -68,7 +68,8 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
 
 /// How many claims are settled before the first that is not. Claims are announced in their order.
 fn in_a_row(conclusions: &BTreeMap<usize, Conclusion>) -> usize {
-    conclusions.keys().zip(0..).take_while(|(number, position)| *number == position).count()
+    let is_final = |conclusion: &Conclusion| !matches!(conclusion.equilibria, Existence::Pending);
+    conclusions.iter().zip(0..).take_while(|((number, it), position)| *number == position && is_final(it)).count()
 }
 
 impl Progress {

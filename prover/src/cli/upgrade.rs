@@ -7,9 +7,12 @@ use crate::certificate::{certificate, read};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::settle::settle_all;
-use mpl_cert_format::certificate::{Certificate, VERSION};
+use mpl_cert_format::certificate::Certificate;
 use mpl_check::{Rejection, Report, Verdict, archive};
 use std::path::{Path, PathBuf};
+
+/// The oldest format that needs no code of its own in the checker. No source of format 1 needs a later one.
+const CURRENT: u64 = 2;
 
 /// A file that the checker accepts.
 struct Checked {
@@ -61,7 +64,8 @@ pub fn run(path: &Path, options: &Options, job: &Job) -> Outcome<Exit> {
     }
     let (current, old): (Vec<_>, Vec<_>) = certificates.into_iter().partition(|checked| checked.is_current);
     if old.is_empty() && !current.is_empty() {
-        job.say(&Diagnostic::plain(format!("{}: nothing to upgrade; the format is {VERSION} already", path.display())));
+        let news = format!("{}: nothing to upgrade; the format is {CURRENT} or later already", path.display());
+        job.say(&Diagnostic::plain(news));
     }
     for old in &old {
         let news = match current.iter().find(|new| succeeds(new, old)) {
@@ -80,7 +84,7 @@ fn check(path: &Path, is_entry: bool, options: &Options) -> Result<Checked, Reje
     let (report, bytes) = archive::check_file(path, is_entry, &options.for_checker())?;
     let Certificate { version, settings, .. } =
         read(&bytes, &options.limits.for_certificate(bytes.len())).expect("the checker has read it");
-    Ok(Checked { path: path.to_owned(), report, is_current: version == VERSION, settings })
+    Ok(Checked { path: path.to_owned(), report, is_current: version >= CURRENT, settings })
 }
 
 /// Whether `new` is of today's format, and settles all that `old` does in the same way.
@@ -92,7 +96,7 @@ fn succeeds(new: &Checked, old: &Checked) -> bool {
 /// Says what it did.
 fn upgrade(old: &Checked, options: &Options, job: &Job) -> Result<String, Refusal> {
     let is_entry = old.path.file_name() == archive::entry_name(&old.report).file_name();
-    let lone_name = old.path.with_extension(format!("v{VERSION}.cbor"));
+    let lone_name = old.path.with_extension(format!("v{CURRENT}.cbor"));
     if !is_entry && lone_name.exists() {
         return already_there(&lone_name, old, options);
     }

@@ -16,15 +16,15 @@ use checkmate::property::Property;
 use file::{File, Imported, Translation, span};
 use mpl_cert_format::Limits;
 
-/// The MPL source of a game, whose format is told by its first characters.
-pub fn import(text: &str, property: Option<Property>, limits: &Limits) -> Imported<Translation> {
+/// The MPL source of a game, whose format is told by its first characters. `stem` is its file's name, if it has one.
+pub fn import(text: &str, stem: Option<&str>, property: Option<Property>, limits: &Limits) -> Imported<Translation> {
     if text.len() > u32::MAX as usize {
         return Err(Box::new(Diagnostic::error("a game file may hold at most 4 GiB")));
     }
     let (file, start) = (File { text, limits }, text.trim_start());
     let first = span(text.len() - start.len(), text.len() - start.len());
     if start.starts_with('{') {
-        let source = checkmate::import(file, property.unwrap_or(Property::Practicality))?;
+        let source = checkmate::import(file, stem.unwrap_or("protocol"), property.unwrap_or(Property::Practicality))?;
         Ok(Translation { source, warning: None })
     } else if start.is_empty() {
         Err(Box::new(Diagnostic::error("the file is empty")))
@@ -38,6 +38,6 @@ pub fn import(text: &str, property: Option<Property>, limits: &Limits) -> Import
         let error = Diagnostic::error("--property is about the honest histories of a CheckMate model");
         Err(Box::new(error.help("a Gambit game has none; leave the flag out")))
     } else {
-        gambit::import(file)
+        gambit::import(file, stem)
     }
 }

@@ -8,6 +8,7 @@ use crate::derivation::Skeleton;
 use crate::evaluate::reads::Reads;
 use crate::messages::diagnostic::Diagnostic;
 use mpl_cert_format::program::{Claim, Program, Role};
+use mpl_check::warnings::left_free;
 use std::collections::BTreeSet;
 
 pub fn warning(program: &Program, claim: &Claim, context: &Context) -> Option<Diagnostic> {
@@ -35,9 +36,7 @@ fn first_free_cell(lab: &mut Lab, skeleton: &Skeleton) -> Searched<Option<Diagno
                 let state =
                     lab.describe(&edge.state, &mut model, |number, role| role == Role::Var && read.contains(number));
                 let name = program.cell_name(&lab.outcome_cells[free]);
-                let warning = Diagnostic::warning(format!(
-                    "`post` leaves `{name}` free, so it may have any value in an equilibrium"
-                ));
+                let warning = Diagnostic::warning(left_free(program, &lab.outcome_cells[free]));
                 let warning =
                     warning.label(program.post.span, format!("this says nothing of `{name}` at some end of play"));
                 return Ok(Some(warning.note_if(!state.is_empty(), format!("for one, where {state}"))));

@@ -136,6 +136,7 @@ fn proved(
     proof.example = example.as_ref().map(Case::written);
     let has_outcome = proof.lower.iter().any(|lower| lower.outcome.is_some()) || plainly_has_outcome(program, claim);
     Ok(Conclusion::proved(
+        program,
         claim,
         Evidence::Symbolic(proof),
         reported_cases(program, claim),

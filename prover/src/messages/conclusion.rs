@@ -1,9 +1,9 @@
 //! What the prover makes of one claim.
 
 use super::diagnostic::Diagnostic;
-use super::words;
 use mpl_cert_format::certificate::Evidence;
-use mpl_cert_format::program::Claim;
+use mpl_cert_format::program::{Claim, Program};
+use mpl_check::counting::Extents;
 use mpl_check::{Emptiness, warnings};
 
 /// From best to worst.
@@ -15,7 +15,7 @@ pub enum Verdict {
 }
 
 /// Where in the game of its case a claim fails.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Focus {
     /// The profiles played at the choices on the way.
     pub path: Vec<usize>,
@@ -25,6 +25,7 @@ pub struct Focus {
     pub is_subgame: bool,
 }
 
+#[derive(Clone)]
 pub struct Conclusion {
     pub focus: Option<Focus>,
     pub verdict: Verdict,
@@ -32,10 +33,23 @@ pub struct Conclusion {
     /// The verdict in words, and any warnings.
     pub diagnostics: Vec<Diagnostic>,
     pub dead_ends: DeadEnds,
+    pub equilibria: Existence,
+}
+
+/// What is known of whether each case of a claim has an equilibrium whose play ends.
+#[derive(Clone)]
+pub enum Existence {
+    Unknown,
+    NoCase,
+    /// The claim's own proof shows it.
+    Shown,
+    /// A proof of `some true` is still being looked for, so a later conclusion takes the place of this one.
+    Pending,
+    ShownBy(Box<Evidence>),
 }
 
 /// What is known not to help with an open claim.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct DeadEnds {
     /// The search found its bounds, and would only find them again.
     pub more_search: bool,
@@ -44,8 +58,9 @@ pub struct DeadEnds {
 }
 
 impl Conclusion {
-    /// The last three arguments are those of [`warnings::about_proof`].
+    /// The last four arguments are the fields of [`mpl_check::Verdict::Proved`].
     pub fn proved(
+        program: &Program,
         claim: &Claim,
         evidence: Evidence,
         cases: Option<u64>,
@@ -53,7 +68,7 @@ impl Conclusion {
         empty: Option<Emptiness>,
         outcome_in_each_case: bool,
     ) -> Self {
-        let cases = cases.map_or("all cases".into(), |cases| words::count(cases, "case"));
+        let (cases, ends) = (Extents::new(program).in_words(claim, cases), ends || program.endless_worst);
         let mut diagnostics = vec![Diagnostic::plain(format!("claim {}: proved for {cases}", claim.name))];
         for warning in warnings::about_proof(claim.kind, ends, empty, outcome_in_each_case) {
             diagnostics.push(Diagnostic::warning(warning.text).label(claim.span, "this is true, but may say little"));
@@ -64,6 +79,11 @@ impl Conclusion {
             evidence: Some(evidence),
             diagnostics,
             dead_ends: DeadEnds::default(),
+            equilibria: match empty {
+                _ if warnings::shows_equilibria(claim.kind, ends, outcome_in_each_case) => Existence::Shown,
+                Some(Emptiness::NoCase) => Existence::NoCase,
+                _ => Existence::Unknown,
+            },
         }
     }
 
@@ -74,6 +94,7 @@ impl Conclusion {
             evidence: Some(evidence),
             diagnostics: vec![reason],
             dead_ends: DeadEnds::default(),
+            equilibria: Existence::Unknown,
         }
     }
 
@@ -84,6 +105,7 @@ impl Conclusion {
             evidence: None,
             diagnostics: vec![reason],
             dead_ends: DeadEnds::default(),
+            equilibria: Existence::Unknown,
         }
     }
 }

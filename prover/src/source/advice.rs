@@ -80,6 +80,9 @@ pub fn advice(source: &str, SourceError { span, message, known_names, .. }: &Sou
     if !message.starts_with("expected") {
         return None;
     }
+    if found == "if" && is_python_conditional(after) {
+        return Some(format!("the condition comes first: {CONDITIONAL}"));
+    }
     if let Some(advice) = two_operands(message, &source[..span.range().start], found, after) {
         return Some(advice);
     }
@@ -87,6 +90,13 @@ pub fn advice(source: &str, SourceError { span, message, known_names, .. }: &Sou
         let listed = format!("a declaration starts with one of: {}", DECLARATIONS.replace(' ', ", "));
         message.contains("a declaration").then(|| nearest(found, DECLARATIONS.split(' ')).unwrap_or(listed))
     })
+}
+
+/// Whether the text after an `if` goes on as that in `x if c else y` does.
+fn is_python_conditional(after: &str) -> bool {
+    let expression = after.split([';', '{']).next().unwrap_or_default();
+    let mut words = expression.split(|character: char| !character.is_ascii_alphanumeric() && character != '_');
+    words.find(|word| ["then", "else"].contains(word)) == Some("else")
 }
 
 /// The grammar stopped at `found`. Says what is wrong if that is for the operand just before it, such as `2` or `not`.
@@ -120,6 +130,9 @@ fn two_operands(message: &str, before: &str, found: &str, after: &str) -> Option
     let exponent = found.strip_prefix(['e', 'E']).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_digit()));
     if is_number && trimmed == before && exponent.is_some_and(|digits| !digits.is_empty()) {
         return Some("a number has no exponent; write all its digits".into());
+    }
+    if is_number && trimmed == before && found.bytes().all(|byte| byte == b'_' || byte.is_ascii_digit()) {
+        return Some(format!("a number has no `_`; write `{previous:.40}{:.40}`", found.replace('_', "")));
     }
     let left = if trimmed.ends_with(')') { "(...)" } else { previous };
     let right = if found == "(" { "(...)" } else { found };
@@ -179,11 +192,6 @@ fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<
         "if" if expected("`)`") => "put the test inside, as in `sum(if c then e else 0 for k in 1..N)`",
         "for" if expected("`)`") || expected("`]`") => "nest them, as in `sum(sum(e for j in 1..N) for k in 1..N)`",
         "?" => CONDITIONAL,
-        "if" if expected("`;`")
-            && after.lines().next().is_some_and(|rest| !rest.contains('{') && rest.contains("else")) =>
-        {
-            CONDITIONAL
-        }
         _ if expected("`then`") => CONDITIONAL,
         _ if expected("`else`") => "an `if` inside an expression needs both `then` and `else`",
         "then" | ":" if expected("`{`") => "a statement takes braces, as in `if c { ... }`",

@@ -113,10 +113,11 @@ fn prove_all(
         derivation: plan.skeleton.derivation.clone(),
     };
     Ok(Ok(Conclusion::proved(
+        plan.program,
         claim,
         Evidence::Finite(proof),
         Some(cases),
-        ends || plan.program.endless_worst,
+        ends,
         empty,
         outcome_in_each_case,
     )))

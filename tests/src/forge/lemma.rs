@@ -30,8 +30,9 @@ impl Forgery {
         let derivation = Derivation { steps: vec![step], predicates: vec![Predicate::Post] };
         let lower = Some(Lower { outcome: Some(Vec::new()), ..Lower::default() });
         let bare = SymbolicProof { lower, derivation, ..SymbolicProof::default() };
-        let forgery =
-            Forgery { certificate: Certificate { claims: vec![], source, version: VERSION, settings: vec![] } };
+        let forgery = Forgery {
+            certificate: Certificate { claims: vec![], exists: vec![], source, version: VERSION, settings: vec![] },
+        };
         let program = forgery.program();
         let rules = goals(&program, &program.claims[0], &bare, 0).expect("it has obligations").rules;
         let (assumed, (clauses, terms, inferences)) = (Some(rules.case.covered.value), Default::default());

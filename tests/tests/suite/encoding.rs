@@ -66,7 +66,7 @@ fn keys_that_are_unknown_repeated_missing_or_out_of_order() {
 
 #[test]
 fn another_version_is_named_even_if_its_fields_differ() {
-    refused(&replaced(b"version\x02", b"version\x03"), "format version 3, and this checker reads versions 1 to 2");
+    refused(&replaced(b"version\x02", b"version\x04"), "format version 4, and this checker reads versions 1 to 3");
     refused(&with_entries(|entries| *entries = vec![("version".into(), 7.into())]), "format version 7");
 }
 

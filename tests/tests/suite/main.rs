@@ -6,6 +6,8 @@ mod docs;
 mod encoding;
 mod export;
 mod forged;
+mod frozen;
+mod habits;
 mod import;
 mod language;
 mod layout;

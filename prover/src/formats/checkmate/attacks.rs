@@ -34,7 +34,7 @@ const ON_THE_VALUE: &str = "\
 
 ";
 
-pub fn write(mut model: Model, mut names: Names, property: Property) -> Imported<String> {
+pub fn write(mut model: Model, mechanism: &str, mut names: Names, property: Property) -> Imported<String> {
     let (players, is_collusion) = (model.tree.players.len(), property == Property::CollusionResilience);
     if model.histories.is_empty() {
         return Err(Box::new(Diagnostic::error("the model has no honest history that could have this property")));
@@ -66,7 +66,7 @@ pub fn write(mut model: Model, mut names: Names, property: Property) -> Imported
     }
     let statements = layout.statements(&model, &game.actions, &game);
     text +=
-        &format!("{}\nmechanism protocol {{\n{}{statements}{}}}\n\n", rules.declarations, rules.before, rules.after);
+        &format!("{}\nmechanism {mechanism} {{\n{}{statements}{}}}\n\n", rules.declarations, rules.before, rules.after);
     for (part, name) in game.parts() {
         text += &format!("def {name} =\n  {};\n", layout.by_leaf(&|leaf| model.utilities[leaf][part].clone()));
     }

@@ -48,7 +48,7 @@ pub fn read<'t>(file: File<'t>, root: Json<'_, 't>, property: Property, names: &
     if labels.is_empty() {
         return players.refuse("the game has no player");
     }
-    let (constants, infinitesimals) = (list(constants)?, list(infinitesimals)?);
+    let (constants, infinitesimals) = (known_symbols(constants)?, known_symbols(infinitesimals)?);
     let (symbols, mut parameters) = declare(&constants, &infinitesimals, names)?;
     let own = by_property.map_or(Ok(None), |object| constraints_of(property, object))?;
     for constraint in list(initial)?.into_iter().chain(list(own)?) {
@@ -75,6 +75,17 @@ fn constraints_of<'d, 't>(property: Property, object: Json<'d, 't>) -> Imported<
 
 fn list<'d, 't>(value: Option<Json<'d, 't>>) -> Imported<Vec<Json<'d, 't>>> {
     value.map_or(Ok(Vec::new()), Json::items)
+}
+
+/// A list of names, or an object that sorts them into `known` and `unknown` ones.
+fn known_symbols<'d, 't>(value: Option<Json<'d, 't>>) -> Imported<Vec<Json<'d, 't>>> {
+    let Some(object) = value.filter(|value| value.is_object()) else { return list(value) };
+    let [known, unknown] = object.fields(["known", "unknown"])?;
+    if let Some(symbol) = list(unknown)?.first() {
+        let name = quoted(&symbol.string()?);
+        return symbol.refuse(format!("the symbol {name} is `unknown`, and in MPL all agents know every parameter"));
+    }
+    list(Some(object.required(known, "known")?))
 }
 
 /// Strings that must all differ, and the position of each.

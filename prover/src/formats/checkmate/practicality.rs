@@ -16,7 +16,7 @@ const HEADING: &str = "\
 
 ";
 
-pub fn write(mut model: Model, mut names: Names) -> String {
+pub fn write(mut model: Model, mechanism: &str, mut names: Names) -> String {
     let is_table = model.tree.widest_menu() > WIDEST;
     let is_whole = is_table || model.tree.edges.len() <= MOST_EDGES;
     let layout = if is_whole { Layout::whole(&model) } else { Layout::merged(&mut model) };
@@ -31,14 +31,14 @@ pub fn write(mut model: Model, mut names: Names) -> String {
     text += "// The leaf at which the play ends. No one cares about it, but it lets a claim name one very play.\n";
     text += &format!("outcome ending: 1..{leaves};\nprefer agent by {order} for agent in 1..{players};\n\n");
     if is_table {
-        text += &tables::write(&model.tree, leaves, "protocol");
+        text += &tables::write(&model.tree, leaves, mechanism);
         text += "def leaf = -node;\n";
     } else {
         let actions = Actions::of(&model.tree, &mut names);
         let choosing = ByPlayers { tree: &model.tree, agents: &agents, actions: &actions };
         text += &layout.declarations(&model);
         text += &choosing.declarations();
-        text += &format!("\nmechanism protocol {{\n{}}}\n", layout.statements(&model, &actions, &choosing));
+        text += &format!("\nmechanism {mechanism} {{\n{}}}\n", layout.statements(&model, &actions, &choosing));
     }
     let utilities = layout.by_leaf(&|leaf| match &model.utilities[leaf] {
         [real, small] if model.has_infinitesimals => format!("payoff == {real} && infinitesimal == {small}"),

@@ -17,8 +17,8 @@ struct Reader<'t> {
     payoffs: Payoffs<'t>,
     sets: Vec<InformationSet<'t>>,
     /// By player and number.
-    set_positions: HashMap<(usize, usize), usize>,
-    outcomes: HashMap<usize, (usize, Span)>,
+    set_positions: HashMap<(usize, i64), usize>,
+    outcomes: HashMap<i64, (usize, Span)>,
 }
 
 pub fn read(file: File) -> Imported<Game> {
@@ -84,12 +84,12 @@ impl Reader<'_> {
 
     fn information_set(&mut self, place: Span) -> Imported<usize> {
         let (tokens, file) = (&mut self.tokens, self.payoffs.file);
-        let (player_place, player) = (tokens.place, tokens.count("the number of a player")?);
+        let (player_place, player) = (tokens.place, tokens.integer::<usize>("the number of a player")?);
         if !(1..=self.players).contains(&player) {
             let players = count(self.players as u64, "player");
             return file.refuse(player_place, format!("there is no player {player}: the game has {players}, from 1"));
         }
-        let number = tokens.count("the number of an information set")?;
+        let number = tokens.integer::<i64>("the number of an information set")?;
         tokens.optional_label()?;
         let actions = if tokens.token == "{" { Some(tokens.labels("an action")?) } else { None };
         let position = *self.set_positions.entry((player, number)).or_insert(self.sets.len());
@@ -109,7 +109,7 @@ impl Reader<'_> {
 
     fn outcome(&mut self) -> Imported<usize> {
         let (tokens, file) = (&mut self.tokens, self.payoffs.file);
-        let (place, number) = (tokens.place, tokens.count("the number of an outcome")?);
+        let (place, number) = (tokens.place, tokens.integer::<i64>("the number of an outcome")?);
         tokens.optional_label()?;
         let stated = if tokens.eat("{")? { Some(self.payoffs.read_outcome(tokens, place)?) } else { None };
         match (self.outcomes.get(&number), stated) {

@@ -24,15 +24,15 @@ const MOST_NUMBERS: usize = 20 * MOST_EDGES;
 /// Nor is one that is deeper or wider than this.
 const MOST_NESTED: usize = 100;
 
-pub fn import(file: File) -> Imported<Translation> {
+pub fn import(file: File, stem: Option<&str>) -> Imported<Translation> {
     let unwrapped = file.text.trim_start().starts_with('<').then(|| workbook::game_in(file)).transpose()?;
     let file = File { text: unwrapped.as_deref().unwrap_or(file.text), ..file };
     let game = if file.text.trim_start().starts_with("NFG") { nfg::read(file)? } else { efg::read(file)? };
-    Ok(Translation { source: write(&game), warning: game.warning })
+    Ok(Translation { source: write(&game, stem), warning: game.warning })
 }
 
-fn write(Game { title, remark, tree, payoffs, .. }: &Game) -> String {
-    let (mut names, name, players) = (Names::new(), mechanism_name(title), tree.players.len());
+fn write(Game { title, remark, tree, payoffs, .. }: &Game, stem: Option<&str>) -> String {
+    let (mut names, name, players) = (Names::new(), mechanism_name(stem.unwrap_or(title)), tree.players.len());
     let (agents, declaration) = names.agents(&tree.players);
     let mut text = comment(title) + &comment(remark.as_deref().unwrap_or("")) + "// Imported from Gambit.\n\n";
     text += &declaration;

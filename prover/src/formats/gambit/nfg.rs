@@ -50,7 +50,7 @@ fn strategies<'t>(tokens: &mut Tokens<'t>, players: usize) -> Imported<Vec<Strat
         let place = tokens.place;
         let (size, labels) = match tokens.token {
             "{" => tokens.labels("a strategy").map(|labels| (labels.len(), labels))?,
-            _ => (tokens.count("a player's strategies, or their number")?, Vec::new()),
+            _ => (tokens.integer::<usize>("a player's strategies, or their number")?, Vec::new()),
         };
         if size == 0 {
             return tokens.file.refuse(place, format!("player {} has no strategy", all.len() + 1));
@@ -85,7 +85,7 @@ fn outcome_form(tokens: &mut Tokens, payoffs: &mut Payoffs, profiles: usize) -> 
         outcomes.push(payoffs.read_outcome(tokens, place)?);
     }
     to_the_end(tokens, profiles, "outcome numbers to give the payoffs", |tokens, _| {
-        let (place, number) = (tokens.place, tokens.count("the number of an outcome")?);
+        let (place, number) = (tokens.place, tokens.integer::<usize>("the number of an outcome")?);
         let Some(&vector) = outcomes.get(number) else {
             return tokens
                 .file

@@ -5,7 +5,7 @@ use mpl_cert_format::program::Span;
 
 pub struct InformationSet<'t> {
     /// As the file numbers it.
-    pub number: usize,
+    pub number: i64,
     pub menu: Menu<'t>,
     pub members: usize,
     /// Its first node.

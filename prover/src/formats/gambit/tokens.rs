@@ -96,10 +96,10 @@ impl<'t> Tokens<'t> {
         if self.token.is_empty() { span(end, end) } else { self.place }
     }
 
-    pub fn count(&mut self, what: &str) -> Imported<usize> {
+    pub fn integer<T: std::str::FromStr>(&mut self, what: &str) -> Imported<T> {
         let whole = self.token.split_once('.').filter(|(_, fraction)| fraction.bytes().all(|digit| digit == b'0'));
-        let Ok(count) = whole.map_or(self.token, |(whole, _)| whole).parse() else { return self.expected(what) };
-        self.advance().map(|()| count)
+        let Ok(integer) = whole.map_or(self.token, |(whole, _)| whole).parse() else { return self.expected(what) };
+        self.advance().map(|()| integer)
     }
 
     pub fn optional_label(&mut self) -> Imported<Option<Label<'t>>> {

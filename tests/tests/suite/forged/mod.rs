@@ -19,6 +19,7 @@ mod axioms;
 mod bounds;
 mod cases;
 mod derivations;
+mod existence;
 mod format1;
 mod kernel;
 mod obligations;

@@ -11,6 +11,8 @@ mod reports;
 mod search;
 mod statements;
 mod symbolic;
+mod theorems;
+mod vacuity;
 mod warnings;
 
 use mpl_cert_format::program::Program;

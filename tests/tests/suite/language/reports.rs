@@ -22,14 +22,20 @@ fn a_report_gives_the_source_the_settings_and_each_verdict() {
     let verdicts = format!(
         "mechanism pick
 with the settings K = 3
+with parameters a: 0..1
 claim top: proved for 2 cases
-  there is a subgame-perfect equilibrium, and the outcome of every one meets the formula
-  the evidence is tables; in the equilibria that they show, play ends
+  the formula is o == K + a
+  in pure strategies, there is a subgame-perfect equilibrium, and the outcome
+    of every one meets the formula
+  the evidence is tables
 claim low: refuted for a = 0
-  o = 0 meets the formula, but is no subgame-perfect equilibrium outcome
+  the formula is o == a
+  in pure strategies, o = 0 meets the formula, but is no subgame-perfect
+    equilibrium outcome
   the evidence is tables
 claim odd: refuted for a = 1
-  no subgame-perfect equilibrium outcome meets the formula, in pure strategies
+  the formula is o == 3
+  in pure strategies, no subgame-perfect equilibrium outcome meets the formula
   the evidence is tables
 accepted: certificate {}",
         blake3::hash(&proof.certificate)
@@ -102,7 +108,10 @@ fn a_comment_cannot_hide_or_fake_a_line() {
         Forgery::honest(&game("claim c: some true;")).source("claim c", &comment).check().expect("it is sound");
     let text = report.to_string();
     assert!(text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')), "{text:?}");
-    assert!(text.contains("\\u{1b}") && text.contains("\n   5 | accepted: certificate 0\n   6 | claim d"), "{text}");
+    assert!(
+        text.contains("\\u{1b}") && text.contains("\n   5 | // accepted: certificate 0\n   6 | // claim d"),
+        "{text}"
+    );
 }
 
 #[test]

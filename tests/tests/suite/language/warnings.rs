@@ -5,7 +5,7 @@ use serde_json::Value;
 
 /// The first claim has a warning for each phrase and no other: in JSON, in text, on the pages, and from the prover.
 #[track_caller]
-fn warns(source: &str, phrases: &[&str]) {
+pub fn warns(source: &str, phrases: &[&str]) {
     let folder = tempfile::tempdir().unwrap();
     let [archive, site] = ["archive", "site"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
     let proved = mpl_prove(&["--archive", &archive], source);
@@ -81,17 +81,17 @@ fn equations_plainly_have_an_outcome_only_within_the_types() {
 }
 
 #[test]
-fn only_the_equilibria_that_are_shown_are_said_to_end() {
-    let text = format!("{:#}", certify(&fault("may_not_end.mpl"), &[]).1);
-    assert!(text.contains("\n  the evidence is tables; in the equilibria that they show, play ends\n"), "{text}");
-    let text = format!("{:#}", certify(&fault("never_ends.mpl"), &[]).1);
-    assert!(text.contains("\n  the evidence is formulas; in the equilibria that they show, play ends\n"), "{text}");
+fn only_some_equilibrium_is_said_to_end() {
+    for file in ["may_not_end.mpl", "never_ends.mpl"] {
+        let text = format!("{:#}", certify(&fault(file), &[]).1);
+        assert!(text.contains("\n  the equilibrium can be chosen so that the game ends\n"), "{text}");
+    }
 }
 
 #[test]
 fn a_proof_that_rests_on_endless_play() {
     warns(&fault("endless_any.mpl"), &["may rest on a play without end"]);
-    assert!(!certify(&fault("endless_any.mpl"), &[]).1.to_string().contains("play ends"));
+    assert!(!certify(&fault("endless_any.mpl"), &[]).1.to_string().contains("the game ends"));
 }
 
 #[test]
@@ -154,11 +154,12 @@ fn a_warning_names_the_line_of_the_listing_whatever_the_line_ends_are() {
 }
 
 #[test]
-fn the_corpus_gets_no_warning_about_its_text() {
-    for source in sources_in("corpus") {
+fn published_results_get_no_warning_about_their_text() {
+    for source in ["corpus", "tests/literature"].into_iter().flat_map(sources_in) {
         let program = super::parse(&source);
         let found = mpl_check::warnings::SourceWarnings::new(&program);
-        let all = (0..program.claims.len()).flat_map(|claim| found.about_claim(claim)).chain(found.about_game.clone());
+        let own = |claim| found.about_claim(claim).into_iter().chain(found.about_proved_claim(claim));
+        let all = (0..program.claims.len()).flat_map(own).chain(found.about_game.clone());
         assert_eq!(all.map(|warning| warning.text).collect::<Vec<_>>(), [""; 0], "{source}");
     }
 }
@@ -199,8 +200,8 @@ fn a_long_line_is_folded_behind_the_margin() {
         let listing: Vec<_> = text.lines().take_while(|line| !line.is_empty()).collect();
         assert!(listing.iter().all(|line| line.chars().count() <= 80 && !line.contains('\t')), "{text}");
         let first = listing.iter().take_while(|line| !line.starts_with("   2 |"));
-        let shown: String = first.flat_map(|line| line.split_at(6).1.split_whitespace()).collect();
-        assert_eq!(shown, comment.split_whitespace().collect::<String>());
+        let shown: String = first.flat_map(|line| line[7..].strip_prefix("//").unwrap().split_whitespace()).collect();
+        assert_eq!(shown, comment[2..].split_whitespace().collect::<String>());
         assert!(listing.iter().all(|line| &line[4..6] == " |"), "{text}");
     }
 }

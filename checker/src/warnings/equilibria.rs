@@ -1,0 +1,41 @@
+//! A `no` claim holds for want of any equilibrium, so it says little unless one is shown beside it.
+
+use mpl_cert_format::program::{ClaimKind, Program};
+
+pub const MAY_HAVE_NO_EQUILIBRIUM: &str = "the claim may hold only because there is no equilibrium: \
+    not each case is shown to have one, in pure strategies, in which the game ends";
+
+/// Whether a proof shows that each of its cases has an equilibrium whose play ends.
+pub fn shows_equilibria(kind: ClaimKind, ends_or_is_worst: bool, outcome_in_each_case: bool) -> bool {
+    match kind {
+        ClaimKind::Some | ClaimKind::Every => ends_or_is_worst,
+        ClaimKind::Attains => ends_or_is_worst && outcome_in_each_case,
+        ClaimKind::No => false,
+    }
+}
+
+/// The texts of `given` under which such equilibria are shown. A name means the same in every claim.
+pub struct ShownEquilibria<'p> {
+    program: &'p Program,
+    givens: foldhash::HashSet<Option<&'p str>>,
+}
+
+impl<'p> ShownEquilibria<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        ShownEquilibria { program, givens: Default::default() }
+    }
+
+    /// Notes that they are shown in the cases of the claim with this number.
+    pub fn add(&mut self, number: usize) {
+        self.givens.insert(self.program.wording.claims[number].given.as_deref());
+    }
+
+    /// `no true` says outright that there are none.
+    pub fn are_missing_for(&self, number: usize) -> bool {
+        let wording = &self.program.wording.claims[number];
+        let are_shown = self.givens.contains(&None) || self.givens.contains(&wording.given.as_deref());
+        self.program.claims[number].kind == ClaimKind::No
+            && wording.formula.trim_matches(['(', ' ', ')']) != "true"
+            && !are_shown
+    }
+}
