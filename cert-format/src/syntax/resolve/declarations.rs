@@ -263,9 +263,18 @@ impl<'s> Resolver<'s> {
     /// The conjuncts of `given` before the first that reads a `var`, and the rest.
     fn given(&mut self, written: &tree::Expr<'s>) -> Parsed<(Vec<Expr>, Vec<Expr>)> {
         let mut scope = self.scope("`given`", &[Class::Param, Class::Ghost, Class::Var]);
-        let conjuncts = self.condition(&mut scope, written)?.into_conjuncts();
-        // Conjuncts are resolved from the left, so this read lies within the first that reads a `var`.
-        let first_var = scope.first_read(Class::Var);
-        Ok(conjuncts.into_iter().partition(|conjunct| first_var.is_none_or(|var| conjunct.span.end <= var.start)))
+        let mut conjuncts = self.condition(&mut scope, written)?.into_conjuncts();
+        let first_with_var = conjuncts.iter().position(|conjunct| self.reads_var(conjunct));
+        let rest = conjuncts.split_off(first_with_var.unwrap_or(conjuncts.len()));
+        Ok((conjuncts, rest))
+    }
+
+    fn reads_var(&self, expr: &Expr) -> bool {
+        let itself = match expr.node {
+            Node::Load(slot, _) => self.program.cell_at(slot).is_some_and(|cell| cell.role == Role::Var),
+            Node::Call(def, _) => self.signatures[def].reads.iter().any(|read| read.class == Class::Var),
+            _ => false,
+        };
+        itself || expr.parts().into_iter().any(|part| self.reads_var(part))
     }
 }

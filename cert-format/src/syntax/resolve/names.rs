@@ -75,14 +75,10 @@ impl<'s> Scope<'s> {
             };
             return error(read.span, format!("{} may not read {what} `{}`", self.place, read.name));
         }
-        if self.first_read(read.class).is_none() {
+        if self.reads.iter().all(|earlier| earlier.class != read.class) {
             self.reads.push(read);
         }
         Ok(())
-    }
-
-    pub fn first_read(&self, class: Class) -> Option<Span> {
-        self.reads.iter().find(|read| read.class == class).map(|read| read.span)
     }
 
     /// A part of this scope's expression that may read less, but sees the same locals.
