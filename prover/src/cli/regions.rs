@@ -2,6 +2,7 @@
 
 use super::claims::Appendix;
 use crate::messages::words::{Choice, play};
+use crate::present::subject::Subject;
 use crate::questions::page::{Entry, Section, page};
 use crate::questions::plays::{Play, Plays};
 use crate::questions::regions::{Region, Solution};
@@ -77,7 +78,7 @@ pub fn as_claims(solution: &Solution, mut appendix: Appendix) -> String {
     appendix.text
 }
 
-pub fn as_page(mechanism: &str, solution: &Solution) -> String {
+pub fn as_page(subject: &Subject, solution: &Solution) -> String {
     let entry = |region: &Region| {
         let words = if solution.is_complete { "There is no pure equilibrium." } else { "No equilibrium was found." };
         let mut lines = Vec::from_iter(region.outcomes.is_empty().then(|| (words, String::new())));
@@ -94,5 +95,5 @@ pub fn as_page(mechanism: &str, solution: &Solution) -> String {
     };
     let heading = if solution.is_complete { "Equilibrium outcomes" } else { "Some of the equilibrium outcomes" };
     let entries = solution.regions.iter().map(entry).collect();
-    page(mechanism, "solve", &[Section { heading: heading.into(), plot: solution.plot.as_ref(), entries }])
+    page(subject, "solve", &[Section { heading: heading.into(), claim: None, plot: solution.plot.as_ref(), entries }])
 }

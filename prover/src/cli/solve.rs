@@ -8,6 +8,7 @@ use super::{files, regions};
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words::play;
 use crate::options::Options;
+use crate::present::subject::Subject;
 use crate::questions::asking::Question;
 use crate::questions::regions::{Solution, solve};
 use crate::settle::unsolvable;
@@ -22,6 +23,8 @@ pub fn run(asked: &Asked, most_plays: Option<usize>, options: &Options, job: &Jo
     let (source, context) = (job.read_text(asked.source.file.as_deref(), &options.limits)?, &job.context);
     asked.output.iter().try_for_each(|output| files::check_output(output, asked.source.file.as_deref()))?;
     let program = &crate::source::parse(source, options)?;
+    let subject = Subject::of(source, program);
+    subject.warnings.iter().for_each(|warning| job.say(warning));
     let question =
         Question { source, options, program, context, wants_claims: asked.claims, wants_plot: asked.output.is_some() };
     let (listed, appendix) = (listing::list(program, most_plays, context), Appendix::new(program, &options.settings));
@@ -50,7 +53,7 @@ pub fn run(asked: &Asked, most_plays: Option<usize>, options: &Options, job: &Jo
     asked
         .output
         .iter()
-        .try_for_each(|output| files::replace(output, regions::as_page(&program.name, &solution).as_bytes()))?;
+        .try_for_each(|output| files::replace(output, regions::as_page(&subject, &solution).as_bytes()))?;
     files::print(if asked.prints_the_page() { b"" } else { text.as_bytes() })?;
     Ok(if solution.is_complete { Exit::Proved } else { Exit::Open })
 }

@@ -7,11 +7,14 @@ use super::{claims, files};
 use crate::evaluate::evaluate_constant;
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
+use crate::present::cuts::on_one_line;
+use crate::present::subject::Subject;
 use crate::questions::asking::Question;
-use crate::questions::page::{Entry, Section, page};
+use crate::questions::page::{Entry, Section, Statement, page};
 use crate::questions::when::{Answer, when};
 use crate::questions::wording::Wording;
 use crate::settle::require_claims;
+use crate::source::pitfalls;
 use mpl_cert_format::budget::Budget;
 use mpl_cert_format::program::Program;
 use mpl_cert_format::syntax::parse_as_written;
@@ -21,9 +24,10 @@ use std::sync::{Arc, Mutex};
 /// The answers so far. The clock may take them at any time.
 struct Progress {
     asked: Asked,
-    mechanism: String,
+    subject: Subject,
     appendix: claims::Appendix,
     names: Vec<String>,
+    statements: Vec<Statement>,
     answers: Mutex<Vec<Option<Answer>>>,
 }
 
@@ -32,11 +36,16 @@ pub fn run(asked: &Asked, only: Option<&str>, options: &Options, job: &Job) -> O
     asked.output.iter().try_for_each(|output| files::check_output(output, asked.source.file.as_deref()))?;
     let program = &crate::source::parse(source, options)?;
     let (numbers, wordings) = (picked(program, only)?, wordings(source, options)?);
+    let subject = Subject::of(source, program);
+    let statements: Vec<_> = numbers.iter().map(|&number| statement(&subject, program, number)).collect();
+    let warnings = subject.warnings.iter().chain(statements.iter().flat_map(|statement| &statement.warnings));
+    warnings.for_each(|warning| job.say(warning));
     let progress = Arc::new(Progress {
         asked: asked.clone(),
-        mechanism: program.name.clone(),
+        subject,
         appendix: claims::Appendix::new(program, &options.settings),
         names: numbers.iter().map(|&number| program.claims[number].name.clone()).collect(),
+        statements,
         answers: Mutex::default(),
     });
     let so_far = progress.clone();
@@ -70,6 +79,12 @@ fn picked(program: &Program, only: Option<&str>) -> Outcome<Vec<usize>> {
     Ok(numbers)
 }
 
+fn statement(subject: &Subject, program: &Program, number: usize) -> Statement {
+    let mut warnings = pitfalls::warnings(&program.for_claim(number), number, false);
+    warnings.retain(|warning| subject.warnings.iter().all(|of_game| of_game.message != warning.message));
+    Statement { text: on_one_line(&subject.source, program.claims[number].span), warnings }
+}
+
 fn wordings(source: &str, options: &Options) -> Outcome<Vec<Wording>> {
     let program = parse_as_written(source, &options.settings, &Budget::new(&options.limits), evaluate_constant);
     let program = program.map_err(|error| Diagnostic::error(&error.message))?;
@@ -86,8 +101,8 @@ impl Progress {
         answers.resize_with(self.names.len(), || None);
         let named = || self.names.iter().map(String::as_str).zip(answers.iter().map(Option::as_ref));
         if let Some(output) = &self.asked.output {
-            let sections: Vec<_> = named().map(section).collect();
-            files::replace(output, page(&self.mechanism, "when", &sections).as_bytes())?;
+            let sections: Vec<_> = named().zip(&self.statements).map(section).collect();
+            files::replace(output, page(&self.subject, "when", &sections).as_bytes())?;
         }
         let text: String = match (self.asked.json, self.asked.claims) {
             _ if self.asked.prints_the_page() => String::new(),
@@ -130,7 +145,7 @@ fn as_json((name, answer): (&str, Option<&Answer>)) -> String {
     format!("{}\n", json!({"claim": name, key: answer.map_or("false", |answer| &answer.condition)}))
 }
 
-fn section<'a>((name, answer): (&str, Option<&'a Answer>)) -> Section<'a> {
+fn section<'a>(((name, answer), statement): ((&str, Option<&'a Answer>), &'a Statement)) -> Section<'a> {
     let entry = |when: String, words| Entry { when, lines: vec![(words, String::new())] };
     let entries = match answer {
         None => vec![entry(String::new(), "No condition was found.")],
@@ -140,5 +155,10 @@ fn section<'a>((name, answer): (&str, Option<&'a Answer>)) -> Section<'a> {
             entry(String::new(), if *is_exact { "Elsewhere it fails." } else { "Elsewhere it may hold or fail." }),
         ],
     };
-    Section { heading: format!("Claim {name}"), plot: answer.and_then(|answer| answer.plot.as_ref()), entries }
+    Section {
+        heading: format!("Claim {name}"),
+        claim: Some(statement),
+        plot: answer.and_then(|answer| answer.plot.as_ref()),
+        entries,
+    }
 }

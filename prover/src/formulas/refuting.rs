@@ -28,7 +28,8 @@ fn opposite(claim: &Claim, failing: Failing) -> Claim {
     let (kind, formula) = match (claim.kind, failing) {
         (ClaimKind::Attains, _) => (ClaimKind::Attains, claim.formula.clone()),
         (ClaimKind::Every, Failing::Unwanted) => (ClaimKind::Some, negated()),
-        (ClaimKind::Some | ClaimKind::Every, _) => (ClaimKind::No, claim.formula.clone()),
+        (ClaimKind::Every, Failing::Missing) => (ClaimKind::No, claim.existence().formula),
+        (ClaimKind::Some, _) => (ClaimKind::No, claim.formula.clone()),
         (ClaimKind::No, _) => (ClaimKind::Some, claim.formula.clone()),
     };
     let (name, given, given_at_start) = (claim.name.clone(), claim.given.clone(), claim.given_at_start.clone());

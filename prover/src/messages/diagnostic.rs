@@ -2,7 +2,7 @@
 
 use ariadne::{Color, Config, Label, Report, ReportKind, Source};
 use mpl_cert_format::program::Span;
-use mpl_cert_format::text::{line_of, printable};
+use mpl_cert_format::text::{line_of, printable, unmistakable};
 
 /// A line that is longer than this is not drawn; the message gives an excerpt.
 const LONGEST_LINE: usize = 400;
@@ -78,10 +78,14 @@ impl Diagnostic {
         self.labels.first().map(|(span, _)| *span)
     }
 
-    /// The labels and the notes as sentences.
+    /// The labels and the notes as sentences. A label quotes the start of what it points at.
     pub fn sentences(&self, source: &str) -> Vec<String> {
-        let labels =
-            self.labels.iter().map(|(span, text)| format!("line {}: {text}", line_of(source, span.range().start)));
+        let labels = self.labels.iter().map(|(span, text)| {
+            let whole = &source[span.range()];
+            let start = format!("{:.60}", whole.lines().next().unwrap_or_default());
+            let cut = if start.len() < whole.len() { " ..." } else { "" };
+            format!("line {}, `{}{cut}`: {text}", line_of(source, span.range().start), unmistakable(&start))
+        });
         labels.chain(self.notes.iter().map(|(_, text)| text.clone())).collect()
     }
 

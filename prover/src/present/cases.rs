@@ -21,15 +21,23 @@ pub struct Said {
     pub rank: Vec<Id>,
     pub reach: Option<Formula>,
     /// By layer.
-    pub bounds: Vec<Formula>,
-    /// That every layer allows the worst value.
+    pub bounds: Vec<Bound>,
+}
+
+#[derive(Clone)]
+pub struct Bound {
+    pub outcomes: Formula,
+    /// Where the worst value is not ruled out, under `endless worst`.
     pub worst: Option<Formula>,
+    pub stage: Vec<Id>,
 }
 
 impl Said {
     pub fn nodes(&self) -> impl Iterator<Item = Id> {
-        let formulas = [&self.lower, &self.reach, &self.worst].into_iter().flatten().chain(&self.bounds);
-        formulas.map(|formula| formula.node()).chain(self.moves.iter().chain(&self.rank).copied())
+        let bounds = self.bounds.iter().flat_map(|bound| bound.worst.into_iter().chain([bound.outcomes]));
+        let formulas = self.lower.into_iter().chain(self.reach).chain(bounds).map(|formula| formula.node());
+        let stages = self.bounds.iter().flat_map(|bound| &bound.stage);
+        formulas.chain(self.moves.iter().chain(&self.rank).chain(stages).copied())
     }
 
     /// The e-states of which anything is said.
@@ -39,11 +47,14 @@ impl Said {
 
     fn with(&self, terms: &mut Terms, variable: Id, value: Id) -> Said {
         let (mut known, mut said) = (Substitution::new(terms, [(variable, value)]), self.clone());
-        for formula in [&mut said.lower, &mut said.reach, &mut said.worst].into_iter().flatten().chain(&mut said.bounds)
-        {
+        let bounds = said.bounds.iter_mut().flat_map(|bound| bound.worst.iter_mut().chain([&mut bound.outcomes]));
+        for formula in said.lower.iter_mut().chain(&mut said.reach).chain(bounds) {
             *formula = known.formula(terms, *formula);
         }
-        said.moves.iter_mut().chain(&mut said.rank).for_each(|term| *term = known.term(terms, *term));
+        let stages = said.bounds.iter_mut().flat_map(|bound| &mut bound.stage);
+        for term in said.moves.iter_mut().chain(&mut said.rank).chain(stages) {
+            *term = known.term(terms, *term);
+        }
         said.pinned.insert(variable, value);
         said
     }

@@ -2,6 +2,7 @@
 
 use crate::tables::plan::Plan;
 use mpl_cert_format::program::Span;
+use mpl_cert_format::syntax::pieces;
 use mpl_cert_format::text::{line_of, unmistakable};
 
 /// What the evidence says at one cut, by a table or by formulas.
@@ -17,6 +18,14 @@ pub struct Definition {
     pub note: Option<String>,
 }
 
+/// One step of an argument that rules outcomes out.
+pub struct Layer {
+    pub title: String,
+    /// What its bounds may rest on.
+    pub note: String,
+    pub definitions: Vec<Definition>,
+}
+
 /// What the formulas of a cut say of some of its states.
 pub struct CutCase {
     /// Those states. It is empty if they are all.
@@ -28,6 +37,12 @@ pub struct Entry {
     pub caption: String,
     /// A formula, or several alternatives.
     pub lines: Vec<String>,
+}
+
+impl Entry {
+    pub fn new(caption: &str, line: impl Into<String>) -> Entry {
+        Entry { caption: caption.into(), lines: vec![line.into()] }
+    }
 }
 
 /// The cuts of a plan in the order of the source, which numbers their names.
@@ -53,13 +68,6 @@ pub fn excerpt(source: &str, span: Span) -> String {
 
 /// A stretch of the source, without its comments.
 pub fn on_one_line(source: &str, span: Span) -> String {
-    let (mut rest, mut kept) = (&source[span.range()], String::new());
-    while let Some((start, close)) =
-        [("//", "\n"), ("/*", "*/")].into_iter().filter_map(|(open, close)| Some((rest.find(open)?, close))).min()
-    {
-        kept += &rest[..start];
-        kept.push(' ');
-        rest = rest[start + 2..].split_once(close).map_or("", |(_, after)| after);
-    }
-    unmistakable(&(kept + rest).split_whitespace().collect::<Vec<_>>().join(" "))
+    let code = pieces(&source[span.range()]).filter(|piece| !piece.is_comment);
+    unmistakable(&code.flat_map(|piece| piece.text.split_whitespace()).collect::<Vec<_>>().join(" "))
 }

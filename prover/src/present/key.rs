@@ -1,22 +1,29 @@
 //! A key to the notation that a presentation uses.
 
-use super::formulas::{DECREASES, NO_OTHER, ONLY, OUTCOME};
+use super::formulas::{DECREASES, ENDLESS, NO_OTHER, NONE, ONLY, OUTCOME, PROVIDED, STAGE};
 use super::view::Presentation;
 
 /// A sign with its meaning.
 pub type Gloss = (&'static str, &'static str);
 
 /// Each is listed if it is the caption of an entry.
-const CAPTIONS: [Gloss; 4] = [
+const CAPTIONS: [Gloss; 8] = [
     (OUTCOME, "Each of these is an equilibrium outcome from here on. There may be others."),
     (NO_OTHER, "Every equilibrium outcome from here on is among these."),
+    (PROVIDED, "The bound above says nothing unless this holds."),
+    (NONE, "No outcome is an equilibrium outcome from here on."),
+    (ENDLESS, "A play that never ends, which every agent likes least."),
+    (STAGE, "What the upper bound is an induction on. Of several places, the first that differs decides."),
     (ONLY, "The equilibrium outcomes from here on are exactly these."),
     (DECREASES, "This falls in each round of equilibrium play, which therefore ends."),
 ];
 
 /// Each is listed if its first text occurs.
 const SIGNS: [(&str, Gloss); 9] = [
-    ("claimed(", ("claimed(u)", "The value of u in the outcome that the claim is about.")),
+    (
+        "claimed(",
+        ("claimed(u)", "The value of u in one outcome of the whole game, which is to be attained or ruled out."),
+    ),
     ("start(", ("start(x)", "The value of x before the mechanism runs.")),
     (" div ", ("a div b", "a divided by b, rounded down.")),
     (" mod ", ("a mod b", "The remainder of a divided by b.")),
@@ -28,7 +35,8 @@ const SIGNS: [(&str, Gloss); 9] = [
 ];
 
 pub fn key(presentation: &Presentation) -> Vec<Gloss> {
-    let definitions = || presentation.claims.iter().flat_map(|claim| &claim.definitions);
+    let layers = || presentation.claims.iter().flat_map(|claim| &claim.layers).flat_map(|layer| &layer.definitions);
+    let definitions = || presentation.claims.iter().flat_map(|claim| &claim.definitions).chain(layers());
     let cases = || definitions().flat_map(|definition| &definition.cases);
     let entries = || cases().flat_map(|case| &case.entries);
     let outline = presentation.claims.iter().flat_map(|claim| &claim.outline);

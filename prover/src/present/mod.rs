@@ -6,11 +6,14 @@ pub mod formulas;
 pub mod guide;
 pub mod html;
 pub mod key;
+pub mod labels;
+pub mod names;
 pub mod outline;
 pub mod pick;
 pub mod play;
 pub mod retold;
 pub mod scenario;
+pub mod subject;
 pub mod tables;
 pub mod text;
 pub mod view;
@@ -23,7 +26,6 @@ use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::tables::plan::Plan;
 
-use cuts::on_one_line;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::program::{Claim, Program};
 use mpl_check::Report;
@@ -52,22 +54,22 @@ pub fn present(
         limits: options.limits.for_certificate(bytes.len()),
         ..options.clone()
     };
-    let program = crate::source::parse(&certificate.source, &options)?;
+    let mut program = crate::source::parse(&certificate.source, &options)?;
+    names::name_values(&mut program, &certificate.source);
     let pinned = pick::pinned_cells(&program, &certificate.source, &options, &selection.case)?;
     let mut claims = Vec::new();
-    for (number, claim) in program
+    for (number, _) in program
         .claims
         .iter()
         .enumerate()
         .filter(|(_, claim)| selection.claim.as_ref().is_none_or(|name| *name == claim.name))
     {
-        let (report, statement) = (report.claims[number].clone(), on_one_line(&certificate.source, claim.span));
         let mut view = ClaimView {
-            report,
-            statement,
+            report: report.claims[number].clone(),
             reasons: Vec::new(),
             outline: Vec::new(),
             definitions: Vec::new(),
+            layers: Vec::new(),
             game: Err(Unshown::NoCase),
         };
         if let Some((_, evidence)) = certificate.claims.iter().find(|(settled, _)| *settled == number) {
@@ -129,9 +131,11 @@ impl ClaimView {
         self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let case = pick::case(&plan, claim, evidence, pinned, context);
         let guide = || guide::Guide::new(&plan, evidence, case.as_ref()?);
-        self.definitions = match evidence {
+        (self.definitions, self.layers) = match evidence {
             Evidence::Symbolic(proof) => formulas::definitions(&plan, source, proof),
-            _ => guide().map_or(Vec::new(), |mut guide| tables::definitions(&mut guide, source, evidence)),
+            _ => {
+                (guide().map_or(Vec::new(), |mut guide| tables::definitions(&mut guide, source, evidence)), Vec::new())
+            }
         };
         self.game = match &case {
             Some(case) => {

@@ -1,15 +1,16 @@
 //! Unfolds the game of one case along the play that matters, and a little way off it.
 
 use super::guide::Guide;
+use super::labels::{Label, Legend, NO_OUTCOME, payoffs};
 use crate::evaluate::case::Case;
 use crate::evaluate::menus::Menus;
 use crate::messages::conclusion::Focus;
 use crate::messages::words;
-use crate::tables::outcomes::{Outcome, WORST};
+use crate::tables::graph::Game;
+use crate::tables::outcomes::Outcome;
 use mpl_cert_format::number::Word;
-use mpl_cert_format::program::{Memory, Program, Role};
+use mpl_cert_format::program::{Cell, Memory, Program, Role};
 use mpl_cert_format::text::line_of;
-use mpl_check::values::{as_source, values_of};
 use std::collections::VecDeque;
 
 const MOST_ON_PATH: usize = 60;
@@ -19,14 +20,13 @@ const MOST_SILENT_STEPS: usize = 1 << 16;
 /// A payoff table is searched for further equilibria if no menu is longer than this.
 const MOST_COMPARED: usize = 64;
 
-pub const NO_OUTCOME: &str = "no outcome";
-
 pub struct GameView {
     pub case: String,
-    /// The names of the outcome variables, in the order of the short labels.
-    pub legend: String,
+    pub legend: Legend,
     /// The outcome of the equilibrium that is shown; a refutation may have none.
     pub outcome: Option<String>,
+    /// What that outcome pays each agent, unless its values say so.
+    pub payoffs: Option<String>,
     /// Whether a move off the play is labelled with all the equilibrium outcomes after it, or only with one.
     pub labels_are_sets: bool,
     /// A proved `no` claim has no outcome to show either. It shows where an outcome that meets its formula fails.
@@ -41,6 +41,8 @@ pub struct Position {
     pub movers: Vec<MoverView>,
     pub branches: Vec<Branch>,
     pub on_path: bool,
+    /// What the mechanism changes after the main branch.
+    pub effect: String,
     /// The subgame here has no equilibrium.
     pub at_fault: bool,
 }
@@ -78,8 +80,8 @@ pub enum Next {
 pub struct Branch {
     /// For each mover, a place in its `values`.
     pub picks: Vec<usize>,
-    /// What it leads to, with the variables' names and without.
-    pub outcome: [String; 2],
+    /// What it leads to.
+    pub label: Label,
     pub mark: Mark,
     pub next: Next,
 }
@@ -114,10 +116,10 @@ pub fn view(
             || read.contains(cell)
     });
     let outcome = guide.begin(pinned, is_refuted);
-    let (case, legend) = (words::case(program, &shown_case), outcome_names(program));
     let mut view = GameView {
-        case,
-        legend,
+        case: words::case(program, &shown_case),
+        legend: Legend::of(program),
+        payoffs: outcome.and_then(|outcome| payoffs_by_name(&guide.game, outcome)),
         outcome: outcome.map(|outcome| guide.game.describe_outcome(outcome)),
         labels_are_sets: outcome.is_none(),
         is_refuted,
@@ -164,16 +166,16 @@ pub fn view(
     Some(view)
 }
 
-pub fn outcome_names(program: &Program) -> String {
-    let outcomes = program.variables.iter().filter(|variable| variable.role == Role::Outcome);
-    outcomes.map(|variable| variable.name.as_str()).collect::<Vec<_>>().join(", ")
+pub fn payoffs_by_name(game: &Game, outcome: Outcome) -> Option<String> {
+    let program = game.plan.program;
+    let each = payoffs(game, outcome)?.into_iter().enumerate();
+    let each = each.map(|(agent, payoff)| format!("{payoff} to {}", words::agent_name(program, agent)));
+    Some(words::some_of(program.agents, each))
 }
 
-/// The outcome in a memory, without the names of its variables.
-pub fn short_outcome(program: &Program, memory: &Memory) -> String {
-    let values = values_of(program, memory, program.variables.iter().filter(|variable| variable.role == Role::Outcome));
-    let text = values.values().map(as_source).collect::<Vec<_>>().join(", ");
-    if values.len() == 1 { text } else { format!("({text})") }
+/// Some cells with their values.
+pub fn assignments(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
+    words::some_of(cells.len(), cells.iter().map(|&cell| words::place(program, memory, &[cell])))
 }
 
 /// All profiles of menus with these lengths; or with more than two movers, the main one and the deviations from it.
@@ -260,18 +262,21 @@ impl Unfolding<'_, '_> {
         }
         let main_picks: Vec<_> =
             shown.iter().zip(&main).map(|(places, main)| places.partition_point(|own| own < main)).collect();
-        let (mut branches, mut successors) = (Vec::new(), Vec::new());
+        let (mut branches, mut successors, mut effect) = (Vec::new(), Vec::new(), String::new());
         for picks in profiles_shown(&shown.iter().map(Vec::len).collect::<Vec<_>>(), &main_picks) {
             let places: Vec<_> = picks.iter().zip(&shown).map(|(&pick, places)| places[pick]).collect();
             let mark = marked.iter().find(|(digits, _)| *digits == places).map_or(Mark::Plain, |(_, mark)| *mark);
             let (outcomes, cut) = self.follow(point, &menus, &places, &main)?;
-            let outcome = [true, false].map(|with_names| self.label(&outcomes, with_names));
+            if places == main {
+                effect = self.effect(point, &menus);
+            }
+            let label = Label::of(&mut self.guide.game, &outcomes);
             successors.push(self.next_choice(cut, point.outcome.and(outcomes.first().copied())));
-            branches.push(Branch { picks, outcome, mark, next: Next::End });
+            branches.push(Branch { picks, label, mark, next: Next::End });
         }
         // A witness shows that every profile has an outcome. Without one, all must be in sight.
         let has_outcomes = witness.is_some()
-            || branches.len() == menus.profiles() && branches.iter().all(|branch| branch.outcome[0] != NO_OUTCOME);
+            || branches.len() == menus.profiles() && branches.iter().all(|branch| branch.label.named != NO_OUTCOME);
         let is_searchable = menus.movers.iter().all(|menu| !menu.partial && menu.size <= MOST_COMPARED);
         for branch in branches.iter_mut().filter(|_| movers.len() == 2 && is_searchable && has_outcomes) {
             let places: Vec<_> = branch.picks.iter().zip(&shown).map(|(&pick, places)| places[pick]).collect();
@@ -282,7 +287,7 @@ impl Unfolding<'_, '_> {
         let at_fault = focus
             .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
         let line = line_of(self.source, program.statements[plan.skeleton.cuts[point.cut].statement].span.range().start);
-        Some((Position { line, state, movers, branches, on_path: depth.is_some(), at_fault }, successors))
+        Some((Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault }, successors))
     }
 
     /// Whether no mover gains by leaving a profile, going by the outcomes with which the profiles are labelled.
@@ -345,23 +350,42 @@ impl Unfolding<'_, '_> {
         Some((outcomes, cut))
     }
 
-    fn label(&mut self, outcomes: &[Outcome], with_names: bool) -> String {
-        const MOST_LISTED: usize = 3;
-        let game = &mut self.guide.game;
-        let one = |&outcome: &Outcome| {
-            if with_names || outcome == WORST {
-                return game.describe_outcome(outcome);
-            }
-            game.env.write(&game.plan.outcome_cells, game.outcomes.cells(outcome));
-            let text = short_outcome(game.plan.program, &game.env.memory);
-            game.env.erase(&game.plan.outcome_cells);
-            text
+    /// The variables that have changed since a point, other than by the moves made there.
+    fn effect(&self, point: &Point, menus: &Menus) -> String {
+        let (program, memory) = (self.guide.game.plan.program, &self.guide.game.env.memory);
+        let is_chosen = |cell: &Cell| menus.movers.iter().flat_map(|menu| menu.cells).any(|own| own.slot == cell.slot);
+        let has_changed = |&(cell, before): &(&Cell, &Word)| {
+            let now = memory.words[cell.slot];
+            cell.role == Role::Var && now.is_set() && now != *before && !is_chosen(cell)
         };
-        let listed = outcomes.iter().take(MOST_LISTED).map(one).collect::<Vec<_>>().join(" or ");
-        match outcomes.len() {
-            0 => NO_OUTCOME.into(),
-            count if count > MOST_LISTED => format!("{listed} or {} more", count - MOST_LISTED),
-            _ => listed,
+        let changed: Vec<_> =
+            program.cells.iter().zip(&point.state).filter(has_changed).map(|(cell, _)| *cell).collect();
+        assignments(program, memory, &changed)
+    }
+}
+
+impl GameView {
+    pub fn title(&self) -> &'static str {
+        match (&self.outcome, self.is_refuted) {
+            (Some(_), _) => "The equilibrium play",
+            (None, true) => "Where the claim fails",
+            (None, false) => "Why no equilibrium meets the formula",
+        }
+    }
+
+    /// The positions of the play that matters, in order.
+    pub fn path(&self) -> impl Iterator<Item = &Position> {
+        self.positions.iter().take_while(|position| position.on_path)
+    }
+}
+
+impl Branch {
+    pub fn remark(&self) -> Option<&'static str> {
+        match self.mark {
+            Mark::Breaks if self.label.named == NO_OUTCOME => Some("no pure equilibrium follows"),
+            Mark::Breaks => Some("this deviation pays"),
+            Mark::Stable => Some("an equilibrium of this subgame too"),
+            _ => None,
         }
     }
 }

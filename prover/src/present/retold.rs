@@ -1,16 +1,17 @@
 //! Draws the play that the story of a refutation by formulas tells, with a few other moves beside each of its own.
 
-use super::play::{
-    Branch, GameView, Mark, MoverView, NO_OUTCOME, Next, Position, outcome_names, profiles_shown, short_outcome,
-};
+use super::labels::{Label, Legend, short};
+use super::play::{Branch, GameView, Mark, MoverView, Next, Position, assignments, payoffs_by_name, profiles_shown};
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
 use crate::formulas::arithmetic::model::Model;
 use crate::formulas::arithmetic::terms::TRUE;
-use crate::formulas::lab::{Lab, Pieces, Searched, Stuck};
+use crate::formulas::lab::{Lab, Pieces, Region, Searched, Stuck};
 use crate::formulas::running::Mover;
 use crate::formulas::story::{Tale, Teller, Visit};
 use crate::messages::story::{Ending, Scene};
+use crate::tables::graph::Game;
+use crate::tables::outcomes::Outcome;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::Role;
 use mpl_cert_format::text::line_of;
@@ -20,27 +21,34 @@ const MOST_VALUES: usize = 6;
 /// The values of a move's cells.
 type Values = Vec<Rational>;
 
-/// The caller names the case.
-pub fn view(teller: &mut Teller, tale: &Tale, source: &str, is_refuted: bool) -> Searched<GameView> {
+/// `game` holds the case, which the caller names.
+pub fn view(teller: &mut Teller, game: &mut Game, tale: &Tale, source: &str, is_refuted: bool) -> Searched<GameView> {
     let (story, mut positions) = (&tale.story, Vec::new());
     let outcome = story.outcome.as_ref().filter(|_| matches!(story.ending, Ending::Equilibrium));
     let mark = if outcome.is_some() { Mark::Played } else { Mark::Leads };
     for (number, (visit, scene)) in tale.visits.iter().zip(&story.scenes).enumerate() {
         let is_last = number + 1 == tale.visits.len();
-        let mut position = position(teller, visit, scene, mark, tale.objection.as_ref().filter(|_| is_last))?;
+        let mut position = position(teller, game, visit, scene, mark, tale.objection.as_ref().filter(|_| is_last))?;
         position.line = line_of(source, teller.wpre.lab.program.statements[scene.statement].span.range().start);
         for branch in position.branches.iter_mut().filter(|branch| branch.mark == mark && !is_last) {
             branch.next = Next::Position(number + 1);
         }
         positions.push(position);
     }
-    let (legend, outcome) = (outcome_names(teller.wpre.lab.program), outcome.map(|outcome| format!("({outcome})")));
-    Ok(GameView { case: String::new(), legend, outcome, labels_are_sets: true, is_refuted, positions })
+    let lab = &mut *teller.wpre.lab;
+    let payoffs = outcome.and(tale.visits.first()).and_then(|visit| {
+        let cells = lab.constants(&mut visit.model.clone(), &lab.outcome.clone());
+        let outcome = as_outcome(lab, game, &(TRUE, cells))?;
+        payoffs_by_name(game, outcome)
+    });
+    let (legend, outcome) = (Legend::of(lab.program), outcome.map(|outcome| format!("({outcome})")));
+    Ok(GameView { case: String::new(), legend, outcome, payoffs, labels_are_sets: true, is_refuted, positions })
 }
 
 /// `objection` has the profile that breaks the play here, if one does.
 fn position(
     teller: &mut Teller,
+    game: &mut Game,
     visit: &Visit,
     scene: &Scene,
     mark: Mark,
@@ -90,10 +98,30 @@ fn position(
         let goes_on =
             location.edges.iter().any(|edge| edge.to.is_some() && teller.wpre.lab.holds(&mut model, edge.when));
         let next = if goes_on && mark != Mark::Played { Next::Folded } else { Next::End };
-        let outcome = after.map_or(["not worked out"; 2].map(String::from), |after| labels(teller.wpre.lab, &after));
-        branches.push(Branch { picks, outcome, mark, next });
+        let label = after.map_or(Label::plain("not worked out"), |after| label(teller.wpre.lab, game, &after));
+        branches.push(Branch { picks, label, mark, next });
     }
-    Ok(Position { line: 0, state: scene.state.clone(), movers: views, branches, on_path: true, at_fault: false })
+    let (state, effect) = (scene.state.clone(), effect(teller, visit).unwrap_or_default());
+    Ok(Position { line: 0, state, movers: views, branches, on_path: true, effect, at_fault: false })
+}
+
+/// The variables that the mechanism changes after the moves of a visit, of those that matter there.
+fn effect(teller: &Teller, visit: &Visit) -> Option<String> {
+    let (lab, location, model) = (&*teller.wpre.lab, &teller.graph.locations[visit.location], &mut visit.model.clone());
+    let edge = location.edges.iter().find(|edge| lab.holds(model, edge.when))?;
+    let live = &teller.wpre.live[edge.to.map_or(location.cut, |to| teller.graph.locations[to].cut)];
+    let (mut after, mut changed) = (Case::default(), Vec::new());
+    for (number, cell) in lab.program.cells.iter().enumerate() {
+        let is_chosen = location.stage.movers.iter().any(|mover| mover.cells[0].variable == cell.variable);
+        if cell.role == Role::Var && live.contains(number) && !is_chosen {
+            let value = lab.value(model, lab.held(&edge.state, cell.slot));
+            changed.extend((value != lab.value(model, lab.held(&Default::default(), cell.slot))).then_some(*cell));
+            after.0.insert(number, value);
+        }
+    }
+    let mut env = Env::new(lab.program);
+    after.enter(lab.program, &mut env).ok()?;
+    Some(assignments(lab.program, &env.memory, &changed))
 }
 
 fn with_move(model: &Model, mover: &Mover, values: &[Rational]) -> Model {
@@ -142,19 +170,17 @@ fn some_values(lab: &mut Lab, mover: &Mover, model: &Model, played: &Values, oth
     (menu, is_whole)
 }
 
-/// A set of outcomes, with the variables' names and without.
-fn labels(lab: &mut Lab, outcomes: &Pieces) -> [String; 2] {
-    if outcomes.is_empty() {
-        return [NO_OUTCOME; 2].map(String::from);
-    }
-    let (program, mut long, mut short) = (lab.program, Vec::new(), Vec::new());
-    for piece in outcomes {
-        let cells = (0..program.cells.len()).filter(|&cell| program.cells[cell].role == Role::Outcome);
-        let values = cells.zip(&piece.1).map(|(cell, &term)| Some((cell, lab.terms.as_constant(term)?.clone())));
-        let (case, mut env) = (values.collect::<Option<_>>().map(Case), Env::new(program));
-        let is_point = piece.0 == TRUE && case.is_some_and(|case| case.enter(program, &mut env).is_ok());
-        long.push(lab.describe_set(std::slice::from_ref(piece)));
-        short.push(if is_point { short_outcome(program, &env.memory) } else { lab.describe_piece(piece) });
-    }
-    [long.join(" or "), short.join(" or ")]
+/// The outcome that a piece consists of, if it is just one.
+fn as_outcome(lab: &Lab, game: &mut Game, (guard, cells): &Region) -> Option<Outcome> {
+    let word = |&term| game.env.memory.numbers.intern(lab.terms.as_constant(term)?.clone()).ok();
+    let words: Vec<_> = cells.iter().map(word).collect::<Option<_>>().filter(|_| *guard == TRUE)?;
+    game.outcomes.intern(game.plan, &mut game.env, &words).ok()
+}
+
+fn label(lab: &mut Lab, game: &mut Game, outcomes: &Pieces) -> Label {
+    let both = |piece| {
+        let line = as_outcome(lab, game, piece).map_or_else(|| lab.describe_piece(piece), |one| short(game, one));
+        (lab.describe_set(std::slice::from_ref(piece)), line)
+    };
+    Label::either(outcomes.len(), outcomes.iter().map(both))
 }

@@ -7,12 +7,14 @@ use super::view::Unshown;
 use crate::context::Context;
 use crate::derivation::skeleton_of;
 use crate::evaluate::case::Case;
+use crate::evaluate::env::Env;
 use crate::formulas::findings::Failing;
 use crate::formulas::refuting::{reason, with_tale};
 use crate::formulas::samples::describe_case;
 use crate::messages::conclusion::{Conclusion, Focus};
 use crate::messages::story::Ending;
 use crate::messages::words;
+use crate::tables::graph::Game;
 use crate::tables::plan::Plan;
 use crate::tables::refute::examine;
 use mpl_cert_format::certificate::Evidence;
@@ -119,12 +121,14 @@ impl Scenario<'_> {
 
     fn by_story(&self, claim: &Claim, failing: Failing) -> Option<Shown> {
         let (program, case) = (self.plan.program, self.case);
+        let mut in_case = Game::new(self.plan, Env::new(program));
+        case.enter(program, &mut in_case.env).ok()?;
         with_tale(program, claim, case, failing, self.context, |teller, tale| {
             let game = match tale.story.ending {
                 Ending::NoPlay => Err(Unshown::NoPlay),
                 _ => Ok(GameView {
                     case: describe_case(program, claim, case),
-                    ..retold::view(teller, &tale, self.source, self.is_refuted())?
+                    ..retold::view(teller, &mut in_case, &tale, self.source, self.is_refuted())?
                 }),
             };
             Ok((reason(program, claim, case, failing, Some(&tale.story)).sentences(self.source), game))

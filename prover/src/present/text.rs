@@ -2,17 +2,16 @@
 
 use super::cuts::Definition;
 use super::key::key;
-use super::play::{Branch, GameView, Mark, NO_OUTCOME, Next, Position};
+use super::play::{Branch, GameView, Mark, Next, Position};
 use super::view::{ClaimView, Presentation};
-use mpl_check::values::as_equations;
+use mpl_check::Report;
 
 pub fn render(presentation: &Presentation) -> String {
     let report = &presentation.report;
     let mut lines = vec![format!("mechanism {}", report.mechanism)];
-    lines
-        .extend((!report.settings.is_empty()).then(|| format!("with the settings {}", as_equations(&report.settings))));
     lines.push(format!("checked: certificate {}", report.id));
-    presentation.claims.iter().for_each(|claim| add_claim(&mut lines, claim));
+    lines.extend(report.format_note().map(|note| format!("note: {note}")));
+    presentation.claims.iter().for_each(|claim| add_claim(&mut lines, report, claim));
     let key = key(presentation);
     if !key.is_empty() {
         lines.extend([String::new(), "Key".into(), String::new()]);
@@ -21,8 +20,11 @@ pub fn render(presentation: &Presentation) -> String {
     lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
 }
 
-fn add_claim(lines: &mut Vec<String>, claim: &ClaimView) {
-    lines.extend([String::new(), claim.statement.clone(), String::new(), claim.report.to_string()]);
+fn add_claim(lines: &mut Vec<String>, report: &Report, claim: &ClaimView) {
+    lines.extend([String::new(), format!("claim {}: {}", claim.report.name, claim.report.headline())]);
+    report.theorem(&claim.report).iter().for_each(|line| add_folded(lines, "  ", line));
+    lines.extend(claim.report.warnings.iter().map(|warning| format!("  warning: {warning}")));
+    lines.extend(claim.reasons.first().map(|_| String::new()));
     lines.extend(claim.reasons.iter().flat_map(|reason| reason.lines()).map(|line| format!("  {line}")));
     if claim.outline.is_empty() {
         return;
@@ -32,8 +34,15 @@ fn add_claim(lines: &mut Vec<String>, claim: &ClaimView) {
         Ok(game) => add_play(lines, game),
         Err(why) => lines.push(why.to_string()),
     }
-    lines.extend(claim.definitions.first().into_iter().flat_map(|_| [String::new(), "The evidence".into()]));
+    if !claim.definitions.is_empty() || !claim.layers.is_empty() {
+        lines.extend([String::new(), "The evidence".into()]);
+    }
     claim.definitions.iter().for_each(|definition| add_definition(lines, definition));
+    for layer in &claim.layers {
+        lines.extend([String::new(), layer.title.clone()]);
+        add_folded(lines, "  ", &layer.note);
+        layer.definitions.iter().for_each(|definition| add_definition(lines, definition));
+    }
     lines.extend([String::new(), "The derivation".into(), String::new()]);
     let code = claim.outline.iter().filter(|line| line.rule.as_ref().is_some_and(|rule| !rule.is_empty()));
     let column = code.map(|line| 2 * line.depth + line.text.chars().count()).max().unwrap_or(0).min(64);
@@ -90,14 +99,9 @@ fn add_definition(lines: &mut Vec<String>, Definition { name, about, cases, abbr
 
 fn add_play(lines: &mut Vec<String>, game: &GameView) {
     let case = if game.case.is_empty() { String::new() } else { format!(" for {}", game.case) };
-    let title = match (&game.outcome, game.is_refuted) {
-        (Some(_), _) => "The equilibrium play",
-        (None, true) => "Where the claim fails",
-        (None, false) => "Why no equilibrium meets the formula",
-    };
-    lines.extend([format!("{title}{case}"), String::new()]);
+    lines.extend([format!("{}{case}", game.title()), String::new()]);
     let mut end = Next::End;
-    for (number, position) in game.positions.iter().enumerate().take_while(|(_, position)| position.on_path) {
+    for (number, position) in game.path().enumerate() {
         let state = if position.state.is_empty() { String::new() } else { format!(", at {}", position.state) };
         lines.push(format!("  {}. line {}{state}", number + 1, position.line));
         add_branches(lines, position);
@@ -109,6 +113,7 @@ fn add_play(lines: &mut Vec<String>, game: &GameView) {
         Next::Folded => format!("  The play goes on, with the outcome {outcome}; its further moves are not shown."),
         _ => format!("  The outcome is {outcome}."),
     }));
+    lines.extend(game.payoffs.iter().map(|payoffs| format!("  It pays {payoffs}.")));
 }
 
 fn add_branches(lines: &mut Vec<String>, position: &Position) {
@@ -118,11 +123,11 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
             position
                 .branches
                 .iter()
-                .map(|branch| format!("       if {}: {}", position.moves(branch, |_| true), branch.outcome[0])),
+                .map(|branch| format!("       if {}: {}", position.moves(branch, |_| true), branch.label.named)),
         );
     };
     let leads_to =
-        if main.mark == Mark::Leads { format!(", which leads to {}", main.outcome[0]) } else { String::new() };
+        if main.mark == Mark::Leads { format!(", which leads to {}", main.label.named) } else { String::new() };
     lines.push(format!("     {}{leads_to}", position.moves(main, |_| true)));
     for (at, mover) in position.movers.iter().enumerate() {
         let deviates =
@@ -132,22 +137,17 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
             lines.push(format!(
                 "       if {} instead: {}{remark}",
                 position.moves(branch, |own| own == at),
-                branch.outcome[0]
+                branch.label.named
             ));
         }
         lines.extend(mover.rest.iter().map(|rest| format!("       ({} has {rest})", mover.agent)));
     }
     let is_joint = |branch: &&Branch| branch.picks.iter().zip(&main.picks).filter(|(a, b)| a != b).count() > 1;
     for branch in position.branches.iter().filter(is_joint).filter(|branch| branch.mark != Mark::Plain) {
-        lines.push(format!("       if {}: {}{}", position.moves(branch, |_| true), branch.outcome[0], remark(branch)));
+        lines.push(format!("       if {}: {}{}", position.moves(branch, |_| true), branch.label.named, remark(branch)));
     }
 }
 
-fn remark(branch: &Branch) -> &'static str {
-    match branch.mark {
-        Mark::Breaks if branch.outcome[0] == NO_OUTCOME => "   <- no pure equilibrium follows",
-        Mark::Breaks => "   <- this deviation pays",
-        Mark::Stable => "   <- an equilibrium of this subgame too",
-        _ => "",
-    }
+fn remark(branch: &Branch) -> String {
+    branch.remark().map_or(String::new(), |remark| format!("   <- {remark}"))
 }

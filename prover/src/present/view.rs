@@ -1,6 +1,6 @@
 //! What is shown of a certificate, before it is laid out as text or as a page.
 
-use super::cuts::Definition;
+use super::cuts::{Definition, Layer};
 use super::{outline, play};
 use mpl_check::{ClaimReport, Report};
 
@@ -11,11 +11,12 @@ pub struct Presentation {
 
 pub struct ClaimView {
     pub report: ClaimReport,
-    pub statement: String,
     /// For a refutation, why the claim fails. For a proof of `no`, why it holds in one case.
     pub reasons: Vec<String>,
     pub outline: Vec<outline::Line>,
     pub definitions: Vec<Definition>,
+    /// The upper bounds, if they come in several layers. A single one stands in `definitions`.
+    pub layers: Vec<Layer>,
     /// The game in one case, or why none is shown.
     pub game: Result<play::GameView, Unshown>,
 }

@@ -1,8 +1,11 @@
 //! A web page with regions of the parameters: a plot, and what holds in each.
 
 use super::plot::{Plot, Scale, Shape, Spot};
-use crate::present::html::document;
-use crate::present::html::escape::escape;
+use crate::messages::diagnostic::Diagnostic;
+use crate::present::html::frame::{document, listing, warnings};
+use crate::present::subject::Subject;
+use maud::{Markup, html};
+use std::collections::BTreeMap;
 
 const HUES: usize = 8;
 const WIDTH: f64 = 400.0;
@@ -16,65 +19,85 @@ pub struct Entry {
     pub lines: Vec<(&'static str, String)>,
 }
 
+/// A claim as it is written, with the warnings about it alone.
+pub struct Statement {
+    pub text: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
 pub struct Section<'s> {
     pub heading: String,
+    /// The claim that it is about, if any.
+    pub claim: Option<&'s Statement>,
     pub plot: Option<&'s Plot>,
     pub entries: Vec<Entry>,
 }
 
-pub fn page(mechanism: &str, command: &str, sections: &[Section]) -> String {
-    let mut body = format!("<header>\n<p class=\"kind\">Mechanism</p>\n<h1>{}</h1>\n</header>\n", escape(mechanism));
-    for Section { heading, plot, entries } in sections {
-        body += &format!("<section>\n<h2>{}</h2>\n{}", escape(heading), plot.map(figure).unwrap_or_default());
-        body += &format!(
-            "<ol class=\"regions\">\n{}</ol>\n</section>\n",
-            entries.iter().enumerate().map(entry).collect::<String>()
-        );
-    }
-    body += &format!(
-        "<footer>This page is no proof. <code>mpl-prove {command} --claims</code> prints claims that certify it.</footer>\n"
-    );
-    document(mechanism, &body).replacen("</style>", concat!(include_str!("page.css"), "</style>"), 1)
-}
-
-fn entry((region, Entry { when, lines }): (usize, &Entry)) -> String {
-    let line = |words: &str, formula: &str| format!("<p>{words} <code>{}</code></p>", escape(formula));
-    let lines: String = lines.iter().map(|(words, formula)| line(words, formula)).collect();
-    let when = match when.as_str() {
-        "" => String::new(),
-        "true" => line("Always", ""),
-        _ => line("When", when),
+pub fn page(subject: &Subject, command: &str, sections: &[Section]) -> String {
+    let body = html! {
+        header { p.kind { "Mechanism" } h1 { (subject.mechanism) } }
+        div.theorem {
+            h2 { "What this page is about " span.badge.open { "not checked" } }
+            p { "Subgame-perfect equilibria in pure strategies." }
+            dl { @for (caption, text) in &subject.premises { dt { (caption) } dd { code { (text) } } } }
+            p {
+                "The prover found these answers, and the checker has not seen them. "
+                code { "mpl-prove " (command) " --claims" } " prints claims that certify them."
+            }
+            (warnings(&subject.with_lines(&subject.warnings)))
+        }
+        @for Section { heading, claim, plot, entries } in sections {
+            section {
+                h2 { (heading) }
+                @if let Some(claim) = claim {
+                    div.theorem { code { (claim.text) } (warnings(&subject.with_lines(&claim.warnings))) }
+                }
+                @if let Some(plot) = plot { (figure(plot)) }
+                ol.regions { @for (region, one) in entries.iter().enumerate() { (entry(region, one)) } }
+            }
+        }
+        (listing(&subject.source))
     };
-    format!("<li class=\"r{}\"><b>{}</b><div>{when}{lines}</div></li>\n", region % HUES, region + 1)
+    document(&subject.mechanism, include_str!("page.css"), body)
 }
 
-fn figure(Plot { scales, shapes, fixed }: &Plot) -> String {
+fn entry(region: usize, Entry { when, lines }: &Entry) -> Markup {
+    html! {
+        li class={ "r" (region % HUES) } {
+            b { (region + 1) }
+            div {
+                @if when == "true" { p { "In all cases" } } @else if !when.is_empty() { p { "When " code { (when) } } }
+                @for (words, formula) in lines { p { (words) " " code { (formula) } } }
+            }
+        }
+    }
+}
+
+fn figure(Plot { scales, shapes, fixed }: &Plot) -> Markup {
     let height = if scales.len() > 1 { 320.0 } else { 48.0 };
-    let names: Vec<_> = scales.iter().map(|scale| escape(&scale.name)).collect();
-    let mut svg = format!(
-        "<svg class=\"plot\" role=\"img\" aria-label=\"The regions over {}\" width=\"{1}\" viewBox=\"0 0 {1} {2}\">\n",
-        names.join(" and "),
-        LEFT + WIDTH + 16.0,
-        TOP + height + 48.0
-    );
-    svg += &format!(
-        "<svg x=\"{LEFT}\" y=\"{TOP}\" width=\"{WIDTH}\" height=\"{height}\">\n{}</svg>\n",
-        drawing(shapes, height)
-    );
-    svg += &format!("<path class=\"frame\" d=\"M{LEFT} {TOP}h{WIDTH}v{height}H{LEFT}z\"/>\n");
-    svg.extend(scales.iter().enumerate().map(|(axis, scale)| labels(scale, axis == 1, height)));
-    let fixed = if fixed.is_empty() { String::new() } else { format!("Drawn for <code>{}</code>. ", escape(fixed)) };
-    format!(
-        "<figure>\n{svg}</svg>\n<figcaption>{fixed}A thick line belongs to the region of its colour. \
-         A blank part holds no case.</figcaption>\n</figure>\n"
-    )
+    let names: Vec<_> = scales.iter().map(|scale| scale.name.as_str()).collect();
+    let (whole_width, whole_height) = (LEFT + WIDTH + 16.0, TOP + height + 48.0);
+    html! {
+        figure {
+            svg.plot role="img" aria-label={ "The regions over " (names.join(" and ")) } width=(whole_width)
+                viewBox={ "0 0 " (whole_width) " " (whole_height) } {
+                svg x=(LEFT) y=(TOP) width=(WIDTH) height=(height) { (drawing(shapes, height)) }
+                path.frame d=(format!("M{LEFT} {TOP}h{WIDTH}v{height}H{LEFT}z")) {}
+                @for (axis, scale) in scales.iter().enumerate() { (labels(scale, axis == 1, height)) }
+            }
+            figcaption {
+                @if !fixed.is_empty() { "Drawn for " code { (fixed) } ". " }
+                "A thick line belongs to the region of its colour. A blank part holds no case."
+            }
+        }
+    }
 }
 
 /// The areas, then the boundaries and points on top, and each region's number on its largest part.
-fn drawing(shapes: &[(usize, Shape)], height: f64) -> String {
+fn drawing(shapes: &[(usize, Shape)], height: f64) -> Markup {
     let pixels = |[x, y]: &Spot| [x * WIDTH, (1.0 - y) * height];
-    let mut paths = std::collections::BTreeMap::<(usize, usize), (&str, String)>::new();
-    let mut middles = std::collections::BTreeMap::<usize, Vec<(usize, f64, Spot)>>::new();
+    let mut paths = BTreeMap::<(usize, usize), (&str, String)>::new();
+    let mut middles = BTreeMap::<usize, Vec<(usize, f64, Spot)>>::new();
     for (region, shape) in shapes {
         let (layer, class, from, to) = match shape {
             Shape::Patch(from, to) => (0, "patch", from, to),
@@ -87,18 +110,17 @@ fn drawing(shapes: &[(usize, Shape)], height: f64) -> String {
         let size = if layer == 0 { ((x1 - x0) * (y1 - y0)).abs() } else { (x1 - x0).hypot(y1 - y0) };
         middles.entry(*region).or_default().push((layer, size, [(x0 + x1) / 2.0, (y0 + y1) / 2.0]));
     }
-    let path = |((_, region), (class, outline)): ((usize, usize), (&str, String))| {
-        format!("<path class=\"{class} r{}\" d=\"{outline}\"/>\n", region % HUES)
-    };
-    let mut text: String = paths.into_iter().map(path).collect();
-    for (region, mut parts) in middles {
+    let number = |region: usize, mut parts: Vec<(usize, f64, Spot)>| {
         let lowest = parts[0].0;
         parts.retain(|(layer, ..)| *layer == lowest);
         let [x, y] = median(&parts);
-        let (x, y) = (x.clamp(10.0, WIDTH - 10.0), y.clamp(10.0, height - 10.0));
-        text += &format!("<text class=\"number\" x=\"{x:.1}\" y=\"{y:.1}\">{}</text>\n", region + 1);
+        let spot = [x.clamp(10.0, WIDTH - 10.0), y.clamp(10.0, height - 10.0)];
+        label("number", "middle", spot, &(region + 1).to_string())
+    };
+    html! {
+        @for ((_, region), (class, outline)) in paths { path class={ (class) " r" (region % HUES) } d=(outline) {} }
+        @for (region, parts) in middles { (number(region, parts)) }
     }
-    text
 }
 
 /// The middle of the part at which half of the total size is reached.
@@ -111,24 +133,27 @@ fn median(parts: &[(usize, f64, Spot)]) -> Spot {
     parts.iter().find(reaches_half).unwrap_or(&parts[0]).2
 }
 
-fn labels(Scale { name, ticks }: &Scale, is_upright: bool, height: f64) -> String {
-    let label = |class: &str, anchor: &str, [x, y]: Spot, text: &str| {
-        format!("<text class=\"{class}\" text-anchor=\"{anchor}\" x=\"{x:.1}\" y=\"{y:.1}\">{}</text>\n", escape(text))
-    };
-    let tick = |(place, text): &(f64, String)| {
-        let (x, y, bottom) = (LEFT + place * WIDTH, TOP + (1.0 - place) * height, TOP + height);
-        if is_upright {
-            format!("<path class=\"frame\" d=\"M{LEFT} {y:.1}h-5\"/>")
-                + &label("tick", "end", [LEFT - 8.0, y + 5.0], text)
-        } else {
-            format!("<path class=\"frame\" d=\"M{x:.1} {bottom}v5\"/>")
-                + &label("tick", "middle", [x, bottom + 20.0], text)
+fn label(class: &str, anchor: &str, [x, y]: Spot, text: &str) -> Markup {
+    html! { text class=(class) text-anchor=(anchor) x=(format!("{x:.1}")) y=(format!("{y:.1}")) { (text) } }
+}
+
+fn labels(Scale { name, ticks }: &Scale, is_upright: bool, height: f64) -> Markup {
+    let bottom = TOP + height;
+    html! {
+        @if is_upright {
+            @for (place, text) in ticks {
+                @let y = bottom - place * height;
+                path.frame d=(format!("M{LEFT} {y:.1}h-5")) {}
+                (label("tick", "end", [LEFT - 8.0, y + 5.0], text))
+            }
+            (label("name", "start", [LEFT - 24.0, TOP - 12.0], name))
+        } @else {
+            @for (place, text) in ticks {
+                @let x = LEFT + place * WIDTH;
+                path.frame d=(format!("M{x:.1} {bottom}v5")) {}
+                (label("tick", "middle", [x, bottom + 20.0], text))
+            }
+            (label("name", "middle", [LEFT + WIDTH / 2.0, bottom + 42.0], name))
         }
-    };
-    let title = if is_upright {
-        label("name", "start", [LEFT - 24.0, TOP - 12.0], name)
-    } else {
-        label("name", "middle", [LEFT + WIDTH / 2.0, TOP + height + 42.0], name)
-    };
-    ticks.iter().map(tick).collect::<String>() + &title
+    }
 }

@@ -8,6 +8,7 @@ use crate::formulas::arithmetic::walk::cone;
 use crate::formulas::lab::{Lab, Searched};
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::Kind;
+use std::collections::BTreeSet;
 
 const STRIPES: i64 = 120;
 const MOST_LINES: usize = 32;
@@ -70,20 +71,7 @@ struct Axis {
 }
 
 impl Axis {
-    /// A window around some values, or within the ends of a small type.
-    fn around(values: &[&Rational], ends: [Option<Rational>; 2], is_whole: bool) -> Axis {
-        let [least, most] =
-            [values.iter().min(), values.iter().max()].map(|end| end.map_or(Rational::ZERO, |&end| end.clone()));
-        let margin = if is_whole {
-            (&most - &least).max(8.into())
-        } else if most > least {
-            (&most - &least) / Rational::from(4)
-        } else {
-            Rational::ONE
-        };
-        let [low, high] = ends;
-        let (low, high) =
-            (low.into_iter().fold(least - &margin, Ord::max), high.into_iter().fold(most + &margin, Ord::min));
+    fn between(low: Rational, high: Rational, is_whole: bool) -> Axis {
         let step = round_step(&((&high - &low) / Rational::from(8)).max(Rational::from(u8::from(is_whole))));
         let [first, last] = [(&low / &step).ceil(), (&high / &step).floor()].map(|end| Rational::from(end) * &step);
         let ticks =
@@ -144,7 +132,7 @@ fn draw(lab: &mut Lab, regions: &[Formula]) -> Searched<Option<Plot>> {
     let others = variables.split_off(variables.len().min(2));
     let Some(mut base) = busiest(lab, regions, &others)?.filter(|_| !variables.is_empty()) else { return Ok(None) };
     let values = lab.constants(&mut base, &others);
-    let (pinned, mut points, mut sliced) = (lab.same(&others, &values), Vec::new(), Vec::new());
+    let (pinned, mut sliced) = (lab.same(&others, &values), Vec::new());
     let mut examples = Vec::new();
     for &region in regions {
         let (here, covered) = (lab.all([region, pinned]), lab.all([region, lab.covered]));
@@ -155,25 +143,16 @@ fn draw(lab: &mut Lab, regions: &[Formula]) -> Searched<Option<Plot>> {
         sliced.push(lab.replace(covered, &others, &values));
     }
     let lines = lines_of(lab, &sliced, &variables);
-    let across = Line { constant: Rational::ZERO, multiples: [Rational::ZERO, Rational::ONE] };
-    let up = Line { constant: Rational::ZERO, multiples: [Rational::ONE, Rational::ZERO] };
-    for (at, line) in lines.iter().enumerate() {
-        points.extend(lines[..at].iter().filter_map(|other| line.meeting(other)));
-    }
-    let intercepts: Vec<_> =
-        lines.iter().flat_map(|line| [line.meeting(&across), line.meeting(&up)]).flatten().collect();
+    let (cases, corners) = (lab.any(sliced.iter().copied()), corners(&lines));
+    let (inside, outside): (Vec<_>, Vec<_>) =
+        corners.into_iter().partition(|corner| touches(lab, cases, &variables, &lines, corner));
     let axes = [0, 1].map(|at| {
-        let Some(range) = variables.get(at).map(|&variable| lab.terms.range(variable)) else {
-            return Axis::around(&[], [Some(Rational::ZERO), Some(Rational::ZERO)], true);
-        };
-        let is_typed = |value: &&Rational| {
-            range.low.iter().all(|low| low <= value) && range.high.iter().all(|high| *value <= high)
-        };
-        let values: Vec<_> =
-            points.iter().chain(&examples).chain(&intercepts).map(|point| &point[at]).filter(is_typed).collect();
-        let whole: Vec<_> = values.iter().map(|value| Rational::from(value.round())).collect();
-        let values = if range.integer { whole.iter().collect() } else { values };
-        Axis::around(&values, [range.low.clone(), range.high.clone()], range.integer)
+        let on_axis = |points: &[Point]| points.iter().map(|point| point[at].clone()).collect();
+        let marks = Marks { inside: on_axis(&inside), outside: on_axis(&outside), examples: on_axis(&examples) };
+        match variables.get(at) {
+            Some(&variable) => window(lab, cases, variable, &marks),
+            None => Axis::between(Rational::ZERO, Rational::ZERO, true),
+        }
     });
     let mut canvas = Canvas { lab, variables, regions: sliced, axes, shapes: Vec::new() };
     canvas.fill();
@@ -183,6 +162,72 @@ fn draw(lab: &mut Lab, regions: &[Formula]) -> Searched<Option<Plot>> {
         |number: usize, _| lab.start.get(&lab.program.cells[number].slot).is_some_and(|id| others.contains(id));
     let fixed = lab.describe(&lab.start, &mut base, is_other);
     Ok(Some(Plot { scales: canvas.scales(), shapes: canvas.shapes, fixed }))
+}
+
+/// Where the lines meet each other and the axes.
+fn corners(lines: &[Line]) -> Vec<Point> {
+    let axes = [[0, 1], [1, 0]].map(|unit| Line { constant: Rational::ZERO, multiples: unit.map(Rational::from) });
+    let meetings = lines
+        .iter()
+        .enumerate()
+        .flat_map(|(at, line)| lines[..at].iter().chain(&axes).filter_map(move |other| line.meeting(other)));
+    meetings.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+/// Whether there are cases as close to a point as one likes. It looks along the lines through it, and between them.
+fn touches(lab: &Lab, cases: Formula, variables: &[Id], lines: &[Line], [x, y]: &Point) -> bool {
+    const MOST_THROUGH: usize = 4;
+    let is_through = |line: &&Line| (&line.constant + &line.multiples[0] * x + &line.multiples[1] * y).is_zero();
+    let mut ways: Vec<Point> = [[0, 0], [0, 1], [1, 0]].map(|way| way.map(Rational::from)).into();
+    let through = lines.iter().filter(is_through).take(MOST_THROUGH);
+    ways.extend(through.map(|Line { multiples: [a, b], .. }| [b.clone(), -a]));
+    ways.extend(ways.clone().into_iter().map(|[a, b]| [-a, -b]));
+    let tiny = Rational::from(1u64 << 60);
+    let pairs = ways.iter().enumerate().flat_map(|(at, way)| ways[..at].iter().map(move |other| (way, other)));
+    let mut nearby = pairs.map(|([a, b], [c, d])| [x + (a + c) / &tiny, y + (b + d) / &tiny]);
+    nearby.any(|point| lab.holds(&mut Model::new(variables.iter().copied().zip(point)), cases))
+}
+
+/// The places on an axis of the corners among the cases, of the other corners, and of a point of each region.
+struct Marks {
+    inside: Vec<Rational>,
+    outside: Vec<Rational>,
+    examples: Vec<Rational>,
+}
+
+/// A window around what is to be seen, whose margins stop where the cases do.
+fn window(lab: &mut Lab, cases: Formula, variable: Id, Marks { inside, outside, examples }: &Marks) -> Axis {
+    let range = lab.terms.range(variable).clone();
+    let ends = |values: &[&[Rational]]| {
+        let values = values.iter().copied().flatten();
+        let ends = [values.clone().min(), values.max()].map(|end| end.cloned().unwrap_or_default());
+        ends.map(|end| if range.integer { end.round().into() } else { end })
+    };
+    let [least, most] = ends(&[inside, examples]);
+    // If the corners among the cases give no scale, the others show how steep a boundary is.
+    let has_scale = inside.iter().any(|value| *value != inside[0]);
+    let [from, to] = if has_scale { [least.clone(), most.clone()] } else { ends(&[inside, examples, outside]) };
+    let widest = match to - from {
+        span if range.integer => span.max(8.into()),
+        span if span.is_zero() => Rational::ONE,
+        span => span / Rational::from(2),
+    };
+    let [low, high] = [(least, -1), (most, 1)].map(|(end, side)| {
+        let mut margin = &widest * Rational::from(side);
+        for _ in 0..4 {
+            let half = &margin / Rational::from(2);
+            let half = if range.integer { half.trunc().into() } else { half };
+            let edge = lab.terms.constant(&end + &half);
+            let within = if side < 0 { lab.terms.at_least(variable, edge) } else { lab.terms.at_least(edge, variable) };
+            let beyond = lab.all([cases, !within]);
+            if !matches!(lab.model(beyond), Ok(None)) {
+                break;
+            }
+            margin = half;
+        }
+        end + margin
+    });
+    Axis::between(range.low.into_iter().fold(low, Ord::max), range.high.into_iter().fold(high, Ord::min), range.integer)
 }
 
 /// The variables that the regions or the assumptions read: first those that most comparisons of the regions do.

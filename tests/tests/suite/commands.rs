@@ -20,7 +20,7 @@ fn the_checker_prints_the_contracted_json() {
     let id = blake3::hash(&certificate).to_string();
     assert_eq!(
         line,
-        json!({"path": "-", "accepted": true, "id": id, "mechanism": "dutch", "settings": {"MAX": 20}, "claims": claims})
+        json!({"path": "-", "accepted": true, "id": id, "format": 2, "mechanism": "dutch", "settings": {"MAX": 20}, "claims": claims})
     );
 }
 

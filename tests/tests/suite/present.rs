@@ -1,6 +1,6 @@
 //! `explain` and `report` show what a certificate says, and nothing that it does not.
 
-use mpl_tests::programs::{corpus, mpl_prove, root, trap};
+use mpl_tests::programs::{corpus, fault, mpl_prove, root, trap};
 use mpl_tests::random::Program;
 
 pub fn show(source: &str, arguments: &[&str]) -> String {
@@ -11,6 +11,97 @@ pub fn show(source: &str, arguments: &[&str]) -> String {
 
 pub fn assert_holds(text: &str, phrases: &[&str]) {
     phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no `{phrase}` in\n{text}"));
+}
+
+/// What stands between the first `start` and the next `end`.
+pub fn between<'t>(text: &'t str, start: &str, end: &str) -> &'t str {
+    text.split_once(start).and_then(|(_, rest)| rest.split_once(end)).unwrap_or_else(|| panic!("{start} in {text}")).0
+}
+
+/// The page of a certificate, and the index of an archive that holds it.
+fn page_and_index(certificate: &[u8]) -> [String; 2] {
+    let (folder, report) = (tempfile::tempdir().unwrap(), mpl_check::check(certificate, &Default::default()).unwrap());
+    let [archive, site] = ["archive", "site"].map(|name| folder.path().join(name));
+    std::fs::create_dir_all(archive.join(&report.mechanism)).unwrap();
+    std::fs::write(archive.join(&report.mechanism).join(format!("{}.cbor", report.id)), certificate).unwrap();
+    assert_eq!(mpl_prove(&["report".as_ref(), archive.as_os_str(), "-o".as_ref(), site.as_os_str()], "").code, 0);
+    [mpl_prove(&["report"], certificate).stdout, std::fs::read_to_string(site.join("index.html")).unwrap()]
+}
+
+#[test]
+fn each_verdict_stands_beside_its_whole_theorem_and_its_warnings() {
+    let source = "const K = 3; agents 1; param v, w: 0..9; assume v != K; var x: 0..1; outcome u: int; prefer 1 by u;
+        mechanism m { choose x by 1; } post u == v + x;
+        claim holds: given v != 0 every u != K + 1; claim fails: some u == 0; claim empty: given v == K some false;";
+    let certificate = mpl_prove(&["--set", "w=2"], source).bytes;
+    let premises = ["K = 3", "w = 2", "assuming v != K", "in pure strategies"];
+    let own = [
+        ["proved for 8 cases", "given v != 0", "u != K + 1"],
+        ["refuted for v = 0", "u == 0", "no subgame-perfect equilibrium outcome"],
+        ["proved", "given v == K", "Warning: the claim is empty"],
+    ];
+    for page in page_and_index(&certificate) {
+        let theorems = page.split("<div class=\"theorem\">").skip(1).map(|rest| rest.split_once("</div>").unwrap().0);
+        assert_eq!((theorems.clone().count(), page.matches("class=\"badge").count()), (3, 3));
+        theorems.zip(own).for_each(|(theorem, own)| assert_holds(theorem, &[&premises[..], &own].concat()));
+        assert!(!page.contains("format 1"));
+    }
+    assert_holds(&mpl_prove(&["explain", "--claim", "holds"], &certificate).stdout, &[&premises[..], &own[0]].concat());
+}
+
+#[test]
+fn an_older_format_is_noted() {
+    let certificate = std::fs::read(root().join("tests/frozen/v1/traps/ties.cbor")).unwrap();
+    for text in page_and_index(&certificate).into_iter().chain([mpl_prove(&["explain"], &certificate).stdout]) {
+        assert_holds(&text, &["it has format 1"]);
+    }
+}
+
+#[test]
+fn the_authors_comment_follows_the_verdicts_and_is_marked_as_unchecked() {
+    let page = show(&corpus("rubinstein"), &["report"]);
+    assert_holds(between(&page, "<blockquote>", "</blockquote>"), &["which is not checked", "the more it gets"]);
+    assert_holds(
+        between(&page, "<div class=\"theorem\">", "</div>"),
+        &["D1 = 0.9", "D2 = 0.8", "first_share = (1 - D2)"],
+    );
+    assert!(page.rfind("class=\"badge").unwrap() < page.find("<blockquote>").unwrap());
+}
+
+#[test]
+fn the_listing_tells_live_code_from_a_comment() {
+    let [live, dead] = ["fold_live.mpl", "fold_dead.mpl"].map(|file| show(&fault(file), &["report"]));
+    assert_holds(&live, &["*/</i> assume v == 3; <i class=\"comment\">/*"]);
+    assert_holds(between(&dead, "<li><i class=\"comment\">/*", "</i>"), &["* / assume v == 3;"]);
+    let page = show(&format!("/* one\nassume false; // two */ {}", trap("ties")), &["report"]);
+    assert_holds(&page, &["<li><i class=\"comment\">assume false; // two */</i>"]);
+}
+
+#[test]
+fn an_attack_is_told_with_names_effects_and_payoffs() {
+    let page = show(&corpus("escrow"), &["report", "--claim", "immune_with_any_bond"]);
+    let play = ["attacker chooses victim = buyer", "yes = false, so stage = withheld", "so stage = stolen"];
+    assert_holds(between(&page, "<ol class=\"play\">", "</ol>"), &play);
+    assert_holds(&page, &["It pays -1/3 to buyer, 4/3 to seller", "(stolen, true) pays (-1/3, 4/3, -1, 0, 1)</text>"]);
+    assert!(!page.contains("victim = 1"), "{page}");
+}
+
+#[test]
+fn payoffs_and_names_are_shown_whatever_the_evidence() {
+    let game = |menu: &str| {
+        format!(
+            "agents {{ ann, bob }}; var turn: 1..2 = 1; var n: 1..2 = 1; var x: {menu}; outcome u: real;
+            prefer ann by u; prefer bob by lex(-u, 7);
+            mechanism m {{ choose x by turn where 0 <= x <= 1; turn := 2; choose n by turn; }} post u == x + n * turn;
+            claim holds: some u == 3; claim fails: every u == 0;"
+        )
+    };
+    for (menu, claim) in [("0..1", "holds"), ("0..1", "fails"), ("real", "holds"), ("real", "fails")] {
+        let page = show(&game(menu), &["report", "--claim", claim]);
+        assert_holds(&page, &["3 pays (3, [-3, 7])</text>", "payoffs to ann, bob", "turn = bob", "n = 1"]);
+        assert_eq!(page.contains("ann chooses x = 1, so turn = bob"), claim == "fails", "{page}");
+    }
+    assert_holds(&show(&corpus("ultimatum"), &["report"]), &["The payoffs are "]);
 }
 
 #[test]

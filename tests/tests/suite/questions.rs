@@ -1,5 +1,6 @@
 //! `solve` for unbounded games, `solve --plays` and `when`.
 
+use super::present::{assert_holds, between};
 use mpl_tests::programs::{certify, corpus, fault, mpl_prove, root, verdicts};
 use mpl_tests::random::Dice;
 use quickcheck::Gen;
@@ -167,6 +168,60 @@ fn the_plot_has_areas_and_a_region_that_is_only_a_line() {
     }
     assert!(!page.contains("patch r2"));
     assert!(output(&["when", "-o", "-"], &corpus("dutch_side_conditions")).contains("Drawn for"));
+}
+
+#[test]
+fn a_page_says_what_it_is_about() {
+    let source = format!("const SHARE = 1 / 2; /* assume false; */ const K = 3;\n{}", fault("bribe.mpl"));
+    for command in ["solve", "when"] {
+        let page = output(&[command, "--set", "loot=100", "--set", "K=4", "-o", "-"], &source);
+        let about = between(&page, "<main>", "<svg");
+        let assumed = "bond &gt; 0 &amp;&amp; loot &gt; 0 &amp;&amp; gas &gt; 0";
+        assert_holds(about, &["rollup", "loot = 100", "SHARE = 1", "K = 4", assumed, "pure strategies", "not checked"]);
+        assert!(!about.contains("K = 3") && !about.contains("false"), "{about}");
+        assert_eq!(about.contains("every !final(fraud)"), command == "when");
+    }
+}
+
+#[test]
+fn warnings_are_said_and_stand_on_the_page() {
+    let source = fault("loose_payoff.mpl");
+    let report = certify(&source, &[]).1;
+    let (line, warning) = report.claims[0].warnings[0].split_once(": ").unwrap();
+    let source = source.replace(": real", ": 0..1").replace("-5", "0");
+    for command in ["solve", "when"] {
+        let [plain, page] = [&[command][..], &[command, "-o", "-"]].map(|arguments| mpl_prove(arguments, &source));
+        assert_eq!([&plain, &page].map(|run| run.stderr.matches(warning).count()), [1, 1], "{}", plain.stderr);
+        assert_holds(between(&page.stdout, "<p class=\"warning\">", "</p>"), &[line, warning]);
+    }
+    let at_start = mpl_prove(&["when", "-o", "-"], fault("bribe.mpl").replace("final(fraud)", "fraud"));
+    assert!(
+        at_start.stderr.contains("final(fraud)") && at_start.stdout.contains("final(fraud)"),
+        "{}",
+        at_start.stderr
+    );
+}
+
+/// The least and the greatest tick across, and up.
+fn axes(page: &str) -> [(f64, f64); 2] {
+    ["middle", "end"].map(|anchor| {
+        let start = format!("class=\"tick\" text-anchor=\"{anchor}\"");
+        let ticks: Vec<f64> = page.split(&start).skip(1).map(|rest| between(rest, ">", "<").parse().unwrap()).collect();
+        (ticks[0], ticks[ticks.len() - 1])
+    })
+}
+
+#[test]
+fn the_axes_fit_the_cases() {
+    let [bond, gas] = axes(&output(&["when", "--set", "loot=100", "-o", "-"], &fault("bribe.mpl")));
+    assert!(bond.0 == 0.0 && bond.1 > 200.0 && gas.0 == 0.0 && gas.1 >= 20.0, "{bond:?} {gas:?}");
+    for ty in ["real", "int"] {
+        let source = format!(
+            "{ONE_AGENT} param a, b: {ty}; assume 100 <= a <= 110 && -50 <= b <= -40; var x: bool;
+            mechanism m {{ choose x by 1; }} post u == (if x then a + b else 60); claim c: some u == 60;"
+        );
+        assert_eq!(axes(&output(&["when", "-o", "-"], &source)), [(100.0, 110.0), (-50.0, -40.0)], "{ty}");
+    }
 }
 
 /// A tree of choices whose payoffs are linear in `t`, with a claim.

@@ -14,12 +14,12 @@ fn count(text: &str, parts: &BTreeSet<(&str, &str)>) -> usize {
 /// The comparisons in each strategy and in each line of a bound on a page, together with those of its `where`.
 fn comparisons(page: &str) -> Vec<(usize, &str)> {
     let cases = page.split("<div class=\"case\">").skip(1).map(|rest| rest.split_once("</dl>").unwrap().0);
-    let parts = page.lines().filter_map(|line| line.strip_prefix("<p class=\"part\"><code>")?.split_once(" = "));
-    let parts: BTreeSet<_> = parts.collect();
+    let parts = page.split("<p class=\"part\"><code>").skip(1).map(|rest| rest.split_once("</code>").unwrap().0);
+    let parts: BTreeSet<_> = parts.map(|part| part.split_once(" = ").unwrap()).collect();
     let mut found = Vec::new();
-    for (when, lines) in cases.map(|case| case.split_once("<dl>\n").unwrap()) {
+    for (when, lines) in cases.map(|case| case.split_once("<dl>").unwrap()) {
         let own = |line: &str| count(when, &parts) + count(line, &parts);
-        found.extend(lines.lines().map(|line| (own(line), line)));
+        found.extend(lines.split("<dt>").map(|line| (own(line), line)));
     }
     found
 }
@@ -79,6 +79,19 @@ fn upper_bounds_are_shown_beside_the_strategies() {
             "or  kept == 0 && received == 0, if offer <= 0",
         ],
     );
+}
+
+#[test]
+fn bounds_in_layers_are_folded_and_have_their_stages() {
+    let certificate = mpl_prove(&["-"], corpus("rubinstein")).bytes;
+    let [text, page] = ["explain", "report"].map(|command| mpl_prove(&[command], &certificate).stdout);
+    let layers = ["Layer 1: bounds on endless play", "Layer 2: bounds on the outcomes", "Layer 3"];
+    assert_holds(&text, &layers);
+    assert_holds(&text, &["endless play  is no equilibrium", "provided that   #1 > 0", "stage           worth1 - #1"]);
+    for layer in layers {
+        assert_holds(&page, &[&format!("<details class=\"layer\"><summary>{layer}")]);
+    }
+    assert!(!text.contains("any outcome") && !page.contains("any outcome"), "{text}");
 }
 
 fn ultimatum(claim: &str) -> String {

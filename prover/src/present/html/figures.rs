@@ -1,7 +1,7 @@
 //! Cuts a game into figures along its play: a payoff table for a choice of two agents, and trees for the rest.
 
-use super::escape::escape;
-use crate::present::play::{Branch, GameView, Mark, MoverView, Next, Position};
+use crate::present::play::{Branch, GameView, Mark, Next, Position};
+use maud::{Markup, html};
 
 const MOST_FIGURES: usize = 9;
 
@@ -47,31 +47,27 @@ impl Figures<'_> {
         }
     }
 
-    pub fn table(&mut self, position: &Position) -> String {
+    pub fn table(&mut self, position: &Position) -> Markup {
         let [rows, columns] = [&position.movers[0], &position.movers[1]];
-        let title = |mover: &MoverView| format!("{}<br><code>{}</code>", escape(&mover.agent), escape(&mover.place));
-        let mut html = format!(
-            "<table class=\"payoffs\">\n<tr><td colspan=\"2\"></td><th class=\"second\" colspan=\"{}\">{}</th></tr>\n<tr><td colspan=\"2\"></td>",
-            columns.values.len(),
-            title(columns).replace("<br>", " ")
-        );
-        html.extend(columns.values.iter().map(|value| format!("<th>{}</th>", escape(value))));
-        for (row, branches) in position.branches.chunks(columns.values.len()).enumerate() {
-            let first = if row == 0 {
-                format!("<th class=\"first\" rowspan=\"{}\">{}</th>", rows.values.len(), title(rows))
-            } else {
-                String::new()
-            };
-            html += &format!("</tr>\n<tr>{first}<th>{}</th>", escape(&rows.values[row]));
-            for branch in branches {
-                html += &format!(
-                    "<td class=\"{}\">{}{}</td>",
-                    class(branch.mark),
-                    escape(&branch.outcome[1]),
-                    self.sequel(branch)
-                );
+        html! {
+            table.payoffs {
+                tr {
+                    td colspan="2" {}
+                    th.second colspan=(columns.values.len()) { (columns.agent) " " code { (columns.place) } }
+                }
+                tr { td colspan="2" {} @for value in &columns.values { th { (value) } } }
+                @for (row, branches) in position.branches.chunks(columns.values.len()).enumerate() {
+                    tr {
+                        @if row == 0 { th.first rowspan=(rows.values.len()) { (rows.agent) br; code { (rows.place) } } }
+                        th { (rows.values[row]) }
+                        @for branch in branches {
+                            td class=(class(branch.mark)) {
+                                (branch.label.lines.join("\n").replace(" pays ", "\npays ")) (self.sequel(branch))
+                            }
+                        }
+                    }
+                }
             }
         }
-        html + "</tr>\n</table>\n"
     }
 }

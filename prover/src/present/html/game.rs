@@ -1,73 +1,96 @@
 //! The section of a page that draws one case's game.
 
-use super::escape::escape;
-use super::figures::{Figures, is_table, letter};
+use super::figures::{Figures, class, is_table, letter};
 use super::tree;
-use crate::present::play::{Branch, GameView, Mark, Next};
+use crate::present::play::{Branch, GameView, Mark, Next, Position};
+use maud::{Markup, html};
 
-pub fn game(game: &GameView) -> String {
-    let case = if game.case.is_empty() { String::new() } else { format!(" for <code>{}</code>", escape(&game.case)) };
-    let mut html = format!("<h3>The game{case}</h3>\n");
-    if game.positions.is_empty() {
-        return html + "<p>Nobody moves.</p>\n";
+pub fn game(game: &GameView, tells_the_play: bool) -> Markup {
+    let starts = if game.positions.is_empty() { Vec::new() } else { vec![0] };
+    let (mut figures, mut drawn) = (Figures { game, starts, folded: false }, Vec::new());
+    while let Some(&start) = figures.starts.get(drawn.len()) {
+        drawn.push(figure(&mut figures, start, letter(drawn.len())));
     }
-    let (mut figures, mut number) = (Figures { game, starts: vec![0], folded: false }, 0);
-    html += "<div class=\"figures\">\n";
-    while let Some(&start) = figures.starts.get(number) {
-        let position = &game.positions[start];
-        let drawing = if is_table(position) { figures.table(position) } else { tree::draw(&mut figures, start) };
-        let state = if position.state.is_empty() {
-            String::new()
-        } else {
-            format!(", <code>{}</code>", escape(&position.state))
-        };
-        let fault = if position.at_fault && is_table(position) { " class=\"fault\"" } else { "" };
-        let remark = if fault.is_empty() { "" } else { "<br><strong>This subgame has no pure equilibrium.</strong>" };
-        html += &format!(
-            "<figure{fault}><figcaption><b>{}</b> line {}{state}{remark}</figcaption>\n<div class=\"scroll\">{drawing}</div></figure>\n",
-            letter(number),
-            position.line
-        );
-        number += 1;
+    html! {
+        h3 { "The game" @if !game.case.is_empty() { " for " code { (game.case) } } }
+        @if drawn.is_empty() {
+            p { "Nobody moves." }
+        } @else {
+            div.figures { @for figure in drawn { (figure) } }
+            (legend(game, figures.folded))
+            @if tells_the_play { (play(game)) }
+        }
     }
-    html + "</div>\n" + &legend(game, figures.folded)
 }
 
-fn legend(game: &GameView, folded: bool) -> String {
-    let has =
-        |wanted: &dyn Fn(&Branch) -> bool| game.positions.iter().flat_map(|position| &position.branches).any(wanted);
-    let partial = game
-        .positions
-        .iter()
-        .any(|position| is_table(position) && position.movers.iter().any(|mover| mover.rest.is_some()));
-    let labels = if !game.labels_are_sets {
-        "the outcome that the certificate names after a move"
-    } else {
-        "the equilibrium outcomes after a move"
-    };
+fn figure(figures: &mut Figures, start: usize, letter: char) -> Markup {
+    let position = &figures.game.positions[start];
+    let is_fault = position.at_fault && is_table(position);
+    html! {
+        figure class=[is_fault.then_some("fault")] {
+            figcaption {
+                b { (letter) } " line " (position.line)
+                @if !position.state.is_empty() { ", " code { (position.state) } }
+                @if is_fault { br; strong { "This subgame has no pure equilibrium." } }
+            }
+            div.scroll { @if is_table(position) { (figures.table(position)) } @else { (tree::draw(figures, start)) } }
+        }
+    }
+}
+
+/// The play that matters, move by move, with what each move brings about.
+fn play(game: &GameView) -> Markup {
+    let goes_on = game.path().last().and_then(Position::main_branch).is_some_and(|last| last.next != Next::End);
+    html! {
+        h3 { (game.title()) }
+        ol.play {
+            @for position in game.path().filter(|position| position.at_fault || position.main_branch().is_some()) {
+                li {
+                    @if let Some(main) = position.main_branch() {
+                        (position.moves(main, |_| true))
+                        @if !position.effect.is_empty() { ", so " (position.effect) }
+                    }
+                    @if position.at_fault { strong { " The subgame that starts here has no pure equilibrium." } }
+                    @for branch in position.branches.iter().filter(|branch| branch.mark == Mark::Breaks) {
+                        br;
+                        strong { "but if " (position.moves(branch, |_| true)) ": " (branch.remark().unwrap_or_default()) }
+                    }
+                }
+            }
+        }
+        p.ending {
+            @if goes_on { "The play goes on. " }
+            @if let Some(outcome) = &game.outcome { "The outcome is " (outcome) ". " }
+            @if let Some(payoffs) = &game.payoffs { "It pays " (payoffs) "." }
+        }
+    }
+}
+
+fn legend(game: &GameView, folded: bool) -> Markup {
+    let branches = || game.positions.iter().flat_map(|position| &position.branches);
+    let is_partial = |position: &Position| is_table(position) && position.movers.iter().any(|own| own.rest.is_some());
     let amber = if game.is_refuted { "the play on which the claim fails" } else { "a play that is no equilibrium" };
-    let sentences = [
-        (true, format!("Labels give <code>{}</code>: {labels}.", escape(&game.legend))),
-        (
-            has(&|branch| branch.mark == Mark::Played),
-            "<span class=\"key played\">Blue</span> marks the equilibrium play, dashed where it is off the path."
-                .into(),
-        ),
-        (
-            has(&|branch| branch.mark == Mark::Stable),
-            "<span class=\"key stable\">Boxed</span> cells are the other equilibria of their table.".into(),
-        ),
-        (has(&|branch| branch.mark == Mark::Leads), format!("<span class=\"key leads\">Amber</span> marks {amber}.")),
-        (
-            has(&|branch| branch.mark == Mark::Breaks),
-            "<span class=\"key breaks\">Red</span> marks the move that breaks it.".into(),
-        ),
-        (has(&|branch| matches!(branch.next, Next::Again(_))), "↺ returns to an earlier state.".into()),
-        (folded, "The game is folded: … stands for a subgame that is not drawn.".into()),
-        (partial, "The tables show only some values of each menu.".into()),
+    let colours = [
+        (Mark::Played, "Blue", "marks the equilibrium play, dashed where it is off the path".into()),
+        (Mark::Stable, "Boxed", "cells are the other equilibria of their table".into()),
+        (Mark::Leads, "Amber", format!("marks {amber}")),
+        (Mark::Breaks, "Red", "marks the move that breaks it".into()),
     ];
-    format!(
-        "<p class=\"note\">{}</p>\n",
-        sentences.into_iter().filter(|(shown, _)| *shown).map(|(_, sentence)| sentence).collect::<Vec<_>>().join(" ")
-    )
+    html! {
+        p.note {
+            "Labels give " code { (game.legend.outcomes) } ": "
+            @if game.labels_are_sets { "the equilibrium outcomes" } @else { "the outcome that the certificate names" }
+            " after a move. " (game.legend.payoffs)
+            @for (mark, name, meaning) in colours {
+                @if branches().any(|branch| branch.mark == mark) {
+                    " " span.key.(class(mark)) { (name) } " " (meaning) "."
+                }
+            }
+            @if branches().any(|branch: &Branch| matches!(branch.next, Next::Again(_))) {
+                " ↺ returns to an earlier state."
+            }
+            @if folded { " The game is folded: … stands for a subgame that is not drawn." }
+            @if game.positions.iter().any(is_partial) { " The tables show only some values of each menu." }
+        }
+    }
 }

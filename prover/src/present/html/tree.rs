@@ -1,11 +1,13 @@
 //! Draws a few levels of a game tree as SVG, from left to right, with one leaf to a line. A narrow screen gets the same
 //! tree as nested lists.
 
-use super::escape::escape;
 use super::figures::{Figures, class, is_table};
 use crate::present::play::{Branch, Mark, Next, Position};
+use maud::{Markup, html};
 
 const LINE: usize = 26;
+/// The distance between the lines of one leaf.
+const CLOSE_LINE: usize = 17;
 /// The width of a character of the labels, rounded up.
 const LETTER: usize = 8;
 const MOST_LEVELS: usize = 4;
@@ -16,34 +18,34 @@ const MOST_LINES: usize = 20;
 
 struct Drawing<'d, 'g> {
     figures: &'d mut Figures<'g>,
-    edges: String,
-    labels: String,
-    list: String,
-    lines: usize,
-    /// The lines taken so far, and those that the branches still to be drawn will need.
+    edges: Vec<Markup>,
+    labels: Vec<Markup>,
+    /// The height taken so far.
+    bottom: usize,
+    /// The leaves drawn so far, and those that the branches still to be drawn will need.
     promised: usize,
     width: usize,
 }
 
-pub fn draw(figures: &mut Figures, start: usize) -> String {
-    let mut drawing = Drawing {
-        figures,
-        edges: String::new(),
-        labels: String::new(),
-        list: String::new(),
-        lines: 0,
-        promised: 1,
-        width: 0,
-    };
-    drawing.position(start, 2, 1);
-    let (width, height) = (drawing.width + 8, drawing.lines * LINE + 16);
-    format!(
-        "<svg role=\"img\" aria-label=\"a game tree\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" style=\"min-width:{}px\">\n{}{}</svg>\n<div class=\"branches\">{}</div>\n",
-        width * 2 / 3,
-        drawing.edges,
-        drawing.labels,
-        drawing.list
-    )
+/// A part of the tree: the height at which its edge arrives, and the same part for the nested lists.
+type Drawn = (usize, Markup);
+
+pub fn draw(figures: &mut Figures, start: usize) -> Markup {
+    let mut drawing = Drawing { figures, edges: Vec::new(), labels: Vec::new(), bottom: 0, promised: 1, width: 0 };
+    let (_, list) = drawing.position(start, 2, 1);
+    let (width, height) = (drawing.width + 8, drawing.bottom + 16);
+    html! {
+        svg role="img" aria-label="a game tree" width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) }
+            style={ "min-width:" (width * 2 / 3) "px" } {
+            @for part in drawing.edges.iter().chain(&drawing.labels) { (part) }
+        }
+        div.branches { (list) }
+    }
+}
+
+fn shortened(text: &str) -> String {
+    const LONGEST: usize = 80;
+    if text.chars().count() > LONGEST { format!("{text:.LONGEST$}...") } else { text.into() }
 }
 
 fn width_of(text: &str) -> usize {
@@ -63,97 +65,94 @@ fn move_label(position: &Position, branch: &Branch) -> String {
         .map(|(_, (mover, &pick))| format!("{} = {}", mover.place, mover.values[pick]))
         .collect::<Vec<_>>()
         .join(", ");
-    if main.is_some() { format!("but {text:.80}") } else { format!("{text:.80}") }
+    shortened(&if main.is_some() { format!("but {text}") } else { text })
 }
 
 impl Drawing<'_, '_> {
-    fn next_line(&mut self) -> usize {
-        self.lines += 1;
-        self.lines * LINE - 2
+    fn next_line(&mut self, distance: usize) -> usize {
+        self.bottom += distance;
+        self.bottom - 2
     }
 
     fn text(&mut self, x: usize, y: usize, class: &str, text: &str) {
         self.width = self.width.max(x + width_of(text));
-        self.labels += &format!("<text x=\"{x}\" y=\"{y}\" class=\"{class}\">{}</text>\n", escape(text));
+        self.labels.push(html! { text x=(x) y=(y) class=(class) { (text) } });
     }
 
-    /// Draws a position with its box's left edge at `x`, and returns the height of the box.
-    fn position(&mut self, number: usize, x: usize, level: usize) -> usize {
-        let position = &self.figures.game.positions[number];
-        let name = if let [only] = &position.movers[..] {
-            only.agent.clone()
-        } else {
-            format!("{} agents", position.movers.len())
+    fn leaf(&mut self, position: &Position, branch: &Branch, x: usize) -> Drawn {
+        let (y, sequel, lines) = (self.next_line(LINE), self.figures.sequel(branch), &branch.label.lines);
+        let class = if position.on_path && branch.mark != Mark::Plain { class(branch.mark) } else { "leaf" };
+        for (at, line) in lines.iter().enumerate() {
+            let y = if at == 0 { y } else { self.next_line(CLOSE_LINE) };
+            self.text(x + 6, y + 4, class, &(shortened(line) + if at + 1 == lines.len() { &sequel } else { "" }));
+        }
+        (y, html! { span { (lines.join(" ")) (sequel) } })
+    }
+
+    /// Draws a position with its box's left edge at `x`.
+    fn position(&mut self, number: usize, x: usize, level: usize) -> Drawn {
+        let positions = &self.figures.game.positions;
+        let position = &positions[number];
+        let rest = position.movers.iter().find_map(|mover| mover.rest.as_deref());
+        let (name, rest) = match &position.movers[..] {
+            [only] => (only.agent.clone(), rest),
+            movers => (format!("{} agents", movers.len()), rest.and(Some("other profiles"))),
         };
-        let labels: Vec<_> = position.branches.iter().map(|branch| move_label(position, branch)).collect();
-        let (right, rests) =
-            (x + width_of(&name) + 14, position.movers.iter().filter(|mover| mover.rest.is_some()).count().min(1));
-        let (bend, mut heights) = (right + 26, Vec::new());
-        let end = bend + labels.iter().map(|label| width_of(label)).max().unwrap_or(0) + 8;
-        self.promised += labels.len() + rests - 1;
         let (standing, aside) = match position {
             Position { at_fault: true, .. } => ("fault", ""),
             Position { on_path: true, .. } => ("reached", ""),
             _ => ("aside", " aside"),
         };
-        self.list += &format!("<b class=\"{standing}\">{}</b>\n<ul>\n", escape(&name));
+        let labels: Vec<_> = position.branches.iter().map(|branch| move_label(position, branch)).collect();
+        let right = x + width_of(&name) + 14;
+        let (middle, bend) = (right + 13, right + 26);
+        let end = bend + labels.iter().map(|label| width_of(label)).max().unwrap_or(0) + 8;
+        self.promised += labels.len() + usize::from(rest.is_some()) - 1;
+
+        let (mut heights, mut items) = (Vec::new(), Vec::new());
         for (branch, label) in position.branches.iter().zip(&labels) {
-            self.list += &format!("<li class=\"{}{aside}\"><i>{}</i> ", class(branch.mark), escape(label));
             let in_place = |next: &Position| {
                 !is_table(next)
                     && level < MOST_LEVELS
                     && end < WIDEST_START
                     && (next.on_path && level == 1 || self.promised + next.branches.len() <= MOST_LINES)
             };
-            let y = match branch.next {
-                Next::Position(next) if in_place(&self.figures.game.positions[next]) => {
-                    self.position(next, end, level + 1)
-                }
-                _ => {
-                    let (y, sequel) = (self.next_line(), self.figures.sequel(branch));
-                    let on_path = position.on_path && branch.mark != Mark::Plain;
-                    self.list += &format!("<span>{}{sequel}</span>", escape(&branch.outcome[1]));
-                    self.text(
-                        end + 6,
-                        y + 4,
-                        if on_path { class(branch.mark) } else { "leaf" },
-                        &format!("{:.90}{sequel}", branch.outcome[1]),
-                    );
-                    y
-                }
+            let (y, sequel) = match branch.next {
+                Next::Position(next) if in_place(&positions[next]) => self.position(next, end, level + 1),
+                _ => self.leaf(position, branch, end),
             };
             self.text(bend + 2, y - 5, "move", label);
             heights.push(y);
-            self.list += "</li>\n";
+            items.push(html! { li class={ (class(branch.mark)) (aside) } { i { (label) } " " (sequel) } });
         }
-        if let Some(rest) = position.movers.iter().find_map(|mover| mover.rest.as_ref()) {
-            let (y, rest) = (self.next_line(), if position.movers.len() == 1 { rest } else { "other profiles" });
+        if let Some(rest) = rest {
+            let y = self.next_line(LINE);
             self.text(bend + 2, y - 4, "rest", &format!("and {rest}"));
-            self.list += &format!("<li class=\"rest\">and {}</li>\n", escape(rest));
+            items.push(html! { li.rest { "and " (rest) } });
         }
-        self.list += if position.at_fault { "</ul><strong>no pure equilibrium here</strong>\n" } else { "</ul>\n" };
+
         let y = (heights[0] + heights[heights.len() - 1]) / 2;
         let mut edges: Vec<_> = position.branches.iter().zip(heights).collect();
         edges.sort_by_key(|(branch, _)| branch.mark != Mark::Plain);
         for (branch, height) in edges {
-            let middle = right + 13;
-            self.edges += &format!(
-                "<path class=\"{}{aside}\" d=\"M{right} {y}C{middle} {y} {middle} {height} {bend} {height}H{end}\"/>\n",
-                class(branch.mark)
-            );
+            let curve = format!("M{right} {y}C{middle} {y} {middle} {height} {bend} {height}H{end}");
+            self.edges.push(html! { path class={ (class(branch.mark)) (aside) } d=(curve) {} });
         }
-        self.labels += &format!(
-            "<rect class=\"{standing}\" x=\"{x}\" y=\"{}\" width=\"{}\" height=\"20\" rx=\"10\"><title>line {}: {}</title></rect>\n",
-            y - 10,
-            right - x,
-            position.line,
-            escape(&position.state)
-        );
+        self.labels.push(html! {
+            rect class=(standing) x=(x) y=(y - 10) width=(right - x) height="20" rx="10" {
+                title { "line " (position.line) ": " (position.state) }
+            }
+        });
         self.text((x + right) / 2, y + 4, "agent", &name);
         if position.at_fault {
-            let y = self.next_line();
+            let y = self.next_line(LINE);
             self.text(x, y, "breaks", "no pure equilibrium here");
         }
-        y
+        let list = html! {
+            b class=(standing) { (name) }
+            ul { @for item in items { (item) } }
+            @if position.at_fault { strong { "no pure equilibrium here" } }
+        };
+        (y, list)
     }
 }

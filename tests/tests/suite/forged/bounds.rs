@@ -170,7 +170,7 @@ fn a_game_with_no_equilibrium_refutes_every() {
 fn an_order_that_is_a_fault_blocks_nothing_but_another_deviation_may() {
     let source = "agents 2; var x, y: 0..1; outcome o: 0..2; prefer 1 by o + 0; prefer 2 by o;
         mechanism m { choose x by 1, y by 2; } post o == x + y; claim c: no o == 0;";
-    let forgery = Forgery::honest(source).source("o + 0", "1 / (o - o)");
+    let forgery = Forgery::honest(source).edit(|certificate| certificate.exists.clear()).source("o + 0", "1 / (o - o)");
     forgery.clone().bounds(0, vec![(1, set(&[1, 2]))]).accepted();
     forgery.assert_rejected("stage 1: {o = 1}", "division by zero");
 }

@@ -29,7 +29,7 @@ fn it_covers_every_case_of_the_claim() {
 fn it_is_no_refutation() {
     honest("claim c: no u != w && v == 0; claim d: some true;")
         .edit(with_claim_1_as_existence)
-        .assert_rejected("the equilibria of claim c", "no equilibrium is shown");
+        .assert_rejected("the equilibria of claim c", "no row shows that there is an equilibrium");
 }
 
 #[test]

@@ -83,7 +83,11 @@ fn the_new_words_may_be_names() {
 fn format_1_has_neither_of_the_new_forms() {
     let in_format_1 = |claim: &str| {
         let honest = mpl_tests::forge::Forgery::honest(&format!("{GAME} claim c: {claim};"));
-        honest.edit(|certificate| certificate.version = 1).check().map(drop).map_err(|rejection| rejection.message)
+        honest
+            .edit(|certificate| (certificate.version, certificate.exists) = (1, Vec::new()))
+            .check()
+            .map(drop)
+            .map_err(|rejection| rejection.message)
     };
     assert_eq!(in_format_1("every o > 0"), Ok(()));
     for claim in ["no o == 0", "every final(x) > 0"] {

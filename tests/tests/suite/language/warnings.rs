@@ -124,7 +124,7 @@ fn a_refutation_that_rests_on_endless_play() {
 
 #[test]
 fn a_chain_that_reads_like_if_and_only_if() {
-    warns(&fault("mixed_chain.mpl"), &["comparisons chain"]);
+    warns(&fault("mixed_chain.mpl"), &["alone make the formula true", "comparisons chain"]);
     for chain in ["a > 0 == b > 0", "a > 0 != b == 1", "a == 0 != b == 0", "a < b > 0", "1 >= a == 0 <= b"] {
         assert_eq!(warnings("", chain).len(), 1, "{chain}");
         assert_eq!(warnings(&format!("def f = {chain}; def g = {chain};"), "true").len(), 1, "{chain}");
