@@ -31,7 +31,9 @@ def check(data: bytes, seconds: int) -> dict[str, Verdict]:
         for number, evidence in decoded.exists.items():
             require(number < len(program.claims), f"Dangling: there is no claim {number}")
             claim = program.claims[number]
-            require(claim.kind == "no" and verdicts[claim.name] == "proved", f"Dangling: {claim.name} is no proved `no`")
+            require(
+                claim.kind == "no" and verdicts[claim.name] == "proved", f"Dangling: {claim.name} is no proved `no`"
+            )
             verdict = check_evidence(Game(program, some_true(claim)), evidence)
             require(verdict == "proved", f"NoEquilibriumShown: beside claim {claim.name} stands a refutation")
         return verdicts
