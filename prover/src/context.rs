@@ -9,13 +9,14 @@ pub struct Context {
     stack_bytes: usize,
     states: AtomicUsize,
     queries: AtomicUsize,
+    shortages: AtomicUsize,
 }
 
 impl Context {
     /// No `jobs` means one for each core.
     pub fn new(jobs: usize, limits: &Limits) -> Context {
         let jobs = if jobs > 0 { jobs } else { std::thread::available_parallelism().map_or(1, usize::from) };
-        Context { jobs, stack_bytes: limits.stack_bytes(), states: 0.into(), queries: 0.into() }
+        Context { jobs, stack_bytes: limits.stack_bytes(), states: 0.into(), queries: 0.into(), shortages: 0.into() }
     }
 
     pub fn add_states(&self, states: usize) {
@@ -24,6 +25,15 @@ impl Context {
 
     pub fn add_query(&self) {
         self.queries.fetch_add(1, Relaxed);
+    }
+
+    pub fn add_shortage(&self) {
+        self.shortages.fetch_add(1, Relaxed);
+    }
+
+    /// How often a search by formulas has spent all the work that it was allowed.
+    pub fn shortages(&self) -> usize {
+        self.shortages.load(Relaxed)
     }
 
     /// The states explored and the formulas decided so far.

@@ -12,36 +12,41 @@
 
 #![forbid(unsafe_code)]
 
-mod certificate;
 #[doc(hidden)]
 pub mod cli;
 mod context;
-mod derivation;
+mod engines;
 mod evaluate;
+mod evidence;
 mod formats;
-mod formulas;
+mod game;
+mod invariants;
 mod messages;
+mod methods;
 mod options;
 mod present;
 mod questions;
-mod settle;
+mod schedule;
+mod simplify;
+mod smt;
 mod source;
-mod tables;
 #[doc(hidden)]
 pub mod testing;
+mod tuning;
 
+pub use engines::tables::listing::Equilibria;
 pub use messages::conclusion::Verdict;
 pub use mpl_cert_format::Limits;
 pub use options::Options;
-pub use tables::listing::Equilibria;
 
-use certificate::certificate;
 use context::Context;
+use engines::tables::listing;
+use evidence::certificate::certificate;
 use messages::diagnostic::Diagnostic;
 use mpl_cert_format::program::Program;
 use mpl_cert_format::text::with_plain_line_ends;
-use settle::{require_claims, unsolvable};
-use tables::listing;
+use schedule::claims::{require_claims, settle_all};
+use schedule::open::unsolvable;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -70,7 +75,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, Error> {
     let source = with_plain_line_ends(source);
     let conclusions = run(&source, options, |program, context| {
         require_claims(program)?;
-        settle::settle_all(program, None, context)
+        settle_all(program, None, context)
     })?;
     let messages = conclusions
         .iter()

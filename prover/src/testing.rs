@@ -1,8 +1,8 @@
 //! What the project's tests need in order to forge certificates and to compare the engines. It is no stable interface.
 
-use crate::formulas::lemmas::{OnFailure, add_lemmas};
+use crate::evidence::lemmas::{OnFailure, add_lemmas};
 use crate::options::{Method, Options};
-use crate::settle::settle_all;
+use crate::schedule::claims::settle_all;
 use mpl_cert_format::certificate::{Certificate, Evidence};
 
 /// Recomputes the lemmas of each symbolic proof. A false obligation gets none, so a forgery fails there.
@@ -23,5 +23,5 @@ pub fn prove_by_formulas(source: &str) -> Option<Vec<u8>> {
     let options = Options::default();
     let conclusions =
         crate::run(source, &options, |program, context| settle_all(program, Some(Method::Formulas), context));
-    Some(crate::certificate::certificate(source.to_owned(), &options, conclusions.ok()?))
+    Some(crate::evidence::certificate::certificate(source.to_owned(), &options, conclusions.ok()?))
 }

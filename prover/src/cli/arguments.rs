@@ -36,6 +36,9 @@ pub struct Arguments {
     /// Prove each claim by this method alone [default: the one that takes less work]
     #[arg(long, value_enum)]
     pub method: Option<Method>,
+    /// Print each method that is tried, its work, its best guess and why it stopped, on standard error
+    #[arg(long, global = true)]
+    pub trace: bool,
     /// Stop after this long, and keep the claims settled so far
     #[arg(long, value_name = "SECONDS", global = true, value_parser = parse_seconds)]
     pub timeout: Option<Duration>,

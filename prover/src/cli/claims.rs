@@ -1,7 +1,7 @@
 //! `--claims`: text to append to a source, and the claims that pin the equilibrium outcomes of each finite case.
 
+use crate::engines::tables::listing::Equilibria;
 use crate::questions::wording::{Names, Wording};
-use crate::tables::listing::Equilibria;
 use mpl_cert_format::program::{Program, Role};
 use mpl_cert_format::text::printable;
 use mpl_check::values::{as_source, values_of};

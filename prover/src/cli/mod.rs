@@ -24,6 +24,14 @@ use supervisor::Job;
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    if arguments.trace {
+        tracing_subscriber::fmt()
+            .with_writer(std::io::stderr)
+            .without_time()
+            .with_level(false)
+            .with_target(false)
+            .init();
+    }
     let options =
         Options { limits: arguments.limits, jobs: arguments.jobs.map_or(0, usize::from), settings: Vec::new() };
     let (context, timeout) = (Context::new(options.jobs, &options.limits), arguments.timeout);

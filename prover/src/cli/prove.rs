@@ -7,8 +7,8 @@ use super::supervisor::{Job, lock};
 use crate::messages::conclusion::{Conclusion, Existence, Verdict};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::settle;
-use crate::settle::require_claims;
+use crate::schedule::claims;
+use crate::schedule::claims::require_claims;
 use std::collections::BTreeMap;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -50,7 +50,7 @@ pub fn run(arguments: &Arguments, options: Options, job: &Job) -> Outcome<Exit> 
     let program = crate::source::parse(source, &progress.options)?;
     require_claims(&program)?;
     *lock(&progress.claims) = program.claims.iter().map(|claim| claim.name.clone()).collect();
-    settle::settle_each(&program, arguments.method, &job.context, |number, conclusion| {
+    claims::settle_each(&program, arguments.method, &job.context, |number, conclusion| {
         let mut conclusions = lock(&progress.conclusions);
         let announced = in_a_row(&conclusions);
         conclusions.insert(number, conclusion);
@@ -92,7 +92,8 @@ impl Progress {
             job.say(&Diagnostic::warning(format!("every claim is open: {late}")));
         }
         let worst = conclusions.iter().map(|conclusion| conclusion.verdict).max();
-        let certificate = crate::certificate::certificate(job.input().1.to_owned(), &self.options, conclusions);
+        let certificate =
+            crate::evidence::certificate::certificate(job.input().1.to_owned(), &self.options, conclusions);
         self.archive.as_ref().map_or(Ok(()), |folder| self.file_in(folder, &certificate, job))?;
         self.output.as_ref().map_or(Ok(()), |output| files::replace(output, &certificate))?;
         Ok(match worst {

@@ -5,7 +5,7 @@ use crate::messages::words::{Choice, play};
 use crate::present::subject::Subject;
 use crate::questions::page::{Entry, Section, page};
 use crate::questions::plays::{Play, Plays};
-use crate::questions::regions::{Region, Solution};
+use crate::questions::regions::{Row, Solution};
 use serde_json::{Value, json};
 
 /// A condition that is longer than this gets a line of its own.
@@ -23,7 +23,7 @@ fn more_plays(plays: &Plays) -> Option<String> {
     }
 }
 
-fn lines_of(solution: &Solution, region: &Region) -> Vec<String> {
+fn lines_of(solution: &Solution, region: &Row) -> Vec<String> {
     let Some(plays) = region.plays.as_ref().filter(|plays| !plays.shown.is_empty()) else {
         let none = region.outcomes.is_empty().then(|| without_outcomes(solution).to_owned());
         return region.outcomes.iter().cloned().chain(none).chain(region.plays.as_ref().and_then(more_plays)).collect();
@@ -36,7 +36,7 @@ fn lines_of(solution: &Solution, region: &Region) -> Vec<String> {
 
 pub fn as_table(solution: &Solution) -> String {
     let title = if solution.is_complete { "equilibrium outcomes" } else { "some of the equilibrium outcomes" };
-    let label = |region: &Region| if region.when == "true" { "always".into() } else { region.when.clone() };
+    let label = |region: &Row| if region.when == "true" { "always".into() } else { region.when.clone() };
     let mut rows = vec![("when".to_owned(), vec![title.to_owned()])];
     rows.extend(solution.regions.iter().map(|region| (label(region), lines_of(solution, region))));
     let width = rows.iter().map(|(when, _)| when.len()).filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
@@ -59,7 +59,7 @@ pub fn moves_as_json(choices: &[Choice]) -> Value {
 
 pub fn as_json(solution: &Solution) -> String {
     let key = if solution.is_complete { "equilibria" } else { "some_equilibria" };
-    let line = |region: &Region| {
+    let line = |region: &Row| {
         let mut line = json!({"when": region.when, key: region.equilibria()});
         if let Some(Plays { shown, more }) = &region.plays {
             let one = |Play { choices, outcome }: &Play| json!({"outcome": outcome, "moves": moves_as_json(choices)});
@@ -79,7 +79,7 @@ pub fn as_claims(solution: &Solution, mut appendix: Appendix) -> String {
 }
 
 pub fn as_page(subject: &Subject, solution: &Solution) -> String {
-    let entry = |region: &Region| {
+    let entry = |region: &Row| {
         let words = if solution.is_complete { "There is no pure equilibrium." } else { "No equilibrium was found." };
         let mut lines = Vec::from_iter(region.outcomes.is_empty().then(|| (words, String::new())));
         lines.extend(

@@ -88,7 +88,7 @@ fn report_archive(folder: &Path, output: &Path, options: &Options, job: &Job) ->
 /// The source comes back even from a certificate that the checker would reject.
 pub fn source(path: Option<&Path>, options: &Options, job: &Job) -> Outcome<Exit> {
     let (name, bytes) = files::read(path, &options.limits)?;
-    let certificate = crate::certificate::read(&bytes, &options.limits).map_err(|error| match error {
+    let certificate = crate::evidence::certificate::read(&bytes, &options.limits).map_err(|error| match error {
         DecodeError::Malformed(why) => Diagnostic::error(format!("{name} is not a certificate: {why}")),
         DecodeError::Limit(limit) => Diagnostic::error(format!("{name} is {}", limit.describe(&options.limits))),
     })?;

@@ -3,10 +3,10 @@
 use super::exit::{Exit, Outcome};
 use super::files;
 use super::supervisor::Job;
-use crate::certificate::{certificate, read};
+use crate::evidence::certificate::{certificate, read};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::settle::settle_all;
+use crate::schedule::claims::settle_all;
 use mpl_cert_format::certificate::Certificate;
 use mpl_check::{Rejection, Report, Verdict, archive};
 use std::path::{Path, PathBuf};

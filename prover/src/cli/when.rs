@@ -13,7 +13,7 @@ use crate::questions::asking::Question;
 use crate::questions::page::{Entry, Section, Statement, page};
 use crate::questions::when::{Answer, when};
 use crate::questions::wording::Wording;
-use crate::settle::require_claims;
+use crate::schedule::claims::require_claims;
 use crate::source::pitfalls;
 use mpl_cert_format::budget::Budget;
 use mpl_cert_format::program::Program;

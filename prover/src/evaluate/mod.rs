@@ -6,11 +6,9 @@ pub mod env;
 pub mod expressions;
 pub mod goals;
 pub mod menus;
-pub mod reads;
 pub mod search;
 pub mod statements;
 pub mod sums;
-pub mod survey;
 
 use env::{Env, Stop};
 use expressions::Compiler;

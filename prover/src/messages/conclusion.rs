@@ -14,6 +14,17 @@ pub enum Verdict {
     Refuted,
 }
 
+/// How a claim fails in a case.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Failing {
+    /// No equilibrium has an outcome that it asks for.
+    Missing,
+    /// An equilibrium has an outcome that it excludes.
+    Unwanted,
+    /// Some play may be a fault.
+    Fault,
+}
+
 /// Where in the game of its case a claim fails.
 #[derive(Clone, Default)]
 pub struct Focus {
@@ -32,7 +43,6 @@ pub struct Conclusion {
     pub evidence: Option<Evidence>,
     /// The verdict in words, and any warnings.
     pub diagnostics: Vec<Diagnostic>,
-    pub dead_ends: DeadEnds,
     pub equilibria: Existence,
 }
 
@@ -46,15 +56,6 @@ pub enum Existence {
     /// A proof of `some true` is still being looked for, so a later conclusion takes the place of this one.
     Pending,
     ShownBy(Box<Evidence>),
-}
-
-/// What is known not to help with an open claim.
-#[derive(Clone, Default)]
-pub struct DeadEnds {
-    /// The search found its bounds, and would only find them again.
-    pub more_search: bool,
-    /// One case is as hard as all of them.
-    pub fewer_cases: bool,
 }
 
 impl Conclusion {
@@ -78,7 +79,6 @@ impl Conclusion {
             verdict: Verdict::Proved,
             evidence: Some(evidence),
             diagnostics,
-            dead_ends: DeadEnds::default(),
             equilibria: match empty {
                 _ if warnings::shows_equilibria(claim.kind, ends, outcome_in_each_case) => Existence::Shown,
                 Some(Emptiness::NoCase) => Existence::NoCase,
@@ -93,7 +93,6 @@ impl Conclusion {
             verdict: Verdict::Refuted,
             evidence: Some(evidence),
             diagnostics: vec![reason],
-            dead_ends: DeadEnds::default(),
             equilibria: Existence::Unknown,
         }
     }
@@ -104,7 +103,6 @@ impl Conclusion {
             verdict: Verdict::Open,
             evidence: None,
             diagnostics: vec![reason],
-            dead_ends: DeadEnds::default(),
             equilibria: Existence::Unknown,
         }
     }

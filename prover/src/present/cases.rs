@@ -1,9 +1,9 @@
 //! Splits the formulas of a cut into cases, by the values of its small variables. It only substitutes, and so shows
 //! just what was checked.
 
-use crate::formulas::arithmetic::substitution::Substitution;
-use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, Range, Terms};
-use crate::formulas::arithmetic::walk::cone;
+use crate::smt::substitution::Substitution;
+use crate::smt::terms::{FALSE, Formula, Id, Node, Range, Terms};
+use crate::smt::walk::cone;
 use mpl_cert_format::number::Rational;
 use std::collections::{BTreeMap, BTreeSet};
 

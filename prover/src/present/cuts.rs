@@ -1,6 +1,6 @@
 //! How the cuts of a derivation are named and placed for a reader.
 
-use crate::tables::plan::Plan;
+use crate::engines::tables::plan::Plan;
 use mpl_cert_format::program::Span;
 use mpl_cert_format::syntax::pieces;
 use mpl_cert_format::text::{line_of, unmistakable};
@@ -47,15 +47,15 @@ impl Entry {
 
 /// The cuts of a plan in the order of the source, which numbers their names.
 pub fn cuts_in_order(plan: &Plan) -> Vec<usize> {
-    let mut cuts: Vec<_> = (0..plan.skeleton.cuts.len()).collect();
-    cuts.sort_by_key(|&cut| plan.program.statements[plan.skeleton.cuts[cut].statement].span.start);
+    let mut cuts: Vec<_> = (0..plan.game.cuts.len()).collect();
+    cuts.sort_by_key(|&cut| plan.program.statements[plan.game.cuts[cut].statement].span.start);
     cuts
 }
 
 /// Where a cut stands.
 pub fn place_of(plan: &Plan, source: &str, cut: usize) -> String {
-    let point = plan.skeleton.cuts[cut];
-    let place = if point.moves(plan.program).is_empty() { "at the top of the loop" } else { "before the choice" };
+    let point = &plan.game.cuts[cut];
+    let place = if point.moves().is_empty() { "at the top of the loop" } else { "before the choice" };
     format!("{place} on line {}", line_of(source, plan.program.statements[point.statement].span.range().start))
 }
 

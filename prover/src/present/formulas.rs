@@ -2,10 +2,10 @@
 
 use super::cases::{Bound, Said, split};
 use super::cuts::{CutCase, Definition, Entry, Layer, cuts_in_order, excerpt, place_of};
-use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, Node, TRUE, Terms};
-use crate::formulas::notation::printer::{Binding, Printer};
+use crate::engines::tables::plan::Plan;
+use crate::messages::notation::printer::{Binding, Printer};
 use crate::messages::words;
-use crate::tables::plan::Plan;
+use crate::smt::terms::{FALSE, Formula, Id, Node, TRUE, Terms};
 use mpl_cert_format::formulas::{Leaf, SymbolicProof};
 use mpl_cert_format::program::{Items, Move, Role, Slot};
 use mpl_check::failure::Checked;
@@ -112,7 +112,7 @@ impl<'p> Scribe<'_, 'p> {
     ) -> Vec<Definition> {
         let mut definitions = Vec::new();
         for ((cut, all), number) in cuts.iter().zip(1..) {
-            let moves = self.plan.skeleton.cuts[*cut].moves(self.plan.program);
+            let moves = self.plan.game.cuts[*cut].moves();
             let mut cases = Vec::new();
             for said in all {
                 let entries = entries(self, said, moves);

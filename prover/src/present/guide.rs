@@ -1,12 +1,12 @@
 //! Reads from a checked certificate what the agents play at a state, and what follows a deviation.
 
+use crate::engines::tables::graph::Arena;
+use crate::engines::tables::outcomes::{Outcome, Set, WORST};
+use crate::engines::tables::plan::{Plan, layout_of};
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
 use crate::evaluate::menus::Menus;
-use crate::formulas::arithmetic::terms::reciprocal_of;
-use crate::tables::graph::Game;
-use crate::tables::outcomes::{Outcome, Set, WORST};
-use crate::tables::plan::{Plan, layout_of};
+use crate::smt::terms::reciprocal_of;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::formulas::{Leaf, SymbolicProof, Term};
 use mpl_cert_format::number::{Rational, Word};
@@ -30,7 +30,7 @@ pub struct Table<'c> {
 
 /// Follows one case through a certificate.
 pub struct Guide<'c> {
-    pub game: Game<'c>,
+    pub arena: Arena<'c>,
     pub case: Case,
     pub tables: Vec<Table<'c>>,
     /// The parameters that stay set at every cut.
@@ -43,11 +43,11 @@ pub struct Guide<'c> {
 impl<'c> Guide<'c> {
     pub fn new(plan: &'c Plan<'c>, evidence: &'c Evidence, case: &Case) -> Option<Self> {
         let program = plan.program;
-        let mut game = Game::new(plan, Env::new(program));
-        case.enter(program, &mut game.env).and_then(|()| plan.flow.start(&mut game.env)).ok()?;
-        let start = program.cells.iter().map(|cell| game.env.memory.words[cell.slot]).collect();
+        let mut arena = Arena::new(plan, Env::new(program));
+        case.enter(program, &mut arena.env).and_then(|()| plan.flow.start(&mut arena.env)).ok()?;
+        let start = program.cells.iter().map(|cell| arena.env.memory.words[cell.slot]).collect();
         let mut guide = Guide {
-            game,
+            arena,
             case: case.clone(),
             tables: Vec::new(),
             fixed: program.cells_of(Role::Param),
@@ -58,7 +58,7 @@ impl<'c> Guide<'c> {
             Evidence::Symbolic(proof) => guide.proof = Some(proof),
             Evidence::Refutation(refutation) => guide.read(&refutation.columns, &refutation.records)?,
             Evidence::Finite(proof) => {
-                let (mut key, memory) = (Vec::new(), &guide.game.env.memory);
+                let (mut key, memory) = (Vec::new(), &guide.arena.env.memory);
                 guide.fixed = plan.cells(&proof.fixed);
                 layout_of(&guide.fixed).pack(&memory.words, &memory.numbers, &mut key);
                 let part = proof.parts.iter().find_map(|part| part.strip_prefix(&key[..]));
@@ -70,10 +70,10 @@ impl<'c> Guide<'c> {
 
     fn read(&mut self, columns: &[Vec<usize>], mut bytes: &'c [u8]) -> Option<()> {
         for columns in columns {
-            let (cells, mut records) = (self.game.plan.cells(columns), Vec::new());
+            let (cells, mut records) = (self.arena.plan.cells(columns), Vec::new());
             let layout = layout_of(&cells);
             for _ in 0..read_count(&mut bytes).ok()? {
-                let (record, memory) = (bytes, &mut self.game.env.memory);
+                let (record, memory) = (bytes, &mut self.arena.env.memory);
                 layout.unpack(&mut bytes, &mut memory.numbers, &mut memory.words).ok()?;
                 let (key, outcomes) = (&record[..record.len() - bytes.len()], self.read_set(&mut bytes)?);
                 let row =
@@ -81,7 +81,7 @@ impl<'c> Guide<'c> {
                 let (rows, mut bound) = (outcomes.into_iter().map(row).collect::<Option<_>>()?, None);
                 for _ in 0..read_count(&mut bytes).ok()? {
                     let mut members = read_count(&mut bytes).ok().and_then(|_| self.read_set(&mut bytes))?;
-                    bound = Some(self.game.outcomes.set(&mut members, self.game.env.numbers()));
+                    bound = Some(self.arena.outcomes.set(&mut members, self.arena.env.numbers()));
                 }
                 records.push(Record { key, rows, bound });
             }
@@ -92,11 +92,11 @@ impl<'c> Guide<'c> {
     }
 
     fn read_set(&mut self, bytes: &mut &[u8]) -> Option<Vec<Outcome>> {
-        let (plan, head) = (self.game.plan, read_count(bytes).ok()?);
+        let (plan, head) = (self.arena.plan, read_count(bytes).ok()?);
         let (mut members, mut cells) = (vec![WORST; head as usize % 2], vec![Word::ZERO; plan.outcome_cells.len()]);
         for _ in 0..head / 2 {
-            plan.outcome_layout.unpack(bytes, &mut self.game.env.memory.numbers, &mut cells).ok()?;
-            members.push(self.game.outcomes.intern(plan, &mut self.game.env, &cells).ok()?);
+            plan.outcome_layout.unpack(bytes, &mut self.arena.env.memory.numbers, &mut cells).ok()?;
+            members.push(self.arena.outcomes.intern(plan, &mut self.arena.env, &cells).ok()?);
         }
         Some(members)
     }
@@ -106,17 +106,17 @@ impl<'c> Guide<'c> {
     }
 
     pub fn save(&self) -> Vec<Word> {
-        self.game.plan.program.cells.iter().map(|cell| self.game.env.memory.words[cell.slot]).collect()
+        self.arena.plan.program.cells.iter().map(|cell| self.arena.env.memory.words[cell.slot]).collect()
     }
 
     pub fn restore(&mut self, state: &[Word]) {
-        self.game.env.write(&self.game.plan.program.cells, state);
-        self.game.env.erase(&self.game.plan.outcome_cells);
+        self.arena.env.write(&self.arena.plan.program.cells, state);
+        self.arena.env.erase(&self.arena.plan.outcome_cells);
     }
 
     /// Runs to the next cut, or to the end (`Some(None)`), and forgets what a table there leaves out.
     pub fn run(&mut self, predicate: usize) -> Option<Option<usize>> {
-        let (plan, env) = (self.game.plan, &mut self.game.env);
+        let (plan, env) = (self.arena.plan, &mut self.arena.env);
         let cut = plan.flow.run(env, predicate).ok()?;
         if let Some(table) = cut.and_then(|cut| self.tables.get(cut)) {
             let kept: Vec<_> = table.cells.iter().map(|cell| env.memory.words[cell.slot]).collect();
@@ -128,14 +128,14 @@ impl<'c> Guide<'c> {
 
     /// The record of the present state.
     pub fn record(&self, cut: usize) -> Option<&Record<'c>> {
-        let (table, memory, mut key) = (self.tables.get(cut)?, &self.game.env.memory, Vec::new());
+        let (table, memory, mut key) = (self.tables.get(cut)?, &self.arena.env.memory, Vec::new());
         table.layout.pack(&memory.words, &memory.numbers, &mut key);
         table.index.get(&key[..]).map(|&position| &table.records[position])
     }
 
     /// Goes to the start, and gives the outcome whose equilibrium the certificate shows, if it shows one.
     pub fn begin(&mut self, pinned: &Case, refuted: bool) -> Option<Outcome> {
-        let (plan, start) = (self.game.plan, self.start.clone());
+        let (plan, start) = (self.arena.plan, self.start.clone());
         self.restore(&start);
         let claimed: Vec<_> = plan
             .program
@@ -149,11 +149,11 @@ impl<'c> Guide<'c> {
             _ if plan.kind == Some(ClaimKind::Attains) => Some(claimed).filter(|_| !refuted)?,
             Some(proof) => self.evaluate(proof.lower.as_ref()?.outcome.as_deref().unwrap_or_default(), None, &[])?,
             None => {
-                let reached = self.run(plan.skeleton.root)?;
+                let reached = self.run(plan.game.root)?;
                 let known = self.outcomes_at(reached)?;
                 self.restore(&start);
-                let agrees = |game: &Game, outcome| {
-                    Case::of(plan.program, &game.env, &plan.outcome_cells, game.outcomes.cells(outcome))
+                let agrees = |arena: &Arena, outcome| {
+                    Case::of(plan.program, &arena.env, &plan.outcome_cells, arena.outcomes.cells(outcome))
                         .0
                         .iter()
                         .all(|(cell, value)| pinned.0.get(cell).is_none_or(|pin| pin == value))
@@ -164,35 +164,35 @@ impl<'c> Guide<'c> {
                     _ => true,
                 };
                 let is_shown = |&outcome: &Outcome| {
-                    self.game.meets_formula(outcome).is_ok_and(|meets| meets == should_meet)
-                        && (refuted || agrees(&self.game, outcome))
+                    self.arena.meets_formula(outcome).is_ok_and(|meets| meets == should_meet)
+                        && (refuted || agrees(&self.arena, outcome))
                 };
                 return known.into_iter().find(is_shown);
             }
         };
-        self.game.outcomes.intern(plan, &mut self.game.env, &cells).ok()
+        self.arena.outcomes.intern(plan, &mut self.arena.env, &cells).ok()
     }
 
     /// The outcomes that the rows, or `post`, allow in the present state.
     pub fn outcomes_at(&mut self, cut: Option<usize>) -> Option<Vec<Outcome>> {
         match cut {
             Some(cut) => Some(self.record(cut)?.rows.iter().map(|(outcome, _)| *outcome).collect()),
-            None => self.game.allowed_by_post().ok().map(|set| self.game.sorted(set)),
+            None => self.arena.allowed_by_post().ok().map(|set| self.arena.sorted(set)),
         }
     }
 
     /// The menus in the present state, or some of their values, and the profile that keeps an outcome.
     pub fn choice(&mut self, cut: usize, outcome: Option<Outcome>) -> Option<(Menus<'c>, Option<usize>)> {
-        let (plan, mut menus) = (self.game.plan, Menus::default());
+        let (plan, mut menus) = (self.arena.plan, Menus::default());
         let Some(proof) = self.proof else {
-            plan.tables[cut].choice.menus(plan.program, &mut self.game.env, &mut menus).ok()?;
+            plan.tables[cut].choice.menus(plan.program, &mut self.arena.env, &mut menus).ok()?;
             return Some((
                 menus,
                 self.record(cut)?.rows.iter().find(|(own, _)| Some(*own) == outcome).map(|(_, witness)| *witness),
             ));
         };
         let moves = self.evaluate(&proof.lower.as_ref()?.cuts[cut].moves, outcome, &[])?;
-        plan.tables[cut].choice.menus_around(plan.program, &mut self.game.env, &moves, &mut menus).ok()?;
+        plan.tables[cut].choice.menus_around(plan.program, &mut self.arena.env, &moves, &mut menus).ok()?;
         let (mut rest, mut profile) = (&moves[..], 0);
         for mover in &menus.movers {
             let own = rest.split_off(..mover.cells.len())?;
@@ -205,12 +205,12 @@ impl<'c> Guide<'c> {
     /// deviator's place among the movers, or their number for a joint deviation.
     pub fn named_outcome(&mut self, cut: usize, answer: usize, outcome: Outcome, moves: &[Word]) -> Option<Outcome> {
         let cells = self.evaluate(&self.proof?.lower.as_ref()?.cuts[cut].outcomes[answer], Some(outcome), moves)?;
-        self.game.outcomes.intern(self.game.plan, &mut self.game.env, &cells).ok()
+        self.arena.outcomes.intern(self.arena.plan, &mut self.arena.env, &cells).ok()
     }
 
     fn evaluate(&mut self, roots: &[usize], outcome: Option<Outcome>, moves: &[Word]) -> Option<Vec<Word>> {
-        let (plan, terms, env) = (self.game.plan, &self.proof?.terms, &mut self.game.env);
-        outcome.inspect(|&outcome| env.write(&plan.outcome_cells, self.game.outcomes.cells(outcome)));
+        let (plan, terms, env) = (self.arena.plan, &self.proof?.terms, &mut self.arena.env);
+        outcome.inspect(|&outcome| env.write(&plan.outcome_cells, self.arena.outcomes.cells(outcome)));
         let (mut needed, mut pending) = (BTreeSet::new(), roots.to_vec());
         while let Some(term) = pending.pop() {
             pending.extend(needed.insert(term).then(|| terms[term].cited()).into_iter().flatten());

@@ -1,8 +1,8 @@
 //! What stands at the end of a move: the outcomes that it leads to, and what they pay.
 
+use crate::engines::tables::graph::Arena;
+use crate::engines::tables::outcomes::{Outcome, WORST};
 use crate::messages::words::{self, agent_name};
-use crate::tables::graph::Game;
-use crate::tables::outcomes::{Outcome, WORST};
 use mpl_cert_format::program::{Expr, Node, Preference, Program, Role, Variable};
 use mpl_check::values::{as_source, values_of};
 
@@ -32,10 +32,10 @@ impl Label {
         if count == 0 { Label::plain(NO_OUTCOME) } else { Label { named: named.join(" or "), lines } }
     }
 
-    pub fn of(game: &mut Game, outcomes: &[Outcome]) -> Label {
+    pub fn of(arena: &mut Arena, outcomes: &[Outcome]) -> Label {
         const MOST_LISTED: usize = 3;
         let first = outcomes.iter().take(MOST_LISTED);
-        Label::either(outcomes.len(), first.map(|&outcome| (game.describe_outcome(outcome), short(game, outcome))))
+        Label::either(outcomes.len(), first.map(|&outcome| (arena.describe_outcome(outcome), short(arena, outcome))))
     }
 }
 
@@ -82,26 +82,26 @@ fn payoff_variables(program: &Program) -> Option<Vec<String>> {
 }
 
 /// What an outcome pays each agent, unless its own values say so.
-pub fn payoffs(game: &Game, outcome: Outcome) -> Option<Vec<String>> {
-    let program = game.plan.program;
-    let payoff = |agent| match game.outcomes.keys(outcome, agent) {
-        [only] => game.env.show(*only),
-        keys => format!("[{}]", keys.iter().map(|&key| game.env.show(key)).collect::<Vec<_>>().join(", ")),
+pub fn payoffs(arena: &Arena, outcome: Outcome) -> Option<Vec<String>> {
+    let program = arena.plan.program;
+    let payoff = |agent| match arena.outcomes.keys(outcome, agent) {
+        [only] => arena.env.show(*only),
+        keys => format!("[{}]", keys.iter().map(|&key| arena.env.show(key)).collect::<Vec<_>>().join(", ")),
     };
     (outcome != WORST && payoff_variables(program).is_none()).then(|| (0..program.agents).map(payoff).collect())
 }
 
 /// An outcome without the names of its variables.
-pub fn short(game: &mut Game, outcome: Outcome) -> String {
+pub fn short(arena: &mut Arena, outcome: Outcome) -> String {
     if outcome == WORST {
-        return game.describe_outcome(outcome);
+        return arena.describe_outcome(outcome);
     }
     let tuple = |parts: Vec<String>| if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) };
-    game.env.write(&game.plan.outcome_cells, game.outcomes.cells(outcome));
-    let values = values_of(game.plan.program, &game.env.memory, outcome_variables(game.plan.program));
-    game.env.erase(&game.plan.outcome_cells);
+    arena.env.write(&arena.plan.outcome_cells, arena.outcomes.cells(outcome));
+    let values = values_of(arena.plan.program, &arena.env.memory, outcome_variables(arena.plan.program));
+    arena.env.erase(&arena.plan.outcome_cells);
     let text = tuple(values.values().map(as_source).collect());
-    match payoffs(game, outcome) {
+    match payoffs(arena, outcome) {
         Some(payoffs) => format!("{text} pays {}", tuple(payoffs)),
         None => text,
     }

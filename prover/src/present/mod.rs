@@ -19,12 +19,12 @@ pub mod text;
 pub mod view;
 
 use crate::context::Context;
-use crate::derivation::skeleton_of;
 use crate::evaluate::case::Case;
+use crate::game::Game;
 use crate::messages::diagnostic::Diagnostic;
 
+use crate::engines::tables::plan::Plan;
 use crate::options::Options;
-use crate::tables::plan::Plan;
 
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::program::{Claim, Program};
@@ -48,7 +48,7 @@ pub fn present(
     selection: &Selection,
     context: &Context,
 ) -> Result<Presentation, Box<Diagnostic>> {
-    let certificate = crate::certificate::read(bytes, &options.limits).expect("the checker has read it");
+    let certificate = crate::evidence::certificate::read(bytes, &options.limits).expect("the checker has read it");
     let options = Options {
         settings: certificate.settings.clone(),
         limits: options.limits.for_certificate(bytes.len()),
@@ -127,7 +127,7 @@ impl ClaimView {
             Evidence::Symbolic(proof) => (&proof.derivation, Default::default()),
             Evidence::Refutation(refutation) => (&refutation.derivation, Default::default()),
         };
-        let plan = Plan::on(program, Some(claim), skeleton_of(program, derivation), &starts);
+        let plan = Plan::on(program, Some(claim), Game::of_derivation(program, derivation), &starts);
         self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let case = pick::case(&plan, claim, evidence, pinned, context);
         let guide = || guide::Guide::new(&plan, evidence, case.as_ref()?);

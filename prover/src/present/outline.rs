@@ -1,7 +1,7 @@
 //! The derivation as a proof outline: the program, with its predicates between the lines and each rule named.
 
 use super::cuts::{cuts_in_order, excerpt};
-use crate::tables::plan::Plan;
+use crate::engines::tables::plan::Plan;
 use mpl_cert_format::certificate::{Derivation, Predicate, Rule};
 use mpl_cert_format::program::{Action, Expr, Program};
 
@@ -25,7 +25,7 @@ struct Outline<'o> {
 
 /// The names of cuts start with `letter`.
 pub fn lines(plan: &Plan, source: &str, letter: char) -> Vec<Line> {
-    let (program, derivation) = (plan.program, &plan.skeleton.derivation);
+    let (program, derivation) = (plan.program, &plan.game.derivation);
     let names =
         cuts_in_order(plan).into_iter().zip(1..).map(|(cut, number)| (cut, format!("{letter}{number}"))).collect();
     let mut outline = Outline { program, source, derivation, names, defined: Default::default(), lines: Vec::new() };

@@ -1,14 +1,14 @@
 //! Picks the case to show: the one that the user names, or a small one that is not trivial.
 
 use crate::context::Context;
+use crate::engines::symbolic::samples::some_cases;
+use crate::engines::tables::graph::Arena;
+use crate::engines::tables::plan::Plan;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
 use crate::evaluate::search::Search;
-use crate::formulas;
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::tables::graph::Game;
-use crate::tables::plan::Plan;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::number::Rational;
@@ -69,7 +69,7 @@ pub fn case(plan: &Plan, claim: &Claim, evidence: &Evidence, pinned: &Case, cont
         Evidence::Finite(_) => finite_cases(plan, claim, pinned)?,
         Evidence::Symbolic(proof) => {
             let example = proof.example.as_deref().and_then(of_numbers).filter(|_| pinned.0.is_empty());
-            formulas::samples::some_cases(program, claim, pinned, context).into_iter().chain(example).collect()
+            some_cases(program, claim, pinned, context).into_iter().chain(example).collect()
         }
     };
     cases.into_iter().min_by_key(|case| dullness(program, case))
@@ -77,7 +77,7 @@ pub fn case(plan: &Plan, claim: &Claim, evidence: &Evidence, pinned: &Case, cont
 
 fn finite_cases(plan: &Plan, claim: &Claim, pinned: &Case) -> Option<Vec<Case>> {
     let (program, mut cases) = (plan.program, Vec::new());
-    let mut game = Game::new(plan, Env::new(program));
+    let mut arena = Arena::new(plan, Env::new(program));
     let parameters = program.cells_of(Role::Param);
     // Gives the first values for some cells that meet a goal and agree with the pinned ones, up to `most` of them.
     let solve = |env: &mut Env, search: Search, cells: &[Cell], most: usize| {
@@ -92,20 +92,21 @@ fn finite_cases(plan: &Plan, claim: &Claim, pinned: &Case) -> Option<Vec<Case>> 
                 .collect::<Vec<_>>(),
         )
     };
-    for mut case in solve(&mut game.env, Search::values(program, &plan.given, &parameters), &parameters, MOST_COMPARED)?
+    for mut case in
+        solve(&mut arena.env, Search::values(program, &plan.given, &parameters), &parameters, MOST_COMPARED)?
     {
         let starts = plan.cells(&plan.starts);
-        case.enter(program, &mut game.env).and_then(|()| game.restart(&[], &[])).ok()?;
+        case.enter(program, &mut arena.env).and_then(|()| arena.restart(&[], &[])).ok()?;
         let Some(start) =
-            solve(&mut game.env, Search::values(program, &plan.given_at_start, &starts), &starts, 1)?.pop()
+            solve(&mut arena.env, Search::values(program, &plan.given_at_start, &starts), &starts, 1)?.pop()
         else {
             continue;
         };
         case.0.extend(start.0);
         if claim.kind == ClaimKind::Attains {
-            case.enter(program, &mut game.env).and_then(|()| plan.flow.start(&mut game.env)).ok()?;
+            case.enter(program, &mut arena.env).and_then(|()| plan.flow.start(&mut arena.env)).ok()?;
             let search = Search::outcomes(program, &plan.formula, &plan.outcome_cells);
-            let Some(outcome) = solve(&mut game.env, search, &plan.outcome_cells, 1)?.pop() else { continue };
+            let Some(outcome) = solve(&mut arena.env, search, &plan.outcome_cells, 1)?.pop() else { continue };
             case.0.extend(outcome.0);
         }
         cases.push(case);

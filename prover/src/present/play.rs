@@ -2,12 +2,12 @@
 
 use super::guide::Guide;
 use super::labels::{Label, Legend, NO_OUTCOME, payoffs};
+use crate::engines::tables::graph::Arena;
+use crate::engines::tables::outcomes::Outcome;
 use crate::evaluate::case::Case;
 use crate::evaluate::menus::Menus;
 use crate::messages::conclusion::Focus;
 use crate::messages::words;
-use crate::tables::graph::Game;
-use crate::tables::outcomes::Outcome;
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::{Cell, Memory, Program, Role};
 use mpl_cert_format::text::line_of;
@@ -107,7 +107,7 @@ pub fn view(
     focus: Option<&Focus>,
     is_refuted: bool,
 ) -> Option<GameView> {
-    let (plan, program) = (guide.game.plan, guide.game.plan.program);
+    let (plan, program) = (guide.arena.plan, guide.arena.plan.program);
     let (mut shown_case, read) = (guide.case.clone(), plan.live_at_start());
     shown_case.0.retain(|&cell, _| {
         !guide.is_symbolic()
@@ -119,15 +119,15 @@ pub fn view(
     let mut view = GameView {
         case: words::case(program, &shown_case),
         legend: Legend::of(program),
-        payoffs: outcome.and_then(|outcome| payoffs_by_name(&guide.game, outcome)),
-        outcome: outcome.map(|outcome| guide.game.describe_outcome(outcome)),
+        payoffs: outcome.and_then(|outcome| payoffs_by_name(&guide.arena, outcome)),
+        outcome: outcome.map(|outcome| guide.arena.describe_outcome(outcome)),
         labels_are_sets: outcome.is_none(),
         is_refuted,
         positions: Vec::new(),
     };
     outcome.map(drop).or(focus.map(drop))?;
     let mut unfolding = Unfolding { guide, source, focus };
-    let reached = unfolding.guide.run(plan.skeleton.root)?;
+    let reached = unfolding.guide.run(plan.game.root)?;
     let first = unfolding.next_choice(reached, outcome);
     // Each entry has its parent's place, and its depth if it is on the play.
     let mut queue: VecDeque<_> = first.map(|point| (point, None::<(usize, usize)>, Some(0))).into_iter().collect();
@@ -166,9 +166,9 @@ pub fn view(
     Some(view)
 }
 
-pub fn payoffs_by_name(game: &Game, outcome: Outcome) -> Option<String> {
-    let program = game.plan.program;
-    let each = payoffs(game, outcome)?.into_iter().enumerate();
+pub fn payoffs_by_name(arena: &Arena, outcome: Outcome) -> Option<String> {
+    let program = arena.plan.program;
+    let each = payoffs(arena, outcome)?.into_iter().enumerate();
     let each = each.map(|(agent, payoff)| format!("{payoff} to {}", words::agent_name(program, agent)));
     Some(words::some_of(program.agents, each))
 }
@@ -203,17 +203,17 @@ impl Unfolding<'_, '_> {
             if !self.guide.choice(cut?, outcome)?.0.movers.is_empty() {
                 return Some(Point { cut: cut?, state: self.guide.save(), outcome });
             }
-            cut = self.guide.run(self.guide.game.plan.skeleton.cuts[cut?].next)?;
+            cut = self.guide.run(self.guide.arena.plan.game.cuts[cut?].next)?;
         }
         None
     }
 
     fn position(&mut self, point: &Point, depth: Option<usize>) -> Option<(Position, Vec<Option<Point>>)> {
-        let (plan, program) = (self.guide.game.plan, self.guide.game.plan.program);
+        let (plan, program) = (self.guide.arena.plan, self.guide.arena.plan.program);
         self.guide.restore(&point.state);
         let (menus, witness) = self.guide.choice(point.cut, point.outcome)?;
         let live = &plan.tables[point.cut].cells;
-        let state = words::variables(program, &self.guide.game.env.memory, |variable| {
+        let state = words::variables(program, &self.guide.arena.env.memory, |variable| {
             live.iter().any(|cell| program.variables[cell.variable].slot == variable.slot)
         });
         let focus = self.focus.filter(|_| point.outcome.is_none()).zip(depth);
@@ -242,7 +242,7 @@ impl Unfolding<'_, '_> {
                 MOST_VALUES
             });
             places.sort_unstable();
-            let env = &mut self.guide.game.env;
+            let env = &mut self.guide.arena.env;
             let text = |&place: &usize| {
                 env.write(menu.cells, menus.value(menu, place));
                 words::place_value(program, &env.memory, menu.cells)
@@ -270,7 +270,7 @@ impl Unfolding<'_, '_> {
             if places == main {
                 effect = self.effect(point, &menus);
             }
-            let label = Label::of(&mut self.guide.game, &outcomes);
+            let label = Label::of(&mut self.guide.arena, &outcomes);
             successors.push(self.next_choice(cut, point.outcome.and(outcomes.first().copied())));
             branches.push(Branch { picks, label, mark, next: Next::End });
         }
@@ -286,7 +286,7 @@ impl Unfolding<'_, '_> {
         }
         let at_fault = focus
             .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
-        let line = line_of(self.source, program.statements[plan.skeleton.cuts[point.cut].statement].span.range().start);
+        let line = line_of(self.source, program.statements[plan.game.cuts[point.cut].statement].span.range().start);
         Some((Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault }, successors))
     }
 
@@ -297,8 +297,8 @@ impl Unfolding<'_, '_> {
             let mut other = places.to_vec();
             for place in (0..mover.size).filter(|&place| place != places[at]) {
                 other[at] = place;
-                let (threats, game) = (self.follow(point, menus, &other, main)?.0, &self.guide.game);
-                let deters = |own, &threat| game.outcomes.at_least(mover.agent, own, threat, game.env.numbers());
+                let (threats, arena) = (self.follow(point, menus, &other, main)?.0, &self.guide.arena);
+                let deters = |own, &threat| arena.outcomes.at_least(mover.agent, own, threat, arena.env.numbers());
                 kept.retain(|&own| threats.iter().any(|threat| deters(own, threat)));
                 if kept.is_empty() {
                     return Some(false);
@@ -328,22 +328,22 @@ impl Unfolding<'_, '_> {
                 guide.named_outcome(point.cut, answer, outcome, &values.concat())
             }
         });
-        menus.movers.iter().zip(values).for_each(|(mover, value)| guide.game.env.write(mover.cells, value));
-        let cut = guide.run(guide.game.plan.skeleton.cuts[point.cut].next)?;
+        menus.movers.iter().zip(values).for_each(|(mover, value)| guide.arena.env.write(mover.cells, value));
+        let cut = guide.run(guide.arena.plan.game.cuts[point.cut].next)?;
         let outcomes = match (named, point.outcome) {
             (Some(outcome), _) => vec![outcome],
             (None, Some(promised)) => {
-                let (known, game) = (guide.outcomes_at(cut)?, &guide.game);
+                let (known, arena) = (guide.outcomes_at(cut)?, &guide.arena);
                 let deters = |&threat: &Outcome| {
                     menus
                         .movers
                         .get(answer)
-                        .is_none_or(|mover| game.outcomes.at_least(mover.agent, promised, threat, game.env.numbers()))
+                        .is_none_or(|mover| arena.outcomes.at_least(mover.agent, promised, threat, arena.env.numbers()))
                 };
                 vec![known.into_iter().find(deters)?]
             }
             (None, None) => match cut {
-                Some(cut) => guide.game.sorted(guide.record(cut)?.bound?),
+                Some(cut) => guide.arena.sorted(guide.record(cut)?.bound?),
                 None => guide.outcomes_at(None)?,
             },
         };
@@ -352,7 +352,7 @@ impl Unfolding<'_, '_> {
 
     /// The variables that have changed since a point, other than by the moves made there.
     fn effect(&self, point: &Point, menus: &Menus) -> String {
-        let (program, memory) = (self.guide.game.plan.program, &self.guide.game.env.memory);
+        let (program, memory) = (self.guide.arena.plan.program, &self.guide.arena.env.memory);
         let is_chosen = |cell: &Cell| menus.movers.iter().flat_map(|menu| menu.cells).any(|own| own.slot == cell.slot);
         let has_changed = |&(cell, before): &(&Cell, &Word)| {
             let now = memory.words[cell.slot];

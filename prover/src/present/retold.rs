@@ -2,16 +2,19 @@
 
 use super::labels::{Label, Legend, short};
 use super::play::{Branch, GameView, Mark, MoverView, Next, Position, assignments, payoffs_by_name, profiles_shown};
+use crate::engines::symbolic::pieces::Pieces;
+use crate::engines::symbolic::running::Mover;
+use crate::engines::symbolic::task::Task;
+use crate::engines::tables::graph::Arena;
+use crate::engines::tables::outcomes::Outcome;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
-use crate::formulas::arithmetic::model::Model;
-use crate::formulas::arithmetic::terms::TRUE;
-use crate::formulas::lab::{Lab, Pieces, Region, Searched, Stuck};
-use crate::formulas::running::Mover;
-use crate::formulas::story::{Tale, Teller, Visit};
+use crate::messages::narrator::{Narrative, Narrator, Visit};
 use crate::messages::story::{Ending, Scene};
-use crate::tables::graph::Game;
-use crate::tables::outcomes::Outcome;
+use crate::smt::model::Model;
+use crate::smt::regions::Region;
+use crate::smt::stuck::{Searched, Stuck};
+use crate::smt::terms::TRUE;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::Role;
 use mpl_cert_format::text::line_of;
@@ -22,55 +25,62 @@ const MOST_VALUES: usize = 6;
 type Values = Vec<Rational>;
 
 /// `game` holds the case, which the caller names.
-pub fn view(teller: &mut Teller, game: &mut Game, tale: &Tale, source: &str, is_refuted: bool) -> Searched<GameView> {
-    let (story, mut positions) = (&tale.story, Vec::new());
+pub fn view(
+    narrator: &mut Narrator,
+    arena: &mut Arena,
+    narrative: &Narrative,
+    source: &str,
+    is_refuted: bool,
+) -> Searched<GameView> {
+    let (story, mut positions) = (&narrative.story, Vec::new());
     let outcome = story.outcome.as_ref().filter(|_| matches!(story.ending, Ending::Equilibrium));
     let mark = if outcome.is_some() { Mark::Played } else { Mark::Leads };
-    for (number, (visit, scene)) in tale.visits.iter().zip(&story.scenes).enumerate() {
-        let is_last = number + 1 == tale.visits.len();
-        let mut position = position(teller, game, visit, scene, mark, tale.objection.as_ref().filter(|_| is_last))?;
-        position.line = line_of(source, teller.wpre.lab.program.statements[scene.statement].span.range().start);
+    for (number, (visit, scene)) in narrative.visits.iter().zip(&story.scenes).enumerate() {
+        let is_last = number + 1 == narrative.visits.len();
+        let mut position =
+            position(narrator, arena, visit, scene, mark, narrative.objection.as_ref().filter(|_| is_last))?;
+        position.line = line_of(source, narrator.wpre.task.program.statements[scene.statement].span.range().start);
         for branch in position.branches.iter_mut().filter(|branch| branch.mark == mark && !is_last) {
             branch.next = Next::Position(number + 1);
         }
         positions.push(position);
     }
-    let lab = &mut *teller.wpre.lab;
-    let payoffs = outcome.and(tale.visits.first()).and_then(|visit| {
-        let cells = lab.constants(&mut visit.model.clone(), &lab.outcome.clone());
-        let outcome = as_outcome(lab, game, &(TRUE, cells))?;
-        payoffs_by_name(game, outcome)
+    let task = &mut *narrator.wpre.task;
+    let payoffs = outcome.and(narrative.visits.first()).and_then(|visit| {
+        let cells = task.smt.constants(&mut visit.model.clone(), &task.outcome.clone());
+        let outcome = as_outcome(task, arena, &(TRUE, cells))?;
+        payoffs_by_name(arena, outcome)
     });
-    let (legend, outcome) = (Legend::of(lab.program), outcome.map(|outcome| format!("({outcome})")));
+    let (legend, outcome) = (Legend::of(task.program), outcome.map(|outcome| format!("({outcome})")));
     Ok(GameView { case: String::new(), legend, outcome, payoffs, labels_are_sets: true, is_refuted, positions })
 }
 
 /// `objection` has the profile that breaks the play here, if one does.
 fn position(
-    teller: &mut Teller,
-    game: &mut Game,
+    narrator: &mut Narrator,
+    arena: &mut Arena,
     visit: &Visit,
     scene: &Scene,
     mark: Mark,
     objection: Option<&Model>,
 ) -> Searched<Position> {
-    let location = &teller.graph.locations[visit.location];
-    let (movers, lab) = (&location.stage.movers, &mut *teller.wpre.lab);
+    let location = &narrator.graph.locations[visit.location];
+    let (movers, task) = (&location.stage.movers, &mut *narrator.wpre.task);
     let (mut views, mut menus, mut main, mut breaking) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for mover in movers {
         let values_in = |model: &Model| -> Values {
-            mover.values.iter().map(|&cell| lab.value(&mut model.clone(), cell)).collect()
+            mover.values.iter().map(|&cell| task.smt.value(&mut model.clone(), cell)).collect()
         };
         let (played, other) = (values_in(&visit.model), values_in(objection.unwrap_or(&visit.model)));
-        let (menu, is_whole) = some_values(lab, mover, &visit.model, &played, &other);
+        let (menu, is_whole) = some_values(task, mover, &visit.model, &played, &other);
         main.extend(menu.iter().position(|values| *values == played));
         breaking.extend(menu.iter().position(|values| *values == other));
-        let texts = menu.iter().map(|values| lab.describe_place(mover, &mut with_move(&visit.model, mover, values)));
+        let texts = menu.iter().map(|values| task.describe_place(mover, &mut with_move(&visit.model, mover, values)));
         let (mut places, values): (Vec<_>, _) = texts
             .filter_map(|text| text.split_once(" = ").map(|(place, value)| (place.to_owned(), value.to_owned())))
             .unzip();
         let (agent, rest) =
-            (lab.mover_name(mover, &mut visit.model.clone()), (!is_whole).then(|| "other values".into()));
+            (task.mover_name(mover, &mut visit.model.clone()), (!is_whole).then(|| "other values".into()));
         views.push(MoverView { agent, place: places.pop().unwrap_or_default(), values, rest });
         menus.push(menu);
     }
@@ -84,44 +94,46 @@ fn position(
         let mark = match &picks {
             picks if objection.is_some() && *picks == breaking => Mark::Breaks,
             picks if *picks == main => mark,
-            _ if movers.len() == 2 && teller.is_equilibrium_profile(visit.location, &mut model).unwrap_or(false) => {
+            _ if movers.len() == 2 && narrator.is_equilibrium_profile(visit.location, &mut model).unwrap_or(false) => {
                 Mark::Stable
             }
             _ => Mark::Plain,
         };
         let after = if mark == Mark::Played {
-            let lab = &mut *teller.wpre.lab;
-            Some(vec![(TRUE, lab.constants(&mut model, &lab.outcome.clone()))])
+            let task = &mut *narrator.wpre.task;
+            Some(vec![(TRUE, task.smt.constants(&mut model, &task.outcome.clone()))])
         } else {
-            teller.outcomes_after(&location.edges, &mut model).map(Some).or_else(Stuck::none_if_too_hard)?
+            narrator.outcomes_after(&location.edges, &mut model).map(Some).or_else(Stuck::none_if_too_hard)?
         };
         let goes_on =
-            location.edges.iter().any(|edge| edge.to.is_some() && teller.wpre.lab.holds(&mut model, edge.when));
+            location.edges.iter().any(|edge| edge.to.is_some() && narrator.wpre.task.smt.holds(&mut model, edge.when));
         let next = if goes_on && mark != Mark::Played { Next::Folded } else { Next::End };
-        let label = after.map_or(Label::plain("not worked out"), |after| label(teller.wpre.lab, game, &after));
+        let label = after.map_or(Label::plain("not worked out"), |after| label(narrator.wpre.task, arena, &after));
         branches.push(Branch { picks, label, mark, next });
     }
-    let (state, effect) = (scene.state.clone(), effect(teller, visit).unwrap_or_default());
+    let (state, effect) = (scene.state.clone(), effect(narrator, visit).unwrap_or_default());
     Ok(Position { line: 0, state, movers: views, branches, on_path: true, effect, at_fault: false })
 }
 
 /// The variables that the mechanism changes after the moves of a visit, of those that matter there.
-fn effect(teller: &Teller, visit: &Visit) -> Option<String> {
-    let (lab, location, model) = (&*teller.wpre.lab, &teller.graph.locations[visit.location], &mut visit.model.clone());
-    let edge = location.edges.iter().find(|edge| lab.holds(model, edge.when))?;
-    let live = &teller.wpre.live[edge.to.map_or(location.cut, |to| teller.graph.locations[to].cut)];
+fn effect(narrator: &Narrator, visit: &Visit) -> Option<String> {
+    let (task, location, model) =
+        (&*narrator.wpre.task, &narrator.graph.locations[visit.location], &mut visit.model.clone());
+    let edge = location.edges.iter().find(|edge| task.smt.holds(model, edge.when))?;
+    let live = &narrator.wpre.game.cuts[edge.to.map_or(location.cut, |to| narrator.graph.locations[to].cut)].live;
     let (mut after, mut changed) = (Case::default(), Vec::new());
-    for (number, cell) in lab.program.cells.iter().enumerate() {
+    for (number, cell) in task.program.cells.iter().enumerate() {
         let is_chosen = location.stage.movers.iter().any(|mover| mover.cells[0].variable == cell.variable);
         if cell.role == Role::Var && live.contains(number) && !is_chosen {
-            let value = lab.value(model, lab.held(&edge.state, cell.slot));
-            changed.extend((value != lab.value(model, lab.held(&Default::default(), cell.slot))).then_some(*cell));
+            let value = task.smt.value(model, task.held(&edge.state, cell.slot));
+            changed
+                .extend((value != task.smt.value(model, task.held(&Default::default(), cell.slot))).then_some(*cell));
             after.0.insert(number, value);
         }
     }
-    let mut env = Env::new(lab.program);
-    after.enter(lab.program, &mut env).ok()?;
-    Some(assignments(lab.program, &env.memory, &changed))
+    let mut env = Env::new(task.program);
+    after.enter(task.program, &mut env).ok()?;
+    Some(assignments(task.program, &env.memory, &changed))
 }
 
 fn with_move(model: &Model, mover: &Mover, values: &[Rational]) -> Model {
@@ -131,34 +143,34 @@ fn with_move(model: &Model, mover: &Mover, values: &[Rational]) -> Model {
 }
 
 /// Two values of a menu and a few near the first, ascending; and whether those are the whole menu.
-fn some_values(lab: &mut Lab, mover: &Mover, model: &Model, played: &Values, other: &Values) -> (Vec<Values>, bool) {
-    let listed = lab.listed_menu(mover);
+fn some_values(task: &mut Task, mover: &Mover, model: &Model, played: &Values, other: &Values) -> (Vec<Values>, bool) {
+    let listed = task.listed_menu(mover);
     let mut candidates: Vec<Values> = match (&listed, &played[..]) {
         (Some(menu), _) => menu
             .iter()
-            .map(|(_, terms)| terms.iter().map(|&term| lab.value(&mut Model::default(), term)).collect())
+            .map(|(_, terms)| terms.iter().map(|&term| task.smt.value(&mut Model::default(), term)).collect())
             .collect(),
         (None, [value]) => {
-            let is_real = !lab.terms.range(mover.values[0]).integer;
+            let is_real = !task.smt.range(mover.values[0]).integer;
             let steps = [1, 4, 100].map(|parts| Rational::ONE / Rational::from(parts));
             let nearby = |sign: i64| {
                 let near = steps
                     .iter()
                     .take(if is_real { steps.len() } else { 1 })
                     .map(|step| vec![value + step * Rational::from(sign)]);
-                near.into_iter().find(|values| lab.holds(&mut with_move(model, mover, values), mover.in_menu))
+                near.into_iter().find(|values| task.smt.holds(&mut with_move(model, mover, values), mover.in_menu))
             };
             [-1, 1].into_iter().filter_map(nearby).collect()
         }
         (None, _) => Vec::new(),
     };
     candidates.retain(|values| {
-        let terms: Vec<_> = values.iter().map(|value| lab.terms.constant(value.clone())).collect();
-        let is_typed = lab.in_ranges(&mover.values, &terms) == TRUE;
+        let terms: Vec<_> = values.iter().map(|value| task.smt.constant(value.clone())).collect();
+        let is_typed = task.in_ranges(&mover.values, &terms) == TRUE;
         is_typed
             && values != played
             && values != other
-            && lab.holds(&mut with_move(model, mover, values), mover.in_menu)
+            && task.smt.holds(&mut with_move(model, mover, values), mover.in_menu)
     });
     let distance = |values: &Values| (&values[0] - &played[0]).max(&played[0] - &values[0]);
     candidates.sort_by_cached_key(distance);
@@ -171,16 +183,16 @@ fn some_values(lab: &mut Lab, mover: &Mover, model: &Model, played: &Values, oth
 }
 
 /// The outcome that a piece consists of, if it is just one.
-fn as_outcome(lab: &Lab, game: &mut Game, (guard, cells): &Region) -> Option<Outcome> {
-    let word = |&term| game.env.memory.numbers.intern(lab.terms.as_constant(term)?.clone()).ok();
+fn as_outcome(task: &Task, arena: &mut Arena, (guard, cells): &Region) -> Option<Outcome> {
+    let word = |&term| arena.env.memory.numbers.intern(task.smt.as_constant(term)?.clone()).ok();
     let words: Vec<_> = cells.iter().map(word).collect::<Option<_>>().filter(|_| *guard == TRUE)?;
-    game.outcomes.intern(game.plan, &mut game.env, &words).ok()
+    arena.outcomes.intern(arena.plan, &mut arena.env, &words).ok()
 }
 
-fn label(lab: &mut Lab, game: &mut Game, outcomes: &Pieces) -> Label {
+fn label(task: &mut Task, arena: &mut Arena, outcomes: &Pieces) -> Label {
     let both = |piece| {
-        let line = as_outcome(lab, game, piece).map_or_else(|| lab.describe_piece(piece), |one| short(game, one));
-        (lab.describe_set(std::slice::from_ref(piece)), line)
+        let line = as_outcome(task, arena, piece).map_or_else(|| task.describe_piece(piece), |one| short(arena, one));
+        (task.describe_set(std::slice::from_ref(piece)), line)
     };
     Label::either(outcomes.len(), outcomes.iter().map(both))
 }

@@ -5,18 +5,18 @@ use super::play::{self, GameView};
 use super::retold;
 use super::view::Unshown;
 use crate::context::Context;
-use crate::derivation::skeleton_of;
+use crate::engines::symbolic::samples::describe_case;
+use crate::engines::tables::graph::Arena;
+use crate::engines::tables::plan::Plan;
+use crate::engines::tables::refute::examine;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
-use crate::formulas::findings::Failing;
-use crate::formulas::refuting::{reason, with_tale};
-use crate::formulas::samples::describe_case;
+use crate::game::Game;
+use crate::messages::conclusion::Failing;
 use crate::messages::conclusion::{Conclusion, Focus};
+use crate::messages::refutation::{reason, with_narrative};
 use crate::messages::story::Ending;
 use crate::messages::words;
-use crate::tables::graph::Game;
-use crate::tables::plan::Plan;
-use crate::tables::refute::examine;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::formulas::SymbolicProof;
 use mpl_cert_format::program::{Claim, ClaimKind};
@@ -60,9 +60,9 @@ impl Scenario<'_> {
     }
 
     /// A refutation is about one case. It has no value for what that case never reads.
-    fn if_asked_for(&self, (reasons, game): Shown) -> Shown {
+    fn if_asked_for(&self, (reasons, view): Shown) -> Shown {
         if self.pinned.0.iter().all(|(cell, pin)| self.case.0.get(cell).is_none_or(|value| value == pin)) {
-            return (reasons, game);
+            return (reasons, view);
         }
         let case = describe_case(self.plan.program, self.claim, self.case);
         (reasons, Err(Unshown::RefutedElsewhere(if case.is_empty() { "another outcome".into() } else { case })))
@@ -88,50 +88,50 @@ impl Scenario<'_> {
             }
             _ => self.by_tables(&failing, usize::MAX),
         };
-        let Some((reasons, game)) = shown else { return (Vec::new(), Err(Unshown::OnlyBounds)) };
+        let Some((reasons, view)) = shown else { return (Vec::new(), Err(Unshown::OnlyBounds)) };
         let example = match self.evidence {
             Evidence::Symbolic(_) => describe_case(self.plan.program, self.claim, self.case),
             _ => words::case(self.plan.program, self.case),
         };
         let example = (!example.is_empty()).then(|| format!("for example, for {example}:"));
-        (example.into_iter().chain(reasons).collect(), game)
+        (example.into_iter().chain(reasons).collect(), view)
     }
 
     fn by_tables(&self, failing: &Claim, most_states: usize) -> Option<Shown> {
         let program = self.plan.program;
         let Conclusion { diagnostics, focus, evidence, .. } =
             examine(program, failing, self.case, most_states, self.context).ok()??;
-        let game = match (self.evidence, &evidence) {
+        let view = match (self.evidence, &evidence) {
             (Evidence::Symbolic(_), Some(own @ Evidence::Refutation(refutation))) => {
-                let skeleton = skeleton_of(program, &refutation.derivation);
-                self.guided(&Plan::on(program, Some(self.claim), skeleton, &Default::default()), own, focus.as_ref())
+                let game = Game::of_derivation(program, &refutation.derivation);
+                self.guided(&Plan::on(program, Some(self.claim), game, &Default::default()), own, focus.as_ref())
             }
             _ => self.guided(self.plan, self.evidence, focus.as_ref()),
         };
-        Some((diagnostics.iter().flat_map(|reason| reason.sentences(self.source)).collect(), game))
+        Some((diagnostics.iter().flat_map(|reason| reason.sentences(self.source)).collect(), view))
     }
 
     fn refuted_by_formulas(&self, proof: &SymbolicProof) -> Shown {
         let failing = if proof.lower.is_some() { Failing::Unwanted } else { Failing::Missing };
         self.by_story(self.claim, failing).unwrap_or_else(|| {
-            let game = if proof.lower.is_some() { self.played().1 } else { Err(Unshown::OnlyBounds) };
-            (reason(self.plan.program, self.claim, self.case, failing, None).sentences(self.source), game)
+            let view = if proof.lower.is_some() { self.played().1 } else { Err(Unshown::OnlyBounds) };
+            (reason(self.plan.program, self.claim, self.case, failing, None).sentences(self.source), view)
         })
     }
 
     fn by_story(&self, claim: &Claim, failing: Failing) -> Option<Shown> {
         let (program, case) = (self.plan.program, self.case);
-        let mut in_case = Game::new(self.plan, Env::new(program));
+        let mut in_case = Arena::new(self.plan, Env::new(program));
         case.enter(program, &mut in_case.env).ok()?;
-        with_tale(program, claim, case, failing, self.context, |teller, tale| {
-            let game = match tale.story.ending {
+        with_narrative(program, claim, case, failing, self.context, |narrator, narrative| {
+            let view = match narrative.story.ending {
                 Ending::NoPlay => Err(Unshown::NoPlay),
                 _ => Ok(GameView {
                     case: describe_case(program, claim, case),
-                    ..retold::view(teller, &mut in_case, &tale, self.source, self.is_refuted())?
+                    ..retold::view(narrator, &mut in_case, &narrative, self.source, self.is_refuted())?
                 }),
             };
-            Ok((reason(program, claim, case, failing, Some(&tale.story)).sentences(self.source), game))
+            Ok((reason(program, claim, case, failing, Some(&narrative.story)).sentences(self.source), view))
         })
     }
 }

@@ -10,8 +10,8 @@ const MOST_STATES: usize = 8;
 const MOST_TABLES: usize = 24;
 
 pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<Definition> {
-    let (plan, program) = (guide.game.plan, guide.game.plan.program);
-    let fixed = words::variables(program, &guide.game.env.memory, |variable| {
+    let (plan, program) = (guide.arena.plan, guide.arena.plan.program);
+    let fixed = words::variables(program, &guide.arena.env.memory, |variable| {
         guide.fixed.iter().any(|cell| cell.slot == variable.slot)
     });
     let part = match evidence {
@@ -56,28 +56,28 @@ pub fn definitions(guide: &mut Guide, source: &str, evidence: &Evidence) -> Vec<
 
 fn lines(guide: &mut Guide, cut: usize, record: usize) -> Vec<Vec<String>> {
     const MOST_ROWS: usize = 3;
-    let (game, table) = (&mut guide.game, &guide.tables[cut]);
-    let (plan, record, mut menus) = (game.plan, &table.records[record], Menus::default());
-    game.env.erase(&plan.var_cells);
-    let (mut key, memory) = (record.key, &mut game.env.memory);
+    let (arena, table) = (&mut guide.arena, &guide.tables[cut]);
+    let (plan, record, mut menus) = (arena.plan, &table.records[record], Menus::default());
+    arena.env.erase(&plan.var_cells);
+    let (mut key, memory) = (record.key, &mut arena.env.memory);
     table.layout.unpack(&mut key, &mut memory.numbers, &mut memory.words).expect("it has been read before");
     let mut state = words::variables(plan.program, memory, |variable| {
         table.cells.iter().any(|cell| plan.program.variables[cell.variable].slot == variable.slot)
     });
-    let mut bound = record.bound.map_or(String::new(), |bound| game.describe_set(bound));
+    let mut bound = record.bound.map_or(String::new(), |bound| arena.describe_set(bound));
     if bound.is_empty() && record.bound.is_some() {
         bound = "none at all".into();
     }
-    let _ = plan.tables[cut].choice.menus(plan.program, &mut game.env, &mut menus);
+    let _ = plan.tables[cut].choice.menus(plan.program, &mut arena.env, &mut menus);
     let mut rows: Vec<_> = record
         .rows
         .iter()
         .take(MOST_ROWS)
         .map(|&(outcome, witness)| {
-            menus.play(&mut game.env, witness);
+            menus.play(&mut arena.env, witness);
             let moves: Vec<_> =
-                menus.movers.iter().map(|menu| words::place(plan.program, &game.env.memory, menu.cells)).collect();
-            (game.describe_outcome(outcome), moves.join(", "))
+                menus.movers.iter().map(|menu| words::place(plan.program, &arena.env.memory, menu.cells)).collect();
+            (arena.describe_outcome(outcome), moves.join(", "))
         })
         .collect();
     rows.extend(

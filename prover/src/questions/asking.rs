@@ -2,14 +2,15 @@
 
 use super::wording::{Names, Wording};
 use crate::context::Context;
-use crate::formulas::lab::Stuck;
+use crate::engines::symbolic::task::Task;
 use crate::messages::conclusion::Verdict;
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::settle::settle_one;
-use mpl_cert_format::limits::Limit;
-use mpl_cert_format::program::Program;
-use mpl_check::failure::{Failure, Problem};
+use crate::schedule::passes::settle;
+use crate::smt::stuck::Stuck;
+use crate::smt::terms::Formula;
+use mpl_cert_format::program::{Claim, Program};
+use mpl_check::failure::Failure;
 
 pub struct Question<'q> {
     pub source: &'q str,
@@ -47,39 +48,23 @@ impl Unanswered {
     pub fn reason(self, program: &Program) -> Result<String, Box<Diagnostic>> {
         Ok(match self {
             Unanswered::Fault(fault) => return Err(fault),
-            Unanswered::NoGuess | Unanswered::Stuck(Stuck::NeedsInvariant(_)) => {
-                "no guess at the equilibria of the loop could be proved".into()
-            }
-            Unanswered::Stuck(Stuck::Failure(failure)) if matches!(failure.problem, Problem::Limit(Limit::Work)) => {
-                "the formulas grew too large; allow them more with --max-work".into()
-            }
-            Unanswered::Stuck(Stuck::Failure(failure)) => failure.describe(program, ""),
-            Unanswered::Stuck(Stuck::Nonlinear) => "the search gave up on a product or quotient of unknowns".into(),
-            Unanswered::Stuck(Stuck::Irrational) => "an equilibrium or a boundary seems to be irrational".into(),
-            Unanswered::Stuck(Stuck::MayFault(_)) => "a fault is not ruled out".into(),
-            Unanswered::Stuck(Stuck::UnboundedRange(_)) => "a range has no constant bounds".into(),
-            Unanswered::Stuck(_) => "the formulas have too many cases".into(),
+            Unanswered::NoGuess => "no guess at the equilibria of the loop could be proved".into(),
+            Unanswered::Stuck(stuck) => stuck.in_words(program),
         })
     }
 }
 
 impl Question<'_> {
-    /// The program with some more claims at its end, if they are well formed.
-    fn with_claims(&self, claims: &[Wording]) -> Option<Program> {
-        let mut names = Names::beside(self.program);
-        let added: String = claims.iter().map(|claim| claim.written(&names.fresh(&claim.stem))).collect();
-        crate::source::parse(&format!("{}\n{added}", self.source), self.options).ok()
-    }
-
     /// Some conditions need what the language lacks, such as the floor of a real.
     pub fn can_write(&self, claims: &[Wording]) -> bool {
-        self.with_claims(claims).is_some()
+        let mut names = Names::beside(self.program);
+        let added: String = claims.iter().map(|claim| claim.written(&names.fresh(&claim.stem))).collect();
+        crate::source::parse(&format!("{}\n{added}", self.source), self.options).is_ok()
     }
+}
 
-    pub fn proves(&self, claim: &Wording) -> bool {
-        self.with_claims(std::slice::from_ref(claim)).is_some_and(|program| {
-            let settled = settle_one(&program, program.claims.len() - 1, self.context);
-            settled.is_ok_and(|conclusion| conclusion.verdict == Verdict::Proved)
-        })
-    }
+/// Whether the scheduler proves a claim in a region of the task's cases.
+pub fn proves(task: &Task, claim: Claim, region: Formula) -> bool {
+    let settled = task.restricted(claim, region).map(|claim| settle(task.program, &claim, None, task.context));
+    matches!(settled, Some(Ok(conclusion)) if conclusion.verdict == Verdict::Proved)
 }

@@ -1,23 +1,22 @@
 //! The equilibrium plays of an unbounded game, with terms for the moves.
 
-use super::estimates::Estimate;
-use super::shortening::{with_constants, without_repeats};
-use crate::formulas::arithmetic::substitution::Substitution;
-use crate::formulas::arithmetic::terms::{FALSE, Formula, Id, TRUE};
-use crate::formulas::bounds::probes::Scrutiny;
-use crate::formulas::graph::locations::{Edge, Graph};
-use crate::formulas::lab::{Lab, Region, Searched};
-use crate::formulas::notation::printer::{Binding, Name, Printer};
-use crate::formulas::running::Stage;
-use crate::formulas::wpre::predicates::Wpre;
+use crate::engines::symbolic::graph::locations::{Edge, Graph};
+use crate::engines::symbolic::probes::Scrutiny;
+use crate::engines::symbolic::running::Stage;
+use crate::engines::symbolic::task::Task;
+use crate::engines::symbolic::wpre::Wpre;
+use crate::messages::notation::printer::{Binding, Name, Printer};
 use crate::messages::words::{Choice, place_name};
+use crate::schedule::method::Estimate;
+use crate::simplify::shortening::{with_constants, without_repeats};
+use crate::smt::regions::Region;
+use crate::smt::stuck::Searched;
+use crate::smt::substitution::Substitution;
+use crate::smt::terms::{FALSE, Formula, Id, TRUE};
+use crate::tuning;
 use mpl_cert_format::program::Cell;
 use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
-
-const MOST_VISITS: usize = 512;
-/// In a loop, a play is followed through so many choices.
-const MOST_CHOICES_IN_A_LOOP: usize = 8;
 
 /// Some plays that differ only in the moves that are left free.
 pub struct Play {
@@ -66,29 +65,29 @@ struct Walker<'k, 'w, 'p> {
 
 impl Routes {
     pub fn of(estimate: &mut Estimate) -> Searched<Routes> {
-        let (graph, lab) = (estimate.graph, &mut *estimate.wpre.lab);
-        lab.allow(8);
+        let (graph, task) = (estimate.wpre.graph, &mut *estimate.wpre.task);
+        task.smt.allow(8);
         let (trail, mut as_it_is) =
-            (Trail { places: Vec::new(), state: lab.start.clone(), condition: TRUE }, lab.substitution(&[], &[]));
+            (Trail { places: Vec::new(), state: task.start.clone(), condition: TRUE }, task.smt.substitution(&[], &[]));
         let routes = Routes { formulas: BTreeMap::new(), moves: BTreeMap::new(), is_cut_short: false };
         let mut walker =
             Walker { wpre: estimate.wpre, graph, routes, stable: BTreeMap::new(), pending: Default::default() };
         walker.leave(&graph.entries, &trail, &mut as_it_is)?;
-        let longest = if graph.backwards(|_| false).is_some() { usize::MAX } else { MOST_CHOICES_IN_A_LOOP };
+        let longest = if graph.backwards(|_| false).is_some() { usize::MAX } else { tuning::MOST_CHOICES_IN_A_LOOP };
         for visit in 0.. {
             let Some((location, trail)) = walker.pending.pop_front() else { break };
-            if visit >= MOST_VISITS || trail.places.len() >= longest {
+            if visit >= tuning::MOST_VISITS_OF_PLAYS || trail.places.len() >= longest {
                 walker.routes.is_cut_short = true;
             } else {
                 walker.visit(location, trail)?;
             }
         }
-        walker.wpre.lab.terms.spend(0)?;
+        walker.wpre.task.smt.spend(0)?;
         Ok(walker.routes)
     }
 
-    /// The plays within what the lab assumes.
-    pub fn plays(&self, lab: &mut Lab, most: usize) -> Searched<Plays> {
+    /// The plays within what the task assumes.
+    pub fn plays(&self, task: &mut Task, most: usize) -> Searched<Plays> {
         let (mut shown, mut count) = (Vec::new(), 0);
         for (places, &formula) in &self.formulas {
             // The rest would only be counted, and the count is unknown anyway.
@@ -98,43 +97,44 @@ impl Routes {
             let written = places.iter().enumerate().flat_map(|(choice, own)| {
                 own.iter().flat_map(move |&(first, end)| (first..end).map(move |cell| (choice, cell)))
             });
-            let moves: Vec<_> = written.map(|key| (self.moves[&key], lab.program.cells[key.1])).collect();
-            for piece in solved(lab, formula, &moves)? {
+            let moves: Vec<_> = written.map(|key| (self.moves[&key], task.program.cells[key.1])).collect();
+            for piece in solved(task, formula, &moves)? {
                 count += 1;
                 if count <= most {
-                    shown.push(describe(lab, places, &moves, piece));
+                    shown.push(describe(task, places, &moves, piece));
                 }
             }
         }
-        lab.terms.spend(0)?;
+        task.smt.spend(0)?;
         Ok(Plays { more: (!self.is_cut_short).then_some(count - shown.len()), shown })
     }
 }
 
 /// A formula as pieces, in which the moves count as further cells of the outcome.
-fn solved(lab: &mut Lab, formula: Formula, moves: &[(Id, Cell)]) -> Searched<Vec<Region>> {
-    let width = lab.outcome.len();
-    lab.outcome.extend(moves.iter().map(|(variable, _)| *variable));
-    lab.outcome_cells.extend(moves.iter().map(|(_, cell)| *cell));
+fn solved(task: &mut Task, formula: Formula, moves: &[(Id, Cell)]) -> Searched<Vec<Region>> {
+    let width = task.outcome.len();
+    task.outcome.extend(moves.iter().map(|(variable, _)| *variable));
+    task.outcome_cells.extend(moves.iter().map(|(_, cell)| *cell));
     let mut solve = || {
-        let formula = lab.all([formula, lab.background]);
-        let variables: Vec<_> = lab.outcome.iter().rev().copied().collect();
-        let mut pieces = lab.solve_for(&variables, formula)?;
+        let both = [formula, task.smt.background];
+        let formula = task.smt.all(both);
+        let variables: Vec<_> = task.outcome.iter().rev().copied().collect();
+        let mut pieces = task.smt.solve_for(&variables, formula)?;
         pieces.iter_mut().for_each(|(_, terms)| terms.reverse());
-        let pieces = lab.merged(pieces);
-        let mut pieces = without_repeats(lab, pieces)?;
-        pieces.iter_mut().try_for_each(|piece| with_constants(lab, piece))?;
+        let pieces = task.smt.merged(pieces);
+        let mut pieces = without_repeats(task, pieces)?;
+        pieces.iter_mut().try_for_each(|piece| with_constants(task, piece))?;
         Ok(pieces)
     };
     let pieces = solve();
-    lab.outcome.truncate(width);
-    lab.outcome_cells.truncate(width);
+    task.outcome.truncate(width);
+    task.outcome_cells.truncate(width);
     pieces
 }
 
-fn describe(lab: &mut Lab, places: &Places, moves: &[(Id, Cell)], (guard, terms): Region) -> Play {
-    let (program, outcome) = (lab.program, lab.outcome.clone());
-    let (mut printer, mut writes) = (Printer::new(&mut lab.terms), BTreeMap::<usize, usize>::new());
+fn describe(task: &mut Task, places: &Places, moves: &[(Id, Cell)], (guard, terms): Region) -> Play {
+    let (program, outcome) = (task.program, task.outcome.clone());
+    let (mut printer, mut writes) = (Printer::new(&mut task.smt), BTreeMap::<usize, usize>::new());
     let mut values = Vec::new();
     // A cell that is written again gets a prime.
     for (variable, cell) in moves {
@@ -169,15 +169,15 @@ impl Walker<'_, '_, '_> {
     fn visit(&mut self, number: usize, trail: Trail) -> Searched<()> {
         let (stable, location) = (self.stable_at(number)?, &self.graph.locations[number]);
         for (here, places) in self.places(&location.stage, &trail)? {
-            let (lab, choice) = (&mut *self.wpre.lab, trail.places.len());
+            let (task, choice) = (&mut *self.wpre.task, trail.places.len());
             let mut pairs: Vec<_> =
-                lab.var_cells.iter().map(|cell| (lab.anywhere[&cell.slot], trail.state[&cell.slot])).collect();
+                task.var_cells.iter().map(|cell| (task.anywhere[&cell.slot], trail.state[&cell.slot])).collect();
             for (cell, &old) in places.iter().flat_map(|&(first, end)| first..end).zip(&location.stage.profile) {
-                pairs.push((old, *self.routes.moves.entry((choice, cell)).or_insert_with(|| lab.like(&[old])[0])));
+                pairs.push((old, *self.routes.moves.entry((choice, cell)).or_insert_with(|| task.smt.like(&[old])[0])));
             }
-            let mut playing = Substitution::new(&mut lab.terms, pairs);
-            let stable = lab.in_formula(&mut playing, stable);
-            let mut trail = Trail { condition: lab.all([trail.condition, here, stable]), ..trail.clone() };
+            let mut playing = Substitution::new(&mut task.smt, pairs);
+            let stable = task.smt.in_formula(&mut playing, stable);
+            let mut trail = Trail { condition: task.smt.all([trail.condition, here, stable]), ..trail.clone() };
             trail.places.extend((!places.is_empty()).then_some(places));
             self.leave(&location.edges, &trail, &mut playing)?;
         }
@@ -188,19 +188,19 @@ impl Walker<'_, '_, '_> {
     fn leave(&mut self, edges: &[Edge], trail: &Trail, playing: &mut Substitution) -> Searched<()> {
         for edge in edges {
             let after = self.wpre.pieces_after(edge)?;
-            let lab = &mut *self.wpre.lab;
-            let taken = [edge.when, lab.in_pieces(&after)].map(|part| lab.in_formula(playing, part));
-            let condition = lab.all(taken.into_iter().chain([trail.condition]));
-            if lab.model(condition)?.is_none() {
+            let task = &mut *self.wpre.task;
+            let taken = [edge.when, task.in_pieces(&after)].map(|part| task.smt.in_formula(playing, part));
+            let condition = task.smt.all(taken.into_iter().chain([trail.condition]));
+            if task.smt.model(condition)?.is_none() {
                 continue;
             }
             let Some(to) = edge.to else {
                 let known = self.routes.formulas.entry(trail.places.clone()).or_insert(FALSE);
-                *known = lab.any([*known, condition]);
+                *known = task.smt.any([*known, condition]);
                 continue;
             };
             let mut next = Trail { condition, ..trail.clone() };
-            next.state.extend(edge.state.iter().map(|(&slot, &term)| (slot, playing.term(&mut lab.terms, term))));
+            next.state.extend(edge.state.iter().map(|(&slot, &term)| (slot, playing.term(&mut task.smt, term))));
             self.pending.push_back((to, next));
         }
         Ok(())
@@ -208,15 +208,15 @@ impl Walker<'_, '_, '_> {
 
     /// The places that the movers may write, each with when they do.
     fn places(&mut self, stage: &Stage, trail: &Trail) -> Searched<Vec<(Formula, Vec<Place>)>> {
-        let (lab, mut found) = (&mut *self.wpre.lab, vec![(TRUE, Vec::new())]);
+        let (task, mut found) = (&mut *self.wpre.task, vec![(TRUE, Vec::new())]);
         for mover in &stage.movers {
             for (before, places) in std::mem::take(&mut found) {
                 for &(when, slot) in &mover.slots {
-                    let when = lab.formula_in(&trail.state, when);
+                    let when = task.formula_in(&trail.state, when);
                     let (here, first) =
-                        (lab.all([before, when]), lab.program.cells.partition_point(|cell| cell.slot < slot));
-                    let reached = lab.all([trail.condition, here]);
-                    if when == TRUE || lab.model(reached)?.is_some() {
+                        (task.smt.all([before, when]), task.program.cells.partition_point(|cell| cell.slot < slot));
+                    let reached = task.smt.all([trail.condition, here]);
+                    if when == TRUE || task.smt.model(reached)?.is_some() {
                         found.push((here, [&places[..], &[(first, first + mover.cells.len())]].concat()));
                     }
                 }
@@ -227,26 +227,22 @@ impl Walker<'_, '_, '_> {
 
     fn stable_at(&mut self, number: usize) -> Searched<Formula> {
         if !self.stable.contains_key(&number) {
-            let outer = self.wpre.lab.enter(self.graph.locations[number].context);
-            let stable = self.without_objections(number);
-            self.wpre.lab.leave(outer);
+            let stable = self.wpre.at(number, |wpre| without_objections(wpre, number));
             self.stable.insert(number, stable?);
         }
         Ok(self.stable[&number])
     }
+}
 
-    fn without_objections(&mut self, number: usize) -> Searched<Formula> {
-        let location = &self.graph.locations[number];
-        let Scrutiny { candidate, objections } =
-            self.wpre.scrutiny(&location.stage, self.wpre.skeleton.cuts[location.cut].next)?;
-        let (lab, mut stable) = (&mut *self.wpre.lab, candidate);
-        for objection in objections {
-            let others = lab.like(&objection.variables);
-            let holds = lab.replace(objection.holds, &objection.variables, &others);
-            let regions = lab.exists(&others, holds, stable)?;
-            let objects = lab.covered(&regions);
-            stable = lab.all([stable, !objects]);
-        }
-        Ok(stable)
+fn without_objections(wpre: &mut Wpre, number: usize) -> Searched<Formula> {
+    let Scrutiny { candidate, objections } = wpre.scrutiny(&wpre.graph.locations[number].stage, wpre.next(number))?;
+    let (task, mut stable) = (&mut *wpre.task, candidate);
+    for objection in objections {
+        let others = task.smt.like(&objection.variables);
+        let holds = task.smt.replace(objection.holds, &objection.variables, &others);
+        let regions = task.smt.exists(&others, holds, stable)?;
+        let objects = task.smt.union(&regions);
+        stable = task.smt.all([stable, !objects]);
     }
+    Ok(stable)
 }

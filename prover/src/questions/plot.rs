@@ -2,10 +2,11 @@
 //!
 //! Areas are sampled on a grid. A straight boundary is followed exactly, since it may be a region of its own.
 
-use crate::formulas::arithmetic::model::Model;
-use crate::formulas::arithmetic::terms::{Formula, Id, Node};
-use crate::formulas::arithmetic::walk::cone;
-use crate::formulas::lab::{Lab, Searched};
+use crate::engines::symbolic::task::Task;
+use crate::smt::model::Model;
+use crate::smt::stuck::Searched;
+use crate::smt::terms::{Formula, Id, Node};
+use crate::smt::walk::cone;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::Kind;
 use std::collections::BTreeSet;
@@ -112,7 +113,7 @@ fn round_step(least: &Rational) -> Rational {
 }
 
 struct Canvas<'c, 'p> {
-    lab: &'c Lab<'p>,
+    task: &'c Task<'p>,
     variables: Vec<Id>,
     regions: Vec<Formula>,
     axes: [Axis; 2],
@@ -120,47 +121,47 @@ struct Canvas<'c, 'p> {
 }
 
 /// `None` if there is no parameter or no case, or if finding points of the regions is too hard.
-pub fn plot(lab: &mut Lab, regions: &[Formula]) -> Option<Plot> {
-    lab.allow(4);
-    let plot = draw(lab, regions);
-    lab.allow(16);
+pub fn plot(task: &mut Task, regions: &[Formula]) -> Option<Plot> {
+    task.smt.allow(4);
+    let plot = draw(task, regions);
+    task.smt.allow(16);
     plot.ok().flatten()
 }
 
-fn draw(lab: &mut Lab, regions: &[Formula]) -> Searched<Option<Plot>> {
-    let mut variables = by_importance(lab, regions);
+fn draw(task: &mut Task, regions: &[Formula]) -> Searched<Option<Plot>> {
+    let mut variables = by_importance(task, regions);
     let others = variables.split_off(variables.len().min(2));
-    let Some(mut base) = busiest(lab, regions, &others)?.filter(|_| !variables.is_empty()) else { return Ok(None) };
-    let values = lab.constants(&mut base, &others);
-    let (pinned, mut sliced) = (lab.same(&others, &values), Vec::new());
+    let Some(mut base) = busiest(task, regions, &others)?.filter(|_| !variables.is_empty()) else { return Ok(None) };
+    let values = task.smt.constants(&mut base, &others);
+    let (pinned, mut sliced) = (task.smt.same(&others, &values), Vec::new());
     let mut examples = Vec::new();
     for &region in regions {
-        let (here, covered) = (lab.all([region, pinned]), lab.all([region, lab.covered]));
-        let model = lab.small_model(here)?;
+        let (here, covered) = (task.smt.all([region, pinned]), task.smt.all([region, task.covered]));
+        let model = task.small_model(here)?;
         examples.extend(model.map(|mut model| {
-            [0, 1].map(|at| variables.get(at).map_or(Rational::ZERO, |&id| lab.value(&mut model, id)))
+            [0, 1].map(|at| variables.get(at).map_or(Rational::ZERO, |&id| task.smt.value(&mut model, id)))
         }));
-        sliced.push(lab.replace(covered, &others, &values));
+        sliced.push(task.smt.replace(covered, &others, &values));
     }
-    let lines = lines_of(lab, &sliced, &variables);
-    let (cases, corners) = (lab.any(sliced.iter().copied()), corners(&lines));
+    let lines = lines_of(task, &sliced, &variables);
+    let (cases, corners) = (task.smt.any(sliced.iter().copied()), corners(&lines));
     let (inside, outside): (Vec<_>, Vec<_>) =
-        corners.into_iter().partition(|corner| touches(lab, cases, &variables, &lines, corner));
+        corners.into_iter().partition(|corner| touches(task, cases, &variables, &lines, corner));
     let axes = [0, 1].map(|at| {
         let on_axis = |points: &[Point]| points.iter().map(|point| point[at].clone()).collect();
         let marks = Marks { inside: on_axis(&inside), outside: on_axis(&outside), examples: on_axis(&examples) };
         match variables.get(at) {
-            Some(&variable) => window(lab, cases, variable, &marks),
+            Some(&variable) => window(task, cases, variable, &marks),
             None => Axis::between(Rational::ZERO, Rational::ZERO, true),
         }
     });
-    let mut canvas = Canvas { lab, variables, regions: sliced, axes, shapes: Vec::new() };
+    let mut canvas = Canvas { task, variables, regions: sliced, axes, shapes: Vec::new() };
     canvas.fill();
     lines.iter().for_each(|line| canvas.trace(line));
     examples.iter().for_each(|point| canvas.mark_if_unseen(point));
     let is_other =
-        |number: usize, _| lab.start.get(&lab.program.cells[number].slot).is_some_and(|id| others.contains(id));
-    let fixed = lab.describe(&lab.start, &mut base, is_other);
+        |number: usize, _| task.start.get(&task.program.cells[number].slot).is_some_and(|id| others.contains(id));
+    let fixed = task.describe(&task.start, &mut base, is_other);
     Ok(Some(Plot { scales: canvas.scales(), shapes: canvas.shapes, fixed }))
 }
 
@@ -175,7 +176,7 @@ fn corners(lines: &[Line]) -> Vec<Point> {
 }
 
 /// Whether there are cases as close to a point as one likes. It looks along the lines through it, and between them.
-fn touches(lab: &Lab, cases: Formula, variables: &[Id], lines: &[Line], [x, y]: &Point) -> bool {
+fn touches(task: &Task, cases: Formula, variables: &[Id], lines: &[Line], [x, y]: &Point) -> bool {
     const MOST_THROUGH: usize = 4;
     let is_through = |line: &&Line| (&line.constant + &line.multiples[0] * x + &line.multiples[1] * y).is_zero();
     let mut ways: Vec<Point> = [[0, 0], [0, 1], [1, 0]].map(|way| way.map(Rational::from)).into();
@@ -185,7 +186,7 @@ fn touches(lab: &Lab, cases: Formula, variables: &[Id], lines: &[Line], [x, y]: 
     let tiny = Rational::from(1u64 << 60);
     let pairs = ways.iter().enumerate().flat_map(|(at, way)| ways[..at].iter().map(move |other| (way, other)));
     let mut nearby = pairs.map(|([a, b], [c, d])| [x + (a + c) / &tiny, y + (b + d) / &tiny]);
-    nearby.any(|point| lab.holds(&mut Model::new(variables.iter().copied().zip(point)), cases))
+    nearby.any(|point| task.smt.holds(&mut Model::new(variables.iter().copied().zip(point)), cases))
 }
 
 /// The places on an axis of the corners among the cases, of the other corners, and of a point of each region.
@@ -196,8 +197,8 @@ struct Marks {
 }
 
 /// A window around what is to be seen, whose margins stop where the cases do.
-fn window(lab: &mut Lab, cases: Formula, variable: Id, Marks { inside, outside, examples }: &Marks) -> Axis {
-    let range = lab.terms.range(variable).clone();
+fn window(task: &mut Task, cases: Formula, variable: Id, Marks { inside, outside, examples }: &Marks) -> Axis {
+    let range = task.smt.range(variable).clone();
     let ends = |values: &[&[Rational]]| {
         let values = values.iter().copied().flatten();
         let ends = [values.clone().min(), values.max()].map(|end| end.cloned().unwrap_or_default());
@@ -217,10 +218,10 @@ fn window(lab: &mut Lab, cases: Formula, variable: Id, Marks { inside, outside, 
         for _ in 0..4 {
             let half = &margin / Rational::from(2);
             let half = if range.integer { half.trunc().into() } else { half };
-            let edge = lab.terms.constant(&end + &half);
-            let within = if side < 0 { lab.terms.at_least(variable, edge) } else { lab.terms.at_least(edge, variable) };
-            let beyond = lab.all([cases, !within]);
-            if !matches!(lab.model(beyond), Ok(None)) {
+            let edge = task.smt.constant(&end + &half);
+            let within = if side < 0 { task.smt.at_least(variable, edge) } else { task.smt.at_least(edge, variable) };
+            let beyond = task.smt.all([cases, !within]);
+            if !matches!(task.smt.model(beyond), Ok(None)) {
                 break;
             }
             margin = half;
@@ -231,11 +232,11 @@ fn window(lab: &mut Lab, cases: Formula, variable: Id, Marks { inside, outside, 
 }
 
 /// The variables that the regions or the assumptions read: first those that most comparisons of the regions do.
-fn by_importance(lab: &Lab, regions: &[Formula]) -> Vec<Id> {
-    let nodes = cone(&lab.terms, regions.iter().map(|region| region.node()), |_| true);
-    let atoms = nodes.into_iter().filter(|&node| matches!(lab.terms.node(node), Node::Atom(_)));
-    let read: Vec<_> = atoms.flat_map(|atom| lab.unknowns_in(atom)).collect();
-    let mut variables = [read.clone(), lab.unknowns_in(lab.covered.node())].concat();
+fn by_importance(task: &Task, regions: &[Formula]) -> Vec<Id> {
+    let nodes = cone(&task.smt, regions.iter().map(|region| region.node()), |_| true);
+    let atoms = nodes.into_iter().filter(|&node| matches!(task.smt.node(node), Node::Atom(_)));
+    let read: Vec<_> = atoms.flat_map(|atom| task.smt.unknowns_in(atom)).collect();
+    let mut variables = [read.clone(), task.smt.unknowns_in(task.covered.node())].concat();
     variables
         .sort_by_key(|variable| (std::cmp::Reverse(read.iter().filter(|other| *other == variable).count()), *variable));
     variables.dedup();
@@ -243,20 +244,21 @@ fn by_importance(lab: &Lab, regions: &[Formula]) -> Vec<Id> {
 }
 
 /// Values for the variables that are not drawn, with which many of the regions show. Small ones show too little.
-fn busiest(lab: &mut Lab, regions: &[Formula], others: &[Id]) -> Searched<Option<Model>> {
+fn busiest(task: &mut Task, regions: &[Formula], others: &[Id]) -> Searched<Option<Model>> {
     const MOST_TRIED: usize = 12;
-    let (mut models, mut best) = (lab.draw(MOST_TRIED, 1)?, None);
+    let (mut models, mut best) = (task.draw(MOST_TRIED, 1)?, None);
     for &region in regions.iter().take(MOST_TRIED) {
-        models.extend(lab.small_model(region)?);
+        models.extend(task.small_model(region)?);
     }
     for mut model in models {
-        let values = lab.constants(&mut model, others);
-        let (pinned, mut count) = (lab.same(others, &values), 0);
+        let values = task.smt.constants(&mut model, others);
+        let (pinned, mut count) = (task.smt.same(others, &values), 0);
         for &other in regions {
-            let shows = lab.all([other, pinned]);
-            count += usize::from(lab.model(shows)?.is_some());
+            let shows = task.smt.all([other, pinned]);
+            count += usize::from(task.smt.model(shows)?.is_some());
         }
-        let size = others.iter().fold(Rational::ZERO, |sum, &other| sum + lab.value(&mut model, other).min(5.into()));
+        let size =
+            others.iter().fold(Rational::ZERO, |sum, &other| sum + task.smt.value(&mut model, other).min(5.into()));
         let merit = (count, size);
         if best.as_ref().is_none_or(|(most, _)| merit > *most) {
             best = Some((merit, model));
@@ -265,16 +267,16 @@ fn busiest(lab: &mut Lab, regions: &[Formula], others: &[Id]) -> Searched<Option
     Ok(best.map(|(_, model)| model))
 }
 
-fn lines_of(lab: &Lab, regions: &[Formula], variables: &[Id]) -> Vec<Line> {
+fn lines_of(task: &Task, regions: &[Formula], variables: &[Id]) -> Vec<Line> {
     let line = |node: Id| {
-        let Node::Atom(sum) = lab.terms.node(node) else { return None };
+        let Node::Atom(sum) = task.smt.node(node) else { return None };
         let mut multiples = [Rational::ZERO, Rational::ZERO];
         for (part, multiple) in &sum.parts {
             multiples[variables.iter().position(|variable| variable == part)?] = multiple.clone();
         }
         Some(Line { constant: sum.constant.clone(), multiples })
     };
-    let nodes = cone(&lab.terms, regions.iter().map(|region| region.node()), |_| true);
+    let nodes = cone(&task.smt, regions.iter().map(|region| region.node()), |_| true);
     nodes.into_iter().filter_map(line).take(MOST_LINES).collect()
 }
 
@@ -291,7 +293,7 @@ fn runs(values: &[Option<usize>]) -> Vec<(usize, i64, i64)> {
 impl Canvas<'_, '_> {
     fn region_at(&self, point: &Point) -> Option<usize> {
         let mut model = Model::new(self.variables.iter().copied().zip(point.iter().cloned()));
-        self.regions.iter().position(|&region| self.lab.holds(&mut model, region))
+        self.regions.iter().position(|&region| self.task.smt.holds(&mut model, region))
     }
 
     fn spot(&self, point: &Point) -> Spot {
@@ -346,10 +348,10 @@ impl Canvas<'_, '_> {
     }
 
     fn scales(&self) -> Vec<Scale> {
-        let (lab, program) = (self.lab, self.lab.program);
+        let (task, program) = (self.task, self.task.program);
         let scale = |(variable, axis): (&Id, &Axis)| {
             let cell = program.cells.iter().find(|cell| {
-                lab.start.get(&cell.slot) == Some(variable) && program.variables[cell.variable].start.is_none()
+                task.start.get(&cell.slot) == Some(variable) && program.variables[cell.variable].start.is_none()
             })?;
             let ty = &program.variables[cell.variable].ty;
             let label = |tick: &Rational| {

@@ -1,20 +1,22 @@
 //! `solve` for an unbounded game: regions of the parameters, each with one description of its equilibrium outcomes.
 
-use super::asking::{Answered, Question, Unanswered};
-use super::estimates::{Estimate, offer};
+use super::asking::{Answered, Question, Unanswered, proves};
+use super::estimates::offer;
 use super::plays::{Plays, Routes};
 use super::plot::{Plot, plot};
-use super::shortening::{shortened, text, with_constants, without_repeats};
 use super::wording::Wording;
-use crate::formulas::arithmetic::terms::{FALSE, Formula, Node, TRUE};
-use crate::formulas::arithmetic::walk::cone;
-use crate::formulas::lab::{Lab, Pieces, Searched, Stuck};
+use crate::engines::symbolic::pieces::Pieces;
+use crate::engines::symbolic::task::{Problem, Task};
+use crate::schedule::method::Estimate;
+use crate::simplify::shortening::{shortened, text, with_constants, without_repeats};
+use crate::smt::stuck::{Searched, Stuck};
+use crate::smt::terms::{FALSE, Formula, Node, TRUE};
+use crate::smt::walk::cone;
+use crate::tuning;
 use mpl_cert_format::number::{Rational, Word};
 use mpl_cert_format::program::{self, Claim, ClaimKind, Expr, Span};
 
-const MOST_REGIONS: usize = 128;
-
-pub struct Region {
+pub struct Row {
     pub when: String,
     /// An outcome is an equilibrium outcome if it meets one of these.
     pub outcomes: Vec<String>,
@@ -22,14 +24,14 @@ pub struct Region {
     pub plays: Option<Plays>,
 }
 
-impl Region {
+impl Row {
     pub fn equilibria(&self) -> String {
         if self.outcomes.is_empty() { "false".into() } else { self.outcomes.join(" || ") }
     }
 }
 
 pub struct Solution {
-    pub regions: Vec<Region>,
+    pub regions: Vec<Row>,
     /// If not, the outcomes are equilibrium outcomes, but there may be others.
     pub is_complete: bool,
     pub plot: Option<Plot>,
@@ -58,9 +60,9 @@ impl Solution {
 pub fn solve(question: &Question, most_plays: Option<usize>) -> Answered<Solution> {
     let (given, given_at_start, finals) = Default::default();
     let (formula, span) = (Expr::new(program::Node::Number(Word::ONE), 1, Span::default()), Span::default());
-    let claim = Claim { name: String::new(), kind: ClaimKind::Some, given, given_at_start, formula, finals, span };
-    let (mut lab, mut best) = (Lab::new(question.program, &claim, None, question.context)?, None);
-    let offered = offer(&mut lab, true, &mut |estimate| {
+    let claim = Claim { name: "outcomes".into(), kind: ClaimKind::Some, given, given_at_start, formula, finals, span };
+    let (mut task, mut best) = (Task::new(Problem::new(question.program, &claim, question.context))?, None);
+    let offered = offer(&mut task, true, &mut |estimate| {
         let solution = solution_of(question, estimate, most_plays)?;
         let is_complete = solution.as_ref().is_some_and(|solution| solution.is_complete);
         if is_complete || best.is_none() {
@@ -76,34 +78,41 @@ pub fn solve(question: &Question, most_plays: Option<usize>) -> Answered<Solutio
 }
 
 fn solution_of(question: &Question, mut estimate: Estimate, most_plays: Option<usize>) -> Searched<Option<Solution>> {
-    let lab = &mut *estimate.wpre.lab;
-    let (parts, mut regions) = (partition(lab, estimate.outcomes.clone())?, Vec::new());
+    let task = &mut *estimate.wpre.task;
+    let (parts, mut regions) = (partition(task, estimate.outcomes.clone())?, Vec::new());
     for Part { when, outcomes } in &parts {
-        let outcomes = outcomes.iter().map(|piece| lab.describe_piece(piece)).collect();
-        regions.push(Region { when: text(lab, *when), outcomes, plays: None });
+        let outcomes = outcomes.iter().map(|piece| task.describe_piece(piece)).collect();
+        regions.push(Row { when: text(task, *when), outcomes, plays: None });
     }
-    lab.terms.spend(0)?;
+    task.smt.spend(0)?;
     let mut solution = Solution { regions, is_complete: true, plot: None };
     if !estimate.is_exact {
-        let (lower, upper): (Vec<_>, Vec<_>) =
-            solution.claims().into_iter().partition(|claim| claim.kind == ClaimKind::Attains);
-        if !lower.iter().all(|claim| question.proves(claim)) {
+        let holds_in = |Part { when, outcomes }: &Part, kind: ClaimKind| {
+            let claim = match task.membership(outcomes) {
+                _ if outcomes.is_empty() => Claim { kind: ClaimKind::No, ..task.claim.clone() },
+                Some(formula) => Claim { kind, formula, ..task.claim.clone() },
+                None => return false,
+            };
+            proves(task, claim, *when)
+        };
+        let shown: Vec<_> = parts.iter().filter(|part| !part.outcomes.is_empty()).collect();
+        if !shown.iter().all(|part| holds_in(part, ClaimKind::Attains)) {
             return Ok(None);
         }
-        solution.is_complete = upper.iter().all(|claim| question.proves(claim));
-        if lower.is_empty() && !solution.is_complete {
+        solution.is_complete = parts.iter().all(|part| holds_in(part, ClaimKind::Every));
+        if shown.is_empty() && !solution.is_complete {
             return Ok(None);
         }
     }
     let formulas: Vec<_> = parts.iter().map(|part| part.when).collect();
     if question.wants_plot {
-        solution.plot = plot(lab, &formulas);
+        solution.plot = plot(task, &formulas);
     }
     if let Some(most) = most_plays
         && let Ok(routes) = Routes::of(&mut estimate)
     {
         for (region, when) in solution.regions.iter_mut().zip(formulas) {
-            region.plays = within(estimate.wpre.lab, when, |lab| routes.plays(lab, most)).ok();
+            region.plays = estimate.wpre.task.within(when, |task| routes.plays(task, most)).ok();
         }
     }
     Ok(Some(solution))
@@ -114,26 +123,19 @@ struct Part {
     outcomes: Pieces,
 }
 
-fn within<T>(lab: &mut Lab, region: Formula, work: impl FnOnce(&mut Lab) -> Searched<T>) -> Searched<T> {
-    let outer = lab.enter(region);
-    let result = work(lab);
-    lab.leave(outer);
-    result
-}
-
 /// Splits the cases by which pieces have an outcome, and joins the parts again that one description suits.
-fn partition(lab: &mut Lab, pieces: Pieces) -> Searched<Vec<Part>> {
-    let pieces = without_ifs(lab, pieces)?;
-    let (pieces, mut parts) = (lab.tidy_pieces(pieces)?, Vec::<Part>::new());
-    let whole = lab.in_pieces(&pieces);
-    for Part { when, outcomes } in by_presence(lab, &pieces)? {
-        let mut new = Part { when, outcomes: within(lab, when, |lab| without_repeats(lab, outcomes))? };
+fn partition(task: &mut Task, pieces: Pieces) -> Searched<Vec<Part>> {
+    let pieces = without_ifs(task, pieces)?;
+    let (pieces, mut parts) = (task.tidy_pieces(pieces)?, Vec::<Part>::new());
+    let whole = task.in_pieces(&pieces);
+    for Part { when, outcomes } in by_presence(task, &pieces)? {
+        let mut new = Part { when, outcomes: task.within(when, |task| without_repeats(task, outcomes))? };
         let mut kept = Vec::new();
         for old in parts {
-            if suits(lab, &old.outcomes, new.when, whole)? {
-                new = Part { when: lab.any([old.when, new.when]), outcomes: old.outcomes };
-            } else if suits(lab, &new.outcomes, old.when, whole)? {
-                new.when = lab.any([old.when, new.when]);
+            if suits(task, &old.outcomes, new.when, whole)? {
+                new = Part { when: task.smt.any([old.when, new.when]), outcomes: old.outcomes };
+            } else if suits(task, &new.outcomes, old.when, whole)? {
+                new.when = task.smt.any([old.when, new.when]);
             } else {
                 kept.push(old);
             }
@@ -142,20 +144,19 @@ fn partition(lab: &mut Lab, pieces: Pieces) -> Searched<Vec<Part>> {
         parts.push(new);
     }
     for part in &mut parts {
-        part.when = shortened(lab, part.when)?;
-        within(lab, part.when, |lab| part.outcomes.iter_mut().try_for_each(|piece| with_constants(lab, piece)))?;
+        part.when = shortened(task, part.when)?;
+        task.within(part.when, |task| part.outcomes.iter_mut().try_for_each(|piece| with_constants(task, piece)))?;
     }
-    parts.sort_by_key(|part| (part.outcomes.is_empty(), part.outcomes.len(), lab.size(part.when)));
+    parts.sort_by_key(|part| (part.outcomes.is_empty(), part.outcomes.len(), task.smt.size(part.when)));
     Ok(parts)
 }
 
 /// An `if` in a term becomes a border between regions, unless that makes too many.
-fn without_ifs(lab: &mut Lab, pieces: Pieces) -> Searched<Pieces> {
-    const MOST_SPLITS: usize = 8;
+fn without_ifs(task: &mut Task, pieces: Pieces) -> Searched<Pieces> {
     let (mut pending, mut split, mut splits) = (pieces.clone(), Pieces::new(), 0);
     while let Some((guard, terms)) = pending.pop() {
         let first_if = terms.iter().enumerate().find_map(|(at, &term)| {
-            lab.terms.as_linear(term).parts.into_iter().find_map(|(part, multiple)| match *lab.terms.node(part) {
+            task.smt.as_linear(term).parts.into_iter().find_map(|(part, multiple)| match *task.smt.node(part) {
                 Node::If(condition, then, otherwise) => {
                     Some((at, part, multiple, [(condition, then), (!condition, otherwise)]))
                 }
@@ -168,33 +169,33 @@ fn without_ifs(lab: &mut Lab, pieces: Pieces) -> Searched<Pieces> {
         };
         let before = pending.len();
         for (condition, branch) in branches {
-            let (guard, mut terms) = (lab.all([guard, condition]), terms.clone());
-            terms[at] = lab
-                .terms
+            let (guard, mut terms) = (task.smt.all([guard, condition]), terms.clone());
+            terms[at] = task
+                .smt
                 .sum(Rational::ZERO, [(terms[at], Rational::ONE), (part, -&multiple), (branch, multiple.clone())]);
-            pending.extend((lab.decide(guard)? != FALSE).then_some((guard, terms)));
+            pending.extend((task.smt.decide(guard)? != FALSE).then_some((guard, terms)));
         }
         splits += usize::from(pending.len() == before + 2);
-        if splits > MOST_SPLITS {
+        if splits > tuning::MOST_IFS_SPLIT {
             return Ok(pieces);
         }
     }
-    Ok(lab.merged(split))
+    Ok(task.smt.merged(split))
 }
 
-fn by_presence(lab: &mut Lab, pieces: &Pieces) -> Searched<Vec<Part>> {
+fn by_presence(task: &mut Task, pieces: &Pieces) -> Searched<Vec<Part>> {
     let mut presences = Vec::new();
     for (guard, terms) in pieces {
-        presences.push(lab.possible(&lab.free_cells(terms), *guard)?);
+        presences.push(task.smt.possible(&task.free_cells(terms), *guard)?);
     }
-    let (mut solver, mut parts) = (lab.solver(TRUE), Vec::new());
-    while let Some(mut model) = lab.next_model(&mut solver)? {
-        if parts.len() == MOST_REGIONS {
-            return Err(Stuck::TooHard);
+    let (mut solver, mut parts) = (task.smt.solver(TRUE), Vec::new());
+    while let Some(mut model) = task.smt.next_model(&mut solver)? {
+        if parts.len() == tuning::MOST_REGIONS_OF_AN_ANSWER {
+            return Err(Stuck::TooMany("regions"));
         }
-        let is_present: Vec<_> = presences.iter().map(|&presence| lab.holds(&mut model, presence)).collect();
-        let when = lab.all(presences.iter().zip(&is_present).map(|(presence, holds)| presence.negated_if(!holds)));
-        solver.assert(&mut lab.terms, !when);
+        let is_present: Vec<_> = presences.iter().map(|&presence| task.smt.holds(&mut model, presence)).collect();
+        let when = task.smt.all(presences.iter().zip(&is_present).map(|(presence, holds)| presence.negated_if(!holds)));
+        solver.assert(&mut task.smt, !when);
         let present = pieces.iter().zip(is_present).filter(|(_, holds)| *holds);
         parts.push(Part { when, outcomes: present.map(|(piece, _)| piece.clone()).collect() });
     }
@@ -203,16 +204,16 @@ fn by_presence(lab: &mut Lab, pieces: &Pieces) -> Searched<Vec<Part>> {
 }
 
 /// Whether some pieces are the whole set throughout a region, and divide by zero nowhere in it.
-fn suits(lab: &mut Lab, pieces: &Pieces, region: Formula, whole: Formula) -> Searched<bool> {
-    let (described, zero) = (lab.in_pieces(pieces), lab.terms.constant(0));
-    let mut flaws = vec![lab.terms.branch(described, !whole, whole)];
-    for node in cone(&lab.terms, [described.node()], |_| true) {
-        if let Node::Reciprocal(divisor) = *lab.terms.node(node) {
-            flaws.push(lab.terms.equal(divisor, zero));
+fn suits(task: &mut Task, pieces: &Pieces, region: Formula, whole: Formula) -> Searched<bool> {
+    let (described, zero) = (task.in_pieces(pieces), task.smt.constant(0));
+    let mut flaws = vec![task.smt.branch(described, !whole, whole)];
+    for node in cone(&task.smt, [described.node()], |_| true) {
+        if let Node::Reciprocal(divisor) = *task.smt.node(node) {
+            flaws.push(task.smt.equal(divisor, zero));
         }
     }
-    let flawed = lab.any(flaws);
-    let flawed = lab.all([region, flawed]);
-    let found = lab.model(flawed).map(|model| Some(model.is_none())).or_else(Stuck::none_if_too_hard)?;
+    let flawed = task.smt.any(flaws);
+    let flawed = task.smt.all([region, flawed]);
+    let found = task.smt.model(flawed).map(|model| Some(model.is_none())).or_else(Stuck::none_if_too_hard)?;
     Ok(found == Some(true))
 }

@@ -29,9 +29,12 @@ fn rows(line: &str) -> Vec<Vec<String>> {
 }
 
 fn prove_all(folder: &str) {
+    let mut roads = String::new();
     for (file, expected) in expected(folder) {
         let path = root().join(folder).join(&file);
-        let (proved, path) = (mpl_prove(&[&path], ""), path.to_str().unwrap());
+        let path = path.to_str().unwrap();
+        let proved = mpl_prove(&[path, "--trace", "--jobs", "1"], "");
+        roads += &super::traces::road(&file, &proved.stderr);
         if expected[0][1] == "fault" {
             assert_eq!((proved.code, proved.bytes.len()), (2, 0), "{file}");
             continue;
@@ -46,6 +49,7 @@ fn prove_all(folder: &str) {
         }
         assert!(file == "endless_any.mpl" || !checked.stdout.contains("\"ends\":false"), "{file}");
     }
+    insta::assert_snapshot!(folder.replace('/', "_"), roads);
 }
 
 #[test]

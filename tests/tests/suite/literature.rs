@@ -13,14 +13,18 @@ fn decide_group(group: &str) {
         }
     }
     assert!(files.len() > 5);
+    let mut roads = String::new();
     for (file, claims) in files {
         let source = std::fs::read_to_string(folder.join(file)).unwrap();
         let is_wanted = |claim: &&str| claims.iter().any(|(name, _)| claim.starts_with(&format!("{name}:")));
         let mut parts = source.split("\nclaim ");
         let kept: Vec<_> = parts.next().into_iter().chain(parts.filter(is_wanted)).collect();
-        let (_, report) = certify(&kept.join("\nclaim "), &[]);
+        let proved = mpl_prove(&["-", "--trace", "--jobs", "1"], kept.join("\nclaim "));
+        let report = mpl_tests::recording::check(&proved.bytes, &Default::default()).unwrap();
+        roads += &super::traces::road(file, &proved.stderr);
         assert_eq!(verdicts(&report), claims.iter().map(|(_, verdict)| *verdict).collect::<Vec<_>>(), "{file}");
     }
+    insta::assert_snapshot!(group, roads);
 }
 
 #[test]

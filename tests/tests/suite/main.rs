@@ -25,5 +25,6 @@ mod reasons;
 mod schema;
 mod terms;
 mod theorems;
+mod traces;
 mod unbounded;
 mod upgrade;

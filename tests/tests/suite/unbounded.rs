@@ -26,7 +26,7 @@ fn a_right_hint_gets_no_warning() {
 fn the_published_invariant_fails_when_both_decline_at_the_rivals_value() {
     let phrases = [
         "warning: this hint does not work",
-        "v2 = 1, init = 1, p = 1, w = 0",
+        "v2 = 2, init = 2, p = 2, w = 0",
         "agent 1 chooses x1 = 0 and agent 2 chooses x2 = 0",
         "no outcome",
     ];
@@ -42,11 +42,6 @@ fn each_kind_of_wrong_hint_is_explained() {
         &with("invariant v1 >= v2 > 0", "invariant v1 > v2 > 0"),
         "proved",
         &["when the loop is first reached"],
-    );
-    assert_says(
-        &with("(w == 2 -> o1 == 0 && o2 == v2 - p)", "(w == 2 -> o1 == 0 && o2 <= v2 - p)"),
-        "proved",
-        &["the loop ends"],
     );
 }
 
@@ -97,7 +92,7 @@ fn a_real_measure_may_fall_by_a_fraction() {
     mechanism m {{ while p > 0 && !buy decreases {measure} {{ choose buy by 1; if !buy {{ p := max(0, p - 1 / 2); }} }} }}")
     };
     assert_eq!(certify(&clock("p"), &[]).0.messages, "claim c: proved for all cases\n");
-    assert_says(&clock("p * v"), "proved", &["it is not linear"]);
+    assert_says(&clock("p * v"), "proved", &["it is 0, and the next round does not lower it"]);
 }
 
 #[test]

@@ -1,15 +1,15 @@
 //! Unfolds the graph of one case into a tree, and writes it in Gambit's `.efg` format.
 
 use crate::context::Context;
+use crate::engines::tables::cases::{Parts, Roots, with_plan};
+use crate::engines::tables::components::Components;
+use crate::engines::tables::graph::{Arena, Node, Target};
+use crate::engines::tables::obstacle::{Obstacle, Setback};
+use crate::engines::tables::outcomes::Set;
 use crate::evaluate::env::Run;
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words;
-use crate::settle;
-use crate::tables::cases::{Parts, Roots, with_plan};
-use crate::tables::components::Components;
-use crate::tables::graph::{Game, Node, Target};
-use crate::tables::obstacle::{Obstacle, Setback};
-use crate::tables::outcomes::Set;
+use crate::schedule::open;
 use foldhash::HashMap;
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Order, Program, Role};
@@ -26,14 +26,14 @@ pub fn export(program: &Program, context: &Context) -> Result<String, Box<Diagno
         return Err(Box::new(error.note("Gambit gives each player one number at each outcome")));
     }
     let exported = with_plan(program, None, |plan| {
-        let (mut game, roots) = only_case(&Parts::new(plan)?, context)?;
-        let components = Components::of(&game.graph);
-        require_end(&mut game, &roots, &components)?;
-        require_payoffs(&mut game, &roots)?;
-        let shortcuts = measure(&game, roots.targets[0], &components)?;
-        write(&mut game, &roots, &shortcuts).map_err(|stop| game.setback(*stop, &[]))
+        let (mut arena, roots) = only_case(&Parts::new(plan)?, context)?;
+        let components = Components::of(&arena.graph);
+        require_end(&mut arena, &roots, &components)?;
+        require_payoffs(&mut arena, &roots)?;
+        let shortcuts = measure(&arena, roots.targets[0], &components)?;
+        write(&mut arena, &roots, &shortcuts).map_err(|stop| arena.setback(*stop, &[]))
     });
-    exported.map_err(|obstacle| Box::new(settle::describe(program, &obstacle, refusal)))
+    exported.map_err(|obstacle| Box::new(open::describe(program, &obstacle, refusal)))
 }
 
 fn refusal(why: String) -> Diagnostic {
@@ -51,16 +51,16 @@ fn is_numeric(order: &Order) -> bool {
     }
 }
 
-fn only_case<'p>(parts: &Parts<'p>, context: &Context) -> Result<(Game<'p>, Roots), Setback> {
-    let (mut game, mut found, mut cases) = (parts.game(), None, Vec::new());
+fn only_case<'p>(parts: &Parts<'p>, context: &Context) -> Result<(Arena<'p>, Roots), Setback> {
+    let (mut arena, mut found, mut cases) = (parts.arena(), None, Vec::new());
     for part in 0..parts.count {
-        let roots = parts.explore(&mut game, part, context)?;
+        let roots = parts.explore(&mut arena, part, context)?;
         for case in 0..roots.targets.len().min(2) {
-            game.restart(&roots.cells, roots.values(case)).map_err(|stop| game.setback(*stop, &[]))?;
-            cases.push(game.case());
+            arena.restart(&roots.cells, roots.values(case)).map_err(|stop| arena.setback(*stop, &[]))?;
+            cases.push(arena.case());
         }
         if let [first, second, ..] = &cases[..] {
-            let program = game.plan.program;
+            let program = arena.plan.program;
             let differing = first.0.iter().find(|&(cell, value)| second.0.get(cell) != Some(value));
             let cell = &program.cells[*differing.expect("two cases differ in some cell").0];
             let variable = &program.variables[cell.variable];
@@ -71,30 +71,30 @@ fn only_case<'p>(parts: &Parts<'p>, context: &Context) -> Result<(Game<'p>, Root
             }));
         }
         if !roots.targets.is_empty() {
-            found = Some((std::mem::replace(&mut game, parts.game()), roots));
+            found = Some((std::mem::replace(&mut arena, parts.arena()), roots));
         }
     }
     found.map_or_else(|| refuse(refusal("no case meets `assume`".into())), Ok)
 }
 
-fn require_end(game: &mut Game, roots: &Roots, components: &Components) -> Result<(), Setback> {
+fn require_end(arena: &mut Arena, roots: &Roots, components: &Components) -> Result<(), Setback> {
     let Some(cycle) = components.cycles.first() else { return Ok(()) };
     let node = components.order[cycle.start];
-    let moves = game.path_to(&roots.targets, |other| other == node).map(|(_, path, _)| game.replay(roots, 0, &path));
+    let moves = arena.path_to(&roots.targets, |other| other == node).map(|(_, path, _)| arena.replay(roots, 0, &path));
     let error = refusal("play can go round a cycle for ever, and a Gambit tree is finite".into());
-    let (error, moves) = (error.label(game.span_of(node), "play can come back here"), moves.unwrap_or_default());
+    let (error, moves) = (error.label(arena.span_of(node), "play can come back here"), moves.unwrap_or_default());
     refuse(error.note_if(!moves.is_empty(), words::after_moves(&moves)))
 }
 
 /// Each finished play must have one vector of payoffs, though perhaps through several outcomes.
-fn require_payoffs(game: &mut Game, roots: &Roots) -> Result<(), Setback> {
-    let program = game.plan.program;
+fn require_payoffs(arena: &mut Arena, roots: &Roots) -> Result<(), Setback> {
+    let program = arena.plan.program;
     let trouble = |target: &Target| {
         let set = target.node().is_none().then(|| target.set(&[]))?;
         let same_payoffs = |pair: &[_]| {
-            (0..program.agents).all(|agent| game.outcomes.keys(pair[0], agent) == game.outcomes.keys(pair[1], agent))
+            (0..program.agents).all(|agent| arena.outcomes.keys(pair[0], agent) == arena.outcomes.keys(pair[1], agent))
         };
-        match game.outcomes.members(&set) {
+        match arena.outcomes.members(&set) {
             [] => Some("`post` allows no outcome"),
             members => {
                 (!members.windows(2).all(same_payoffs)).then_some("`post` allows outcomes with different payoffs")
@@ -102,9 +102,9 @@ fn require_payoffs(game: &mut Game, roots: &Roots) -> Result<(), Setback> {
         }
     };
     let at_node =
-        |node| game.graph.edges(node).iter().enumerate().find_map(|(profile, end)| Some((profile, trouble(end)?)));
+        |node| arena.graph.edges(node).iter().enumerate().find_map(|(profile, end)| Some((profile, trouble(end)?)));
     let in_play = || {
-        let (_, mut path, node) = game.path_to(&roots.targets, |node| at_node(node).is_some())?;
+        let (_, mut path, node) = arena.path_to(&roots.targets, |node| at_node(node).is_some())?;
         let (profile, why) = at_node(node)?;
         path.push((node, profile));
         Some((path, why))
@@ -112,15 +112,15 @@ fn require_payoffs(game: &mut Game, roots: &Roots) -> Result<(), Setback> {
     let Some((path, why)) = trouble(&roots.targets[0]).map(|why| (Vec::new(), why)).or_else(in_play) else {
         return Ok(());
     };
-    let moves = game.replay(roots, 0, &path);
+    let moves = arena.replay(roots, 0, &path);
     let error = refusal(format!("{why} at the end of a play, and a Gambit leaf has one vector of payoffs"));
     refuse(error.label(program.post.span, "here").note_if(!moves.is_empty(), words::after_moves(&moves)))
 }
 
 /// Refuses a tree that is too large. For each node, returns the first place from there on at which someone moves or
 /// the play ends; a long loop without a choice has nodes too.
-fn measure(game: &Game, root: Target, components: &Components) -> Result<Vec<Target>, Setback> {
-    let graph = &game.graph;
+fn measure(arena: &Arena, root: Target, components: &Components) -> Result<Vec<Target>, Setback> {
+    let graph = &arena.graph;
     let (mut sizes, mut shortcuts) = (vec![0; graph.len()], vec![root; graph.len()]);
     let size_at = |sizes: &[usize], target: &Target| target.node().map_or(1, |node| sizes[node as usize]);
     for &node in &components.order {
@@ -129,7 +129,7 @@ fn measure(game: &Game, root: Target, components: &Components) -> Result<Vec<Tar
         sizes[node as usize] = edges.iter().map(|target| size_at(&sizes, target)).fold(own, usize::saturating_add);
         shortcuts[node as usize] = if movers.is_empty() { shortcut(&shortcuts, edges[0]) } else { Target::at(node) };
     }
-    let (size, most) = (size_at(&sizes, &root), game.env.numbers().limits.states / STATES_PER_NODE);
+    let (size, most) = (size_at(&sizes, &root), arena.env.numbers().limits.states / STATES_PER_NODE);
     if size > most {
         let size = if size == usize::MAX { "more than 10^19".into() } else { size.to_string() };
         let error = refusal(format!("the tree is too large: it has {size} nodes, and the limit is {most}"));
@@ -159,16 +159,16 @@ enum Pending {
 }
 
 /// No label needs an escape: each is made of names and numbers.
-fn write(game: &mut Game, roots: &Roots, shortcuts: &[Target]) -> Run<String> {
-    let (program, limits) = (game.plan.program, game.env.numbers().limits);
-    game.restart(&roots.cells, roots.values(0))?;
+fn write(arena: &mut Arena, roots: &Roots, shortcuts: &[Target]) -> Run<String> {
+    let (program, limits) = (arena.plan.program, arena.env.numbers().limits);
+    arena.restart(&roots.cells, roots.values(0))?;
     let settings = mpl_check::values::values_of(program, &program.memory, &program.settings);
-    let case = [mpl_check::values::as_equations(&settings), words::case(program, &game.case())];
+    let case = [mpl_check::values::as_equations(&settings), words::case(program, &arena.case())];
     let case: Vec<_> = case.into_iter().filter(|part| !part.is_empty()).collect();
     let players: String =
         (0..program.agents).map(|agent| format!("\"{}\" ", words::agent_name(program, agent))).collect();
     let mut text = format!("EFG 2 R \"{}\" {{ {players}}}\n\"{}\"\n\n", program.name, case.join(", "));
-    let (mut actions, mut leaves) = (vec![Vec::new(); game.graph.len()], HashMap::default());
+    let (mut actions, mut leaves) = (vec![Vec::new(); arena.graph.len()], HashMap::default());
     let (mut sets_so_far, mut set_numbers) = (vec![0usize; program.agents], Vec::new());
     let mut pending = vec![Pending::Start(roots.targets[0])];
     while let Some(next) = pending.pop() {
@@ -177,21 +177,21 @@ fn write(game: &mut Game, roots: &Roots, shortcuts: &[Target]) -> Run<String> {
                 let target = shortcut(shortcuts, target);
                 let Some(node) = target.node() else {
                     let (set, number) = (target.set(&[]), leaves.len() + 1);
-                    text += leaves.entry(set.0).or_insert_with(|| leaf(game, set, number));
+                    text += leaves.entry(set.0).or_insert_with(|| leaf(arena, set, number));
                     continue;
                 };
                 if actions[node as usize].is_empty() {
-                    actions[node as usize] = action_lists(game, node)?;
+                    actions[node as usize] = action_lists(arena, node)?;
                 }
                 pending.push(Pending::Within { node, mover: 0, profile: 0, sets: set_numbers.len() });
-                for mover in game.graph.movers(node) {
+                for mover in arena.graph.movers(node) {
                     sets_so_far[mover.agent as usize] += 1;
                     set_numbers.push(sets_so_far[mover.agent as usize]);
                 }
             }
             Pending::Within { node, mover, profile, sets } => {
-                let Some(own) = game.graph.movers(node).get(mover) else {
-                    pending.push(Pending::Start(game.graph.edges(node)[profile]));
+                let Some(own) = arena.graph.movers(node).get(mover) else {
+                    pending.push(Pending::Start(arena.graph.edges(node)[profile]));
                     continue;
                 };
                 let (player, set, size) = (own.agent + 1, set_numbers[sets + mover], own.size as usize);
@@ -208,22 +208,22 @@ fn write(game: &mut Game, roots: &Roots, shortcuts: &[Target]) -> Run<String> {
 }
 
 /// For each mover at a node, the values of its menu as labels.
-fn action_lists(game: &mut Game, node: Node) -> Run<Vec<String>> {
-    game.env.restart_work();
-    game.load(node);
-    let menus = game.menus_at(node)?;
+fn action_lists(arena: &mut Arena, node: Node) -> Run<Vec<String>> {
+    arena.env.restart_work();
+    arena.load(node);
+    let menus = arena.menus_at(node)?;
     let mut label = |menu, position| {
         let value = menus.value(menu, position);
-        game.env.write(menu.cells, value);
-        format!("\"{}\" ", words::place_value(game.plan.program, &game.env.memory, menu.cells))
+        arena.env.write(menu.cells, value);
+        format!("\"{}\" ", words::place_value(arena.plan.program, &arena.env.memory, menu.cells))
     };
     Ok(menus.movers.iter().map(|menu| (0..menu.size).map(|position| label(menu, position)).collect()).collect())
 }
 
-fn leaf(game: &mut Game, set: Set, number: usize) -> String {
-    let outcome = game.outcomes.members(&set)[0];
-    let label = Some(game.describe_outcome(outcome)).filter(|label| label.len() <= LONGEST_LABEL).unwrap_or_default();
-    let payoff = |agent| game.env.show(game.outcomes.keys(outcome, agent)[0]);
-    let payoffs: Vec<_> = (0..game.plan.program.agents).map(payoff).collect();
+fn leaf(arena: &mut Arena, set: Set, number: usize) -> String {
+    let outcome = arena.outcomes.members(&set)[0];
+    let label = Some(arena.describe_outcome(outcome)).filter(|label| label.len() <= LONGEST_LABEL).unwrap_or_default();
+    let payoff = |agent| arena.env.show(arena.outcomes.keys(outcome, agent)[0]);
+    let payoffs: Vec<_> = (0..arena.plan.program.agents).map(payoff).collect();
     format!("t \"\" {number} \"{label}\" {{ {} }}\n", payoffs.join(", "))
 }

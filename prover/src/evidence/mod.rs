@@ -1,0 +1,10 @@
+//! From a solution to a certificate.
+
+pub mod certificate;
+pub mod draft;
+pub mod finding;
+pub mod lemmas;
+pub mod lower;
+pub mod restating;
+pub mod upper;
+pub mod writer;

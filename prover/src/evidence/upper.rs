@@ -1,0 +1,79 @@
+//! Writes the bounds of all locations as the upper bounds of a certificate.
+
+use crate::engines::symbolic::bounds::Bound;
+use crate::engines::symbolic::graph::measures::Measure;
+use crate::engines::symbolic::probes::Probe;
+use crate::engines::symbolic::reach::Reach;
+use crate::engines::symbolic::wpre::Wpre;
+use crate::evidence::writer::Writer;
+use crate::smt::stuck::Searched;
+use crate::smt::terms::{FALSE, Id};
+use mpl_cert_format::formulas as written;
+use mpl_check::symbolic::evaluator::State;
+use std::collections::BTreeMap;
+
+pub struct Layer {
+    /// By location.
+    pub bounds: Vec<Bound>,
+    pub measure: Measure,
+    /// Whether it says that the worst value is no equilibrium outcome anywhere.
+    pub excludes_worst: bool,
+}
+
+impl Wpre<'_, '_> {
+    pub fn upper(&mut self, writer: &mut Writer, reach: &Reach, layers: &[Layer]) -> Searched<written::Upper> {
+        let (graph, mut upper) = (self.graph, written::Upper::default());
+        for layer in layers {
+            let steps = writer.list(&mut self.task.smt, &layer.measure.steps);
+            upper.layers.push(written::Layer { steps, bounds: Vec::new() });
+        }
+        for cut in 0..self.game.cuts.len() {
+            let task = &mut *self.task;
+            let stage = task.stage(&State::new(), self.game.cuts[cut].moves())?;
+            task.name_profile(writer, &stage, &stage.profile);
+            let formula = graph.formula(task, cut, |task, location| {
+                let is_at = graph.is_at(task, location);
+                task.smt.all([is_at, !reach.faulty[location]])
+            });
+            let moves = graph.numbers(task, cut, stage.profile.len(), |location| reach.moves[location].clone());
+            let (formula, moves) = (writer.formula(&mut task.smt, formula), writer.list(&mut task.smt, &moves));
+            upper.reach.push(written::Reach { formula, moves });
+            for (layer, written) in layers.iter().zip(&mut upper.layers) {
+                // The locations of a cut share its probes: each has as many for a mover as the one with the most.
+                let mut own = BTreeMap::<Option<usize>, BTreeMap<usize, Vec<Vec<Id>>>>::new();
+                for &location in &graph.at_cut[cut] {
+                    let mut renaming = task.smt.substitution(&graph.locations[location].stage.profile, &stage.profile);
+                    for Probe { mover, moves } in &layer.bounds[location].probes {
+                        own.entry(*mover)
+                            .or_default()
+                            .entry(location)
+                            .or_default()
+                            .push(task.smt.in_terms(&mut renaming, moves));
+                    }
+                }
+                let mut probes = Vec::new();
+                for (mover, by_location) in own {
+                    for position in 0..by_location.values().map(Vec::len).max().unwrap_or(0) {
+                        let any =
+                            by_location.values().find_map(|probes| probes.get(position)).expect("one has the most");
+                        let at = |location| {
+                            by_location.get(&location).and_then(|own| own.get(position)).unwrap_or(any).clone()
+                        };
+                        let moves = graph.numbers(task, cut, any.len(), at);
+                        probes.push(written::Probe { mover, moves: writer.list(&mut task.smt, &moves) });
+                    }
+                }
+                let formula = graph.formula(task, cut, |_, location| layer.bounds[location].formula);
+                let tuple = graph
+                    .numbers(task, cut, layer.measure.steps.len(), |location| layer.measure.tuples[location].clone());
+                written.bounds.push(written::Bound {
+                    stage: writer.list(&mut task.smt, &tuple),
+                    worst: writer.formula(&mut task.smt, FALSE.negated_if(!layer.excludes_worst)),
+                    probes,
+                    formula: writer.formula(&mut task.smt, formula),
+                });
+            }
+        }
+        Ok(upper)
+    }
+}

@@ -1,0 +1,21 @@
+//! Guesses invariants from the equilibria of small games.
+
+use crate::evidence::finding::Finding;
+use crate::invariants::refining::{Aid, refine};
+use crate::schedule::method::{Fit, Method, Run};
+use crate::schedule::record::Need;
+use crate::smt::stuck::Searched;
+
+pub struct Learning;
+
+impl Method for Learning {
+    fn fit(&self, run: &mut Run) -> Fit {
+        // Small games stand in badly for real moves, and for plays that go on for ever.
+        let applies = run.takes_guesses() && (run.need == Need::Lower || run.all_play_ends());
+        Fit::when(applies, run.need != Need::Outcomes && !run.task.has_real_variables())
+    }
+
+    fn run(&self, run: &mut Run) -> Searched<Finding> {
+        refine(run, Aid::None)
+    }
+}

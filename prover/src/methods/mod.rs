@@ -1,0 +1,34 @@
+//! The methods of the search by formulas. Each is one file here, and one line in the list below.
+
+use crate::schedule::method::Method;
+
+pub struct Listed {
+    pub name: &'static str,
+    pub method: &'static dyn Method,
+    pub shares: usize,
+}
+
+macro_rules! methods {
+    ($($file:ident::$method:ident, $shares:literal;)*) => {
+        $(mod $file;)*
+        pub const METHODS: &[Listed] =
+            &[$(Listed { name: stringify!($file), method: &$file::$method, shares: $shares }),*];
+    };
+}
+
+// In the order in which they are tried, each with its shares of work.
+methods! {
+    small_cases::SmallCases, 16;
+    large_tree::LargeTree, 16;
+    backward_induction::BackwardInduction, 20;
+    whole_game::WholeGame, 32;
+    merged_locations::MergedLocations, 8;
+    hints::Hints, 8;
+    constant_moves::ConstantMoves, 4;
+    learning::Learning, 10;
+    horizons::Horizons, 1;
+    unrolling::Unrolling, 2;
+    ticks::Ticks, 8;
+    contraction::Contraction, 10;
+    narrowing::Narrowing, 2;
+}

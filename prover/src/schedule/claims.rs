@@ -1,0 +1,111 @@
+//! Takes the claims of a source through the passes: tables where the cases are few, and formulas where they are not.
+//!
+//! Work is counted and not timed, so the same input always takes the same road.
+
+use super::passes::{FirstPass, cheaply, settle, thoroughly};
+use crate::context::Context;
+use crate::messages::conclusion::{Conclusion, Existence, Verdict};
+use crate::messages::diagnostic::Diagnostic;
+use crate::options::Method;
+use mpl_cert_format::program::{Claim, Program, Role};
+use mpl_check::warnings::{MAY_HAVE_NO_EQUILIBRIUM, ShownEquilibria};
+
+/// An error is a fault of the input.
+pub fn settle_all(
+    program: &Program,
+    method: Option<Method>,
+    context: &Context,
+) -> Result<Vec<Conclusion>, Box<Diagnostic>> {
+    let mut conclusions = std::collections::BTreeMap::new();
+    settle_each(program, method, context, |number, conclusion| _ = conclusions.insert(number, conclusion))?;
+    Ok(conclusions.into_values().collect())
+}
+
+/// Hands on each claim's number and conclusion. A hard claim waits until all others have had the cheap methods, and
+/// the equilibria beside a `no` until all have a verdict.
+pub fn settle_each(
+    program: &Program,
+    method: Option<Method>,
+    context: &Context,
+    mut settled: impl FnMut(usize, Conclusion),
+) -> Result<(), Box<Diagnostic>> {
+    let (mut hard, mut shown, mut in_doubt) = (Vec::new(), ShownEquilibria::new(program), Vec::new());
+    let mut conclude = |own: &Program, number, conclusion: Conclusion| {
+        let conclusion = with_advice(own, number, conclusion);
+        match conclusion.equilibria {
+            Existence::Shown => shown.add(number),
+            Existence::Unknown if conclusion.verdict == Verdict::Proved && shown.are_missing_for(number) => {
+                let pending = Conclusion { equilibria: Existence::Pending, ..conclusion.clone() };
+                settled(number, with_doubt(&own.claims[number], pending, None));
+                return in_doubt.push((number, conclusion));
+            }
+            _ => {}
+        }
+        settled(number, conclusion);
+    };
+    for number in 0..program.claims.len() {
+        let own = &program.for_claim(number);
+        match cheaply(own, &own.claims[number], method, context)? {
+            FirstPass::Settled(conclusion) => conclude(own, number, *conclusion),
+            FirstPass::Hard(tried) => hard.push((number, tried)),
+        }
+    }
+    for (number, tried) in hard {
+        let own = &program.for_claim(number);
+        conclude(own, number, thoroughly(own, &own.claims[number], *tried, context)?);
+    }
+    // One attempt serves all claims with the same `given`, and a proof with none serves all others.
+    let mut attempts = std::collections::BTreeMap::new();
+    in_doubt.sort_by_key(|(number, _)| (program.wording.claims[*number].given.is_some(), *number));
+    for (number, mut conclusion) in in_doubt {
+        let (claim, given) = (&program.claims[number], &program.wording.claims[number].given);
+        if shown.are_missing_for(number) {
+            let attempt = attempts.entry(given).or_insert_with(|| settle(program, &claim.existence(), method, context));
+            match attempt {
+                Ok(Conclusion { equilibria: Existence::Shown, evidence: evidence @ Some(_), .. }) => {
+                    conclusion.equilibria =
+                        evidence.take().map(Box::new).map_or(Existence::Unknown, Existence::ShownBy);
+                    shown.add(number);
+                }
+                other => conclusion = with_doubt(claim, conclusion, other.as_ref().ok()),
+            }
+        }
+        settled(number, conclusion);
+    }
+    Ok(())
+}
+
+fn with_advice(program: &Program, number: usize, mut conclusion: Conclusion) -> Conclusion {
+    if conclusion.verdict == Verdict::Refuted && !program.cells_of(Role::Param).is_empty() {
+        let reason = conclusion.diagnostics.pop();
+        let pointer = "`mpl-prove when` finds the condition under which it holds";
+        conclusion.diagnostics.extend(reason.map(|reason| reason.help(pointer)));
+    }
+    let has_a_case = conclusion.verdict == Verdict::Proved && !matches!(conclusion.equilibria, Existence::NoCase);
+    let mut warnings = crate::source::pitfalls::warnings(program, number, has_a_case);
+    // The search may have given the same warning, with an example.
+    warnings.retain(|warning| conclusion.diagnostics.iter().all(|said| said.message != warning.message));
+    conclusion.diagnostics.extend(warnings);
+    conclusion
+}
+
+/// Warns that a proved `no` may hold for want of equilibria. `existence` is what came of `some true`.
+fn with_doubt(claim: &Claim, mut conclusion: Conclusion, existence: Option<&Conclusion>) -> Conclusion {
+    let warning = Diagnostic::warning(MAY_HAVE_NO_EQUILIBRIUM).label(claim.span, "this is true, but may say little");
+    let probe = "add a claim `some true` with the same `given`";
+    conclusion.diagnostics.push(match existence.map(|existence| existence.verdict) {
+        Some(Verdict::Refuted) => {
+            warning.note("there is a case that has none").help(format!("to see that case and why, {probe}"))
+        }
+        Some(Verdict::Open) => warning.help(format!("to see why none was found, {probe}")),
+        Some(Verdict::Proved) => warning.note("the equilibria that were found may go on for ever"),
+        None => warning,
+    });
+    conclusion
+}
+
+pub fn require_claims(program: &Program) -> Result<(), Box<Diagnostic>> {
+    let error = Diagnostic::error("there is no claim to prove")
+        .help("add one, such as `claim exists: some true;`, or list the equilibria with `mpl-prove solve`");
+    if program.claims.is_empty() { Err(Box::new(error)) } else { Ok(()) }
+}
