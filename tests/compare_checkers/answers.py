@@ -11,6 +11,8 @@ from second_checker.check import check
 from second_checker.errors import Limit, OtherFormat, Rejected
 
 BATCH = 200
+# The first checker stopped at a limit if its message holds one of these.
+LIMITS = ("raise it with --max-", "a square root is irrational")
 
 
 class Result(Enum):
@@ -40,7 +42,7 @@ def first_answers(program: str, max_work: int, paths: list[Path]) -> Iterator[An
             if line["accepted"]:
                 yield Answer(Result.ACCEPTED, [(claim["name"], claim["verdict"]) for claim in line["claims"]])
             else:
-                at_limit = "raise it with --max-" in line["error"]
+                at_limit = any(words in line["error"] for words in LIMITS)
                 yield Answer(Result.AT_LIMIT if at_limit else Result.REJECTED, reason=line["error"])
 
 

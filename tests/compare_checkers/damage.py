@@ -13,14 +13,14 @@ FAMILIES = [
     family.split()
     for family in (
         "== != < <= > >=",
-        "+ - * / div mod",
+        "+ - * / ^ div mod",
         "&& || ->",
         "true false",
         "attains some every no",
         "any worst",
         "param var outcome",
         "bool nat int real",
-        "sum max min abs final",
+        "sum max min abs sqrt final",
         "forall exists",
         "lex all",
         "skip assignment run choice composition if while consequence",
@@ -33,7 +33,7 @@ KEYS = [
     for family in (
         "cell start",
         "move reply",
-        "reciprocal floor non_negative atom not",
+        "reciprocal root floor non_negative atom not",
         "played profile reach",
         "deviation bound worst",
         "part product scale",

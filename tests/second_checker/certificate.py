@@ -149,6 +149,7 @@ term = tagged(
         "sum": [exact, many(row(exact, uint))],
         "product": [uints],
         "reciprocal": [uint],
+        "root": [uint],
         "floor": [uint],
         "if": [uint, uint, uint],
         "non_negative": [uint],
@@ -176,6 +177,7 @@ axiom = tagged(
         "floor": [uint, side],
         "range": [uint, side],
         "reciprocal": [uint, side],
+        "root": [uint, side],
         "product": [uint, uint],
         "square": [uint],
         "scale": [uint, uint],
@@ -220,6 +222,11 @@ certificate = record(
 )
 
 
+def has_root(evidence: Evidence) -> bool:
+    """Only the terms are searched: without such a term, the axiom `root` is wrong anyway."""
+    return isinstance(evidence, SymbolicProof) and any(term.tag == "root" for term in evidence.terms)
+
+
 def decode(data: bytes) -> Certificate:
     try:
         item = cbor2.loads(data)
@@ -231,5 +238,7 @@ def decode(data: bytes) -> Certificate:
     require(decoded.version in (2, 3), f"Malformed: there is no format {decoded.version}")
     if "exists" in item:
         require(decoded.version == 3 and bool(decoded.exists), "Malformed: `exists` is empty, or is in format 2")
+    if decoded.version == 2:
+        require(not any(map(has_root, decoded.claims.values())), "Malformed: format 2 has no term `root`")
     require(cbor2.dumps(item, canonical=True) == data, "Malformed: the encoding is not deterministic CBOR")
     return decoded

@@ -18,7 +18,7 @@ Verdict = Literal["proved", "refuted", "open"]
 def check(data: bytes, seconds: int) -> dict[str, Verdict]:
     with limited(seconds):
         decoded = certificate.decode(data)
-        program = read_program(decoded.source, decoded.settings)
+        program = read_program(decoded.source, decoded.settings, decoded.version)
         require(bool(program.claims), "source: there is no claim")
         verdicts: dict[str, Verdict] = {claim.name: "open" for claim in program.claims}
         for number, evidence in decoded.claims.items():

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from . import program as p
-from .errors import Rejected
-from .values import Number, Value
+from .errors import Limit, Rejected
+from .values import Number, Value, rational_root
 
 
 class Stuck(Rejected):
@@ -53,6 +53,15 @@ def calculate(sign: str, left: Number, right: Number) -> Number:
         return Fraction(left) / right
     remainder = left % max(right, -right)
     return remainder if sign == "mod" else (left - remainder) // right
+
+
+def square_root(number: Number) -> Number:
+    if number < 0:
+        raise Fault("Fault: the square root of a negative number")
+    root = rational_root(number)
+    if root is None:
+        raise Limit(f"stopped: the square root of {number} is irrational")
+    return root
 
 
 def read(contents: Sequence[Content]) -> Value:
@@ -121,6 +130,8 @@ class Evaluator:
             case p.Abs():
                 number = self.number(expr.operand, bound)
                 return (max(number, -number),)
+            case p.Sqrt():
+                return (square_root(self.number(expr.operand, bound)),)
 
     def position(self, index: p.Expr, length: int, bound: Bound) -> int:
         number = int(self.number(index, bound))

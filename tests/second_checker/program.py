@@ -1,7 +1,7 @@
 """A source with its names resolved and its shapes checked.
 
-`a -> b` is `!a || b` here, a chain of comparisons is the `&&` of its links, `-a` is `0 - a`, and `&&` and `||` are
-`forall` and `exists` over a list.
+`a -> b` is `!a || b` here, a chain of comparisons is the `&&` of its links, `-a` is `0 - a`, `a ^ k` is
+`1 * a * ... * a`, and `&&` and `||` are `forall` and `exists` over a list.
 """
 
 from __future__ import annotations
@@ -84,6 +84,11 @@ class Abs(Node):
 
 
 @dataclass(eq=False)
+class Sqrt(Node):
+    operand: Expr
+
+
+@dataclass(eq=False)
 class Arithmetic(Node):
     operator: str
     left: Expr
@@ -138,7 +143,20 @@ class Call(Node):
 
 
 Expr = (
-    Literal | Read | Local | Not | Abs | Arithmetic | Comparison | Junction | Fold | Array | Index | Conditional | Call
+    Literal
+    | Read
+    | Local
+    | Not
+    | Abs
+    | Sqrt
+    | Arithmetic
+    | Comparison
+    | Junction
+    | Fold
+    | Array
+    | Index
+    | Conditional
+    | Call
 )
 
 

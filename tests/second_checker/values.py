@@ -6,12 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
-from math import prod
+from math import isqrt, prod
 
 from .errors import require
 
 Number = int | Fraction
 Value = tuple[Number, ...]
+
+
+def rational_root(number: Number) -> Number | None:
+    """None unless the number is the square of a rational."""
+    if number < 0:
+        return None
+    root = Fraction(isqrt(number.numerator), isqrt(number.denominator))
+    return root if root * root == number else None
 
 
 class Kind(Enum):

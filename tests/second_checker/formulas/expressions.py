@@ -229,6 +229,10 @@ class Symbolic:
                 operand = self.value(expr.operand, bound)
                 [a] = operand.cells
                 return Valued((if_(at_least(a, ZERO), a, -a),), operand.defined)
+            case p.Sqrt():
+                operand = self.value(expr.operand, bound)
+                [a] = operand.cells
+                return Valued((terms.root(a),), all_(operand.defined, at_least(a, ZERO)))
             case p.Not() | p.Comparison() | p.Junction():
                 condition = self.condition(expr, bound)
                 return Valued((if_(condition.holds, ONE, ZERO),), condition.defined)

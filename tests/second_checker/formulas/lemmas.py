@@ -99,6 +99,8 @@ def clause_of(axiom: Tagged, written: Written) -> list[Formula]:
                 return [SIDES[side](number(t), terms.constant(end))]
         case Tagged("reciprocal", (t, side)) if isinstance(factor := factor_of(number(t)), terms.Reciprocal):
             return [all_(low(factor.of, ZERO), high(factor.of, ZERO)), SIDES[side](factor.of * number(t), ONE)]
+        case Tagged("root", (t, side)) if isinstance(factor := factor_of(number(t)), terms.Root):
+            return [not_(low(factor.of, ZERO)), SIDES[side](number(t) * number(t), factor.of)]
         case Tagged("product", (f, g)):
             first, second = inequality(formula(f), "WrongAxiom"), inequality(formula(g), "WrongAxiom")
             product = first.sum * second.sum

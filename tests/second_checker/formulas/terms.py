@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from ..values import Number as Rational
+from ..values import rational_root
 
 T = TypeVar("T")
 EXISTING: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
@@ -46,6 +47,12 @@ class Reciprocal:
 
 
 @dataclass(eq=False)
+class Root:
+    of: Number
+    range = Range(integer=False, low=0)
+
+
+@dataclass(eq=False)
 class Floor:
     of: Number
 
@@ -69,7 +76,7 @@ class If:
         return Range(a.integer and b.integer, low, high)
 
 
-Factor = Leaf | Reciprocal | Floor | If
+Factor = Leaf | Reciprocal | Root | Floor | If
 # A multiset: its factors are sorted by their identities.
 Monomial = tuple[Factor, ...]
 
@@ -160,6 +167,11 @@ def reciprocal(a: Number) -> Number:
     if a.multiples:
         return of_factor(unique(Reciprocal, a))
     return ZERO if a is ZERO else constant(1 / Fraction(a.constant))
+
+
+def root(a: Number) -> Number:
+    value = None if a.multiples else rational_root(a.constant)
+    return of_factor(unique(Root, a)) if value is None else constant(value)
 
 
 def floor(a: Number) -> Number:

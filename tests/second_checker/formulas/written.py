@@ -98,6 +98,8 @@ class Written:
                 return product
             case Tagged("reciprocal", (a,)):
                 return terms.reciprocal(number(a))
+            case Tagged("root", (a,)):
+                return terms.root(number(a))
             case Tagged("floor", (a,)):
                 return terms.floor(number(a))
             case Tagged("if", (c, a, b)):

@@ -15,8 +15,8 @@ from .statements import statement
 T = TypeVar("T")
 
 
-def read_program(source: str, settings: dict[str, str]) -> p.Program:
-    declarations = Declarations(settings)
+def read_program(source: str, settings: dict[str, str], version: int) -> p.Program:
+    declarations = Declarations(settings, version)
     for declaration in parse_file(source):
         declarations.add(declaration)
     return declarations.program()
@@ -36,9 +36,9 @@ def order(scope: Scope, written: syntax.Expr) -> p.Order:
 
 
 class Declarations:
-    def __init__(self, settings: dict[str, str]) -> None:
+    def __init__(self, settings: dict[str, str], version: int) -> None:
         self.unused_settings = dict(settings)
-        self.scope = Scope()
+        self.scope = Scope(version)
         self.agents: list[int] = []
         self.variables: list[p.Variable] = []
         self.assumptions: list[p.Expr] = []

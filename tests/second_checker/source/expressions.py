@@ -15,6 +15,7 @@ from . import syntax
 from .parser import COMPARISONS
 
 MAX_CELLS = 2**22
+MAX_DEGREE = 256
 NOTHING: frozenset[p.Role] = frozenset()
 BUILT_IN_TYPES = {"bool": Type(TRUTH, 0, 1), "nat": Type(INTEGER, 0), "int": Type(INTEGER), "real": Type(REAL)}
 
@@ -79,6 +80,18 @@ def arithmetic(operator: str, left: p.Expr, right: p.Expr) -> p.Expr:
     return p.Arithmetic(REAL if operator == "/" else shape, reads([left, right]), operator, left, right)
 
 
+def power(base: p.Expr, exponent: int) -> p.Expr:
+    fitting(base, REAL)
+    require(exponent >= 0, "source: an exponent is negative")
+    if exponent > MAX_DEGREE:
+        raise Limit(f"stopped: an exponent is above {MAX_DEGREE}")
+    # Even with no copy of the base, the power has its shape and reads what it names.
+    result: p.Expr = p.Literal(base.shape, base.reads, (1,))
+    for _ in range(exponent):
+        result = arithmetic("*", result, base)
+    return result
+
+
 def chain(operators: list[str], operands: list[p.Expr]) -> p.Expr:
     if operators[0] == "->":
         return junction(False, p.Items([*map(negation, operands[:-1]), operands[-1]]))
@@ -121,6 +134,8 @@ def worked_out(expr: p.Expr, bound: dict[str, Value]) -> Value:
 class Scope:
     """The names that are known at one place."""
 
+    # Of the certificate's format.
+    version: int
     names: dict[str, Meaning] = field(default_factory=dict)
     # Within a constant expression, the arguments and binders that are declared outside it.
     outside: frozenset[str] = frozenset()
@@ -198,6 +213,9 @@ class Scope:
                 return negation(self.expr(operand))
             case syntax.Prefix(_, operand):
                 return arithmetic("-", integer(0), self.expr(operand))
+            case syntax.Power(base, exponent):
+                require(self.version >= 3, "source: format 2 has no `^`")
+                return power(self.expr(base), self.constant_integer(exponent))
             case syntax.Chain(operands, operators):
                 return chain(operators, [self.expr(operand) for operand in operands])
             case syntax.Conditional():
@@ -234,11 +252,14 @@ class Scope:
         if name in ("sum", "max", "min"):
             items = self.items(written)
             return p.Fold(joined(fitting(item, REAL) for item in items.listed), reads_of_items(items), name, items)
-        require(name in ("abs", "final"), f"source: `{name}` is no function")
+        require(name in ("abs", "sqrt", "final"), f"source: `{name}` is no function")
         require(written.binder is None and len(written.listed) == 1, f"source: `{name}` takes one argument")
         if name == "final":
             return self.final(written.listed[0])
         operand = fitting(self.expr(written.listed[0]), REAL)
+        if name == "sqrt":
+            require(self.version >= 3, "source: format 2 has no `sqrt`")
+            return p.Sqrt(REAL, operand.reads, operand)
         return p.Abs(operand.shape, operand.reads, operand)
 
     def final(self, written: syntax.Expr) -> p.Expr:

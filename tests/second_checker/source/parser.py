@@ -202,7 +202,7 @@ class Parser:
         found = self.atom()
         while self.accept("["):
             found = syntax.Index(found, self.before(self.expr, "]"))
-        return found
+        return syntax.Power(found, self.unary()) if self.accept("^") else found
 
     def atom(self) -> syntax.Expr:
         if self.next.kind == "number" or self.next.text in ("true", "false"):

@@ -56,6 +56,12 @@ class Prefix:
 
 
 @dataclass
+class Power:
+    base: Expr
+    exponent: Expr
+
+
+@dataclass
 class Chain:
     """Operands with operators of one level between them."""
 
@@ -70,7 +76,7 @@ class Conditional:
     otherwise: Expr
 
 
-Expr = Constant | Name | Apply | Array | Index | Prefix | Chain | Conditional
+Expr = Constant | Name | Apply | Array | Index | Prefix | Power | Chain | Conditional
 
 
 @dataclass
