@@ -115,6 +115,7 @@ pub enum Term {
     Sum(Number, Vec<(Number, usize)>),
     Product(Vec<usize>),
     Reciprocal(usize),
+    Root(usize),
     Floor(usize),
     If(usize, usize, usize),
     NonNegative(usize),
@@ -132,6 +133,7 @@ impl Term {
             Term::Product(parts) | Term::All(parts) => parts.clone(),
             Term::If(condition, then, otherwise) => vec![*condition, *then, *otherwise],
             Term::Reciprocal(inner)
+            | Term::Root(inner)
             | Term::Floor(inner)
             | Term::NonNegative(inner)
             | Term::Atom(inner)
@@ -187,6 +189,8 @@ pub enum Axiom<N, F> {
     Range(N, Side),
     /// A number that is not zero, times this reciprocal of it, is 1.
     Reciprocal(N, Side),
+    /// A number that is not negative is the square of this root of it.
+    Root(N, Side),
     /// The product of two true inequalities is true.
     Product(F, F),
     Square(N),
@@ -221,6 +225,7 @@ impl<N, F> Axiom<N, F> {
             Axiom::Floor(term, side) => Axiom::Floor(by.number(term)?, side),
             Axiom::Range(term, side) => Axiom::Range(by.number(term)?, side),
             Axiom::Reciprocal(term, side) => Axiom::Reciprocal(by.number(term)?, side),
+            Axiom::Root(term, side) => Axiom::Root(by.number(term)?, side),
             Axiom::Product(left, right) => Axiom::Product(by.formula(left)?, by.formula(right)?),
             Axiom::Square(term) => Axiom::Square(by.number(term)?),
             Axiom::Scale(zero, factor) => Axiom::Scale(by.number(zero)?, by.number(factor)?),

@@ -79,6 +79,8 @@ pub enum Limit {
     States,
     Work,
     Memory,
+    /// No flag raises this one.
+    Irrational,
 }
 
 impl Limit {
@@ -92,6 +94,7 @@ impl Limit {
             Limit::States => ("states", "states", limits.states),
             Limit::Work => ("work", "work", limits.work),
             Limit::Memory => ("memory", "memory", limits.memory),
+            Limit::Irrational => return "a square root is irrational, and only formulas can hold that".into(),
         };
         format!("past the limit on {what} ({value}); raise it with --max-{flag}")
     }

@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Reservation};
 use crate::limits::{Limit, Limits};
-use dashu_base::{BitTest, DivEuclid, RemEuclid, UnsignedAbs};
+use dashu_base::{BitTest, DivEuclid, RemEuclid, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -186,6 +186,11 @@ impl Numbers {
         if word.small().is_some() { Ok(word) } else { self.intern(self.value(word).floor().into()) }
     }
 
+    /// The caller rules out a negative number.
+    pub fn root(&mut self, word: Word) -> Result<Word, Limit> {
+        self.intern(square_root(&self.value(word)).ok_or(Limit::Irrational)?)
+    }
+
     /// The caller rules out a zero divisor, and the static checks rule out `div` and `mod` of a fraction.
     #[inline(always)]
     pub fn apply(&mut self, operator: Operator, left: Word, right: Word) -> Result<Word, Limit> {
@@ -213,6 +218,12 @@ impl Numbers {
             Operator::Mod => left.numerator().rem_euclid(right.numerator()).into(),
         })
     }
+}
+
+/// `None` unless the number is the square of a fraction.
+pub fn square_root(value: &Rational) -> Option<Rational> {
+    let root = Rational::from_parts(value.numerator().unsigned_abs().sqrt().into(), value.denominator().sqrt());
+    (&root * &root == *value).then_some(root)
 }
 
 fn bits(value: &Rational) -> usize {

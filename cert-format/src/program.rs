@@ -58,6 +58,8 @@ pub struct Program {
     pub size: usize,
     /// The memory that it takes, held for as long as it lives.
     pub room: std::sync::Arc<crate::budget::Reservation>,
+    /// Whether it has a root or a power.
+    pub needs_format_3: bool,
     pub pitfalls: Vec<(Span, Pitfall)>,
     pub wording: std::sync::Arc<Wording>,
     /// The constants have their values; all other cells are unset.
@@ -211,6 +213,8 @@ pub enum Node {
     Array(Items<Expr>),
     Not(Box<Expr>),
     Abs(Box<Expr>),
+    /// The square root.
+    Root(Box<Expr>),
     /// A chain, worked out from the left.
     Arithmetic(Box<Expr>, Vec<(Operator, Expr)>),
     Compare(Comparison, Box<Expr>, Box<Expr>),
@@ -236,7 +240,7 @@ impl Expr {
                 Items::List(list) => list.iter().collect(),
                 Items::Each(binder, item) => vec![item, &binder.low, &binder.high],
             },
-            Node::Not(inner) | Node::Abs(inner) => vec![inner],
+            Node::Not(inner) | Node::Abs(inner) | Node::Root(inner) => vec![inner],
             Node::Arithmetic(first, rest) => rest.iter().map(|(_, operand)| operand).chain([&**first]).collect(),
             Node::Compare(_, left, right) => vec![left, right],
             Node::If(arms, otherwise) => {

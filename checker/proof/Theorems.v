@@ -2,7 +2,7 @@
 
 From MPL Require Import Orders Plays Sufficiency Necessity Measures Loops Choice Stages Silence Derivations.
 From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Completeness Examples.
-From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence.
+From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence Roots.
 
 Definition theorems := (
   @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
@@ -10,6 +10,7 @@ Definition theorems := (
   @true_if_listed_starts_hold, @refuted_if_given_case_fails, @records_may_overlap,
   @finals_change_no_equilibrium, @finals_are_final_values,
   @no_and_some_leave_an_outcome, @no_and_some_give_every, @some_true_ignores_finals,
+  root_range, root_axiom, root_of_square,
   @orders_are_preorders, @yields_exists, @yields_unique,
   @plan_gives_equilibrium, @equilibrium_gives_plan,
   @conditions_are_necessary, @choice_rule,

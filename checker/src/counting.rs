@@ -1,9 +1,10 @@
 //! Counts the cases of a proof for the report, and puts them in words. No verdict depends on the count.
 
 use crate::concrete::{Machine, Query};
-use crate::failure::Checked;
+use crate::failure::{Checked, Problem};
 use crate::given_case::has_arbitrary_start;
 use crate::reads::{Effect, Watch};
+use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Cell, Claim, Program, Role};
 
 /// The cases are counted only if all values of the parameters' types fill at most this many cells.
@@ -16,8 +17,13 @@ pub(crate) fn count_cases(machine: &mut Machine, claim: &Claim) -> Checked<Optio
     if !claim.given_at_start.is_empty() || cells.is_none_or(|cells| cells > MOST_COUNTED) {
         return Ok(None);
     }
-    let (conditions, mut values) = (machine.program.conditions(claim), machine.list());
-    Ok(Some(machine.solutions(&Query::strict(&conditions, &parameters), &mut values)?.count as u64))
+    let (conditions, mut values, mark) = (machine.program.conditions(claim), machine.list(), machine.mark());
+    let counted = machine.solutions(&Query::strict(&conditions, &parameters), &mut values);
+    machine.undo(mark);
+    match counted {
+        Err(failure) if matches!(failure.problem, Problem::Limit(Limit::Irrational)) => Ok(None),
+        counted => Ok(Some(counted?.count as u64)),
+    }
 }
 
 /// The count that the checker reports for a proof of this claim by formulas.

@@ -52,7 +52,7 @@ use concrete::Machine;
 use failure::{Checked, Condition, Failure, ascending, require};
 use mpl_cert_format::budget::Budget;
 use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, Outline, VERSION, outline};
-use mpl_cert_format::formulas::SymbolicProof;
+use mpl_cert_format::formulas::{SymbolicProof, Term};
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_cert_format::syntax::SourceError;
@@ -144,6 +144,10 @@ trait Formulas: Serialize + DeserializeOwned {
     /// The program that such evidence is about, if that is not `program`.
     fn own_program(certificate: &Certificate<Self>, program: &Program) -> Result<Option<Program>, Rejection>;
     fn check(&self, machine: &mut Machine, claim: &Claim) -> Checked<Verdict>;
+
+    fn has_roots(&self) -> bool {
+        false
+    }
 }
 
 impl Formulas for SymbolicProof {
@@ -154,6 +158,10 @@ impl Formulas for SymbolicProof {
     fn check(&self, machine: &mut Machine, claim: &Claim) -> Checked<Verdict> {
         symbolic::check(machine, claim, self)
     }
+
+    fn has_roots(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::Root(_)))
+    }
 }
 
 fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) -> Result<Report, Rejection> {
@@ -161,6 +169,11 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
     let certificate = Certificate::<S>::decode(bytes).map_err(|error| undecodable(error, limits))?;
     let Certificate { source, settings, .. } = &certificate;
     let program = parse_within(source, settings, budget)?;
+    let has_roots =
+        |(_, evidence): &(usize, Evidence<S>)| matches!(evidence, Evidence::Symbolic(proof) if proof.has_roots());
+    if certificate.version < 3 && (program.needs_format_3 || certificate.claims.iter().any(has_roots)) {
+        return Err(Rejection::new(format!("format {} has no roots or powers", certificate.version), false));
+    }
     let reject = |failure: Box<Failure>| reject_evidence(&program, source, &failure);
     let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
     ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;

@@ -79,11 +79,21 @@ pub const MOST_PROFILES_LISTED: usize = 128;
 pub const MOST_TERMS_AS_MOVES: usize = 40;
 pub const MOST_PROFILES_GUESSED: usize = 40;
 pub const FEWEST_SYMMETRIC_MOVERS: usize = 4;
+pub const MOST_SCALES: usize = 8;
 /// The deviations that one upper bound may need.
 pub const MOST_PROBES: usize = 96;
 
 // Loops.
 
+/// The settings of the whole parameters in which a counterexample is looked for first.
+pub const MOST_SHORT_HORIZONS: usize = 4;
+/// Extrapolation solves up to so many rounds, fits so many for each remainder, and tries moduli up to the longest cycle.
+pub const MOST_LEVELS: usize = 15;
+pub const LEVELS_FITTED: usize = 4;
+pub const LONGEST_CYCLE: usize = 3;
+pub const MOST_PIECES_CONTINUED: usize = 8;
+/// Of so many cells of the outcome, sums and differences are bounded too.
+pub const MOST_PAIRED_OUTCOMES: usize = 4;
 pub const MOST_UNROLLED: usize = 24;
 pub const MOST_HORIZONS: usize = 4;
 pub const MOST_NARROWINGS: usize = 6;
@@ -128,11 +138,15 @@ pub const LONGEST_PERIOD: usize = 24;
 pub const MOST_CASES_OF_A_FACTOR: usize = 32;
 pub const MOST_MODELS_KEPT: usize = 24;
 /// After this many branches on integers, one question is given up.
-pub const MOST_INTEGER_BRANCHES: usize = 600;
+pub const MOST_INTEGER_BRANCHES: usize = 3000;
+pub const BRANCHES_BEFORE_PRODUCTS: usize = 16;
 /// After so many pivots the simplex follows Bland's rule, which cannot cycle.
 pub const FREE_PIVOTS: usize = 100;
 pub const LARGEST_MULTIPLE_IN_A_BRANCH: u64 = 1 << 12;
-pub const MOST_STEPS_ON_PRODUCTS: usize = 600;
+/// Each order of the variables gets the first number of steps, and then the second.
+pub const STEPS_ON_PRODUCTS: [usize; 2] = [120, 600];
+/// Settings of small integers that are tried where a quotient is by a variable.
+pub const MOST_INTEGER_GUESSES: usize = 200;
 pub const MOST_MONOMIALS: usize = 400;
 /// A polynomial with more monomials than this is taken as it is.
 pub const LONGEST_FACTORED: usize = 120;

@@ -103,7 +103,7 @@ impl Simplifier<'_> {
                 self.indices(indices)
             }
             Node::Array(items) | Node::Fold(_, items) => self.items(items, Self::expr),
-            Node::Not(inner) | Node::Abs(inner) => self.expr(inner),
+            Node::Not(inner) | Node::Abs(inner) | Node::Root(inner) => self.expr(inner),
             Node::Arithmetic(first, rest) => {
                 self.expr(first)?;
                 self.all(rest.iter_mut().map(|(_, operand)| operand))

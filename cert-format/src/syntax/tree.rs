@@ -150,6 +150,7 @@ pub enum Form<'s> {
     Compare(Box<Expr<'s>>, Vec<(Comparison, Expr<'s>)>),
     Arithmetic(Level, Box<Expr<'s>>, Vec<(Operator, Expr<'s>)>),
     Negate(Box<Expr<'s>>),
+    Power(Box<Expr<'s>>, Box<Expr<'s>>),
     Index(Box<Expr<'s>>, Vec<Subscript<'s>>),
     Truth(bool),
     Number(&'s str),

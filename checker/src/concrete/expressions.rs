@@ -120,6 +120,15 @@ impl Machine<'_> {
                 let negative = self.memory.numbers.compare(value, Word::ZERO).is_lt();
                 if negative { self.apply(Operator::Subtract, Word::ZERO, value) } else { Ok(value) }
             }
+            Node::Root(inner) => {
+                let value = self.value(inner)?;
+                let is_negative = self.memory.numbers.compare(value, Word::ZERO).is_lt();
+                require(!is_negative, Problem::Fault(inner.span, "the square root of a negative number"))?;
+                let root = self.memory.numbers.root(value)?;
+                // Squaring counts the work that a long number takes.
+                self.apply(Operator::Multiply, root, root)?;
+                Ok(root)
+            }
             Node::Compare(comparison, left, right) if left.width > 1 => {
                 Ok(Word::from_truth(self.compare_arrays(*comparison, left, right)?))
             }

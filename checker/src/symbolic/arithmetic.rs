@@ -3,7 +3,7 @@
 use super::terms::{FALSE, Formula, Id, Linear, Node, TRUE, Terms};
 use crate::failure::{Checked, require};
 use mpl_cert_format::limits::Limit;
-use mpl_cert_format::number::{Operator, Rational};
+use mpl_cert_format::number::{Operator, Rational, square_root};
 
 impl Terms {
     pub fn constant(&mut self, value: impl Into<Rational>) -> Checked<Id> {
@@ -115,6 +115,15 @@ impl Terms {
             Some(value) if value.is_zero() => Ok(term),
             Some(value) => self.constant(Rational::ONE / value),
             None => self.intern(Node::Reciprocal(term)),
+        }
+    }
+
+    pub fn root(&mut self, term: Id) -> Checked<Id> {
+        let Some(value) = self.as_constant(term).cloned() else { return self.intern(Node::Root(term)) };
+        self.meter.number(&value)?;
+        match square_root(&value) {
+            Some(root) => self.constant(root),
+            None => self.intern(Node::Root(term)),
         }
     }
 

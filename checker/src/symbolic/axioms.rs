@@ -1,4 +1,4 @@
-//! The clause of each axiom. All are true in any ordered field with integers, whatever the unknowns may be.
+//! The clause of each axiom. All are true of the real numbers, whatever the unknowns may be.
 //!
 //! Their atoms are built with [`Terms::atom`]: simplified by ranges, some would say nothing.
 
@@ -18,6 +18,7 @@ pub fn clause_of(terms: &mut Terms, axiom: Axiom<Id, Formula>) -> Checked<Clause
         Axiom::Floor(term, side) => floor(terms, term, side),
         Axiom::Range(term, side) => range(terms, term, side),
         Axiom::Reciprocal(term, side) => reciprocal(terms, term, side),
+        Axiom::Root(term, side) => root(terms, term, side),
         Axiom::Product(left, right) => product(terms, left, right),
         Axiom::Square(term) => square(terms, term),
         Axiom::Scale(zero, factor) => scale(terms, zero, factor),
@@ -86,6 +87,13 @@ fn reciprocal(terms: &mut Terms, term: Id, side: Side) -> Checked<Clause> {
     let not_zero = is_not_zero(terms, inner)?;
     let (product, one) = (terms.product(inner, term)?, terms.constant(1)?);
     Ok(vec![!terms.any(not_zero)?, bounded(terms, product, side, one)?])
+}
+
+/// `x >= 0 -> root(x) * root(x) == x`
+fn root(terms: &mut Terms, term: Id, side: Side) -> Checked<Clause> {
+    let Node::Root(inner) = *terms.node(term) else { return Err(Condition::WrongAxiom.into()) };
+    let square = terms.product(term, term)?;
+    Ok(vec![!terms.atom(terms.as_linear(inner))?, bounded(terms, square, side, inner)?])
 }
 
 /// `a >= 0 && b >= 0 -> a * b >= 0`, which is strict if both factors are

@@ -50,6 +50,7 @@ impl Evaluator<'_> {
             }
             Node::Number(word) => Guarded::sure(self.word(*word)?),
             Node::Abs(inner) => self.absolute(state, inner)?,
+            Node::Root(inner) => self.root(state, inner)?,
             Node::Arithmetic(first, rest) => self.chain(state, first, rest)?,
             Node::Fold(Fold::Sum, items) => self.total(state, items)?,
             Node::Fold(fold @ (Fold::Max | Fold::Min), items) => self.extreme(state, *fold, items)?,
@@ -66,6 +67,12 @@ impl Evaluator<'_> {
         let non_negative = self.terms.non_negative(self.terms.as_linear(value))?;
         let negated = self.terms.scaled(Rational::NEG_ONE, value)?;
         Ok(Guarded { value: self.terms.select(non_negative, value, negated)?, defined })
+    }
+
+    fn root(&mut self, state: &State, inner: &Expr) -> Checked<Guarded<Id>> {
+        let Guarded { value, defined } = self.number(state, inner)?;
+        let non_negative = self.terms.non_negative(self.terms.as_linear(value))?;
+        Ok(Guarded { value: self.terms.root(value)?, defined: self.terms.all([defined, non_negative])? })
     }
 
     fn chain(&mut self, state: &State, first: &Expr, rest: &[(Operator, Expr)]) -> Checked<Guarded<Id>> {

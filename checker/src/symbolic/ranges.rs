@@ -72,6 +72,7 @@ impl Terms {
                 range
             }
             Node::Floor(inner) => self.range(*inner).rounded_down(),
+            Node::Root(_) => Range { integer: false, low: Some(Rational::ZERO), high: None },
             Node::If(_, then, otherwise) => self.range(*then).either(self.range(*otherwise)),
             Node::Atom(linear) => Range { integer: self.are_integers(&linear.parts), low: None, high: None },
             Node::Unknown(_) | Node::Reciprocal(_) | Node::All(_) => Range::default(),

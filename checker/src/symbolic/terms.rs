@@ -68,6 +68,8 @@ pub enum Node {
     Product(Vec<Id>),
     /// One over a number, or zero if that is zero.
     Reciprocal(Id),
+    /// The square root, or zero for a negative number.
+    Root(Id),
     Floor(Id),
     If(Formula, Id, Id),
     /// The sum is not negative. Its multiples are coprime integers; over integers, its constant is an integer too.

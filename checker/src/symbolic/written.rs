@@ -108,6 +108,7 @@ fn build<'p>(
             Value::Number(product)
         }
         Term::Reciprocal(inner) => Value::Number(terms.reciprocal(values.number(*inner)?)?),
+        Term::Root(inner) => Value::Number(terms.root(values.number(*inner)?)?),
         Term::Floor(inner) => Value::Number(terms.floor(values.number(*inner)?)?),
         Term::If(condition, then, otherwise) => Value::Number(terms.select(
             values.formula(*condition)?,

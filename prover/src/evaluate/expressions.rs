@@ -212,6 +212,15 @@ impl<'p> Compiler<'p> {
                 })
             }
             Node::Arithmetic(first, rest) => self.arithmetic(first, rest),
+            Node::Root(inner) => {
+                let (span, inner) = (inner.span, self.value(inner));
+                code(move |env| match inner.get(env)? {
+                    value if env.numbers().compare(value, Word::ZERO).is_lt() => {
+                        fault(span, "the square root of a negative number")
+                    }
+                    value => Ok(env.memory.numbers.root(value)?),
+                })
+            }
             Node::Abs(inner) => {
                 let inner = self.value(inner);
                 code(move |env| {

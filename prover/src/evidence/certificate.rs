@@ -2,8 +2,10 @@
 
 use crate::messages::conclusion::{Conclusion, Existence};
 use crate::options::Options;
+use crate::source::without_comments;
 use mpl_cert_format::Limits;
-use mpl_cert_format::certificate::{Certificate, DecodeError, VERSION, outline};
+use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, VERSION, outline};
+use mpl_cert_format::formulas::Term;
 
 /// `conclusions` are those of the first claims; the rest are open.
 pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusion>) -> Vec<u8> {
@@ -18,10 +20,20 @@ pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusio
     settings.sort();
     let mut certificate = Certificate { claims, exists, source, version: VERSION, settings };
     // So that an older checker takes it.
-    if !certificate.needs_format_3() {
+    if !certificate.needs_format_3() && !may_have_roots_or_powers(&certificate) {
         certificate.version = 2;
     }
     certificate.encode()
+}
+
+/// It goes by the text, since a run may be cut short before that is parsed.
+fn may_have_roots_or_powers(Certificate { source, settings, claims, .. }: &Certificate) -> bool {
+    let mut texts = settings.iter().map(|(_, value)| value).chain([source]).map(|text| without_comments(text));
+    let proofs = claims
+        .iter()
+        .filter_map(|(_, evidence)| if let Evidence::Symbolic(proof) = evidence { Some(proof) } else { None });
+    texts.any(|text| text.contains("sqrt") || text.contains('^'))
+        || proofs.flat_map(|proof| &proof.terms).any(|term| matches!(term, Term::Root(_)))
 }
 
 /// Reads a certificate of any version, without checking it. The lemmas of format 1 are left out.

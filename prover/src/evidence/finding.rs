@@ -1,6 +1,7 @@
 //! What a method comes to.
 
 use super::upper::Layer;
+use crate::engines::symbolic::rounds::Heads;
 use crate::messages::conclusion::{Failing, Settled};
 use crate::smt::model::Model;
 use crate::smt::stuck::Stuck;
@@ -11,8 +12,8 @@ pub enum Finding {
     Proof(Box<Proof>),
     /// A proof with its lemmas, and whether it shows that play ends.
     Certified(Box<SymbolicProof>, bool),
-    /// The lower bounds of a game with loops, in the terms of the run's draft.
-    Lower(Lower),
+    /// The lower bounds of a game with loops, in the terms of the run's draft, and the guess that gave them.
+    Lower(Lower, Heads),
     Upper(Vec<Layer>),
     /// The claim fails in the case of this model.
     Counterexample(Model, Failing),

@@ -69,6 +69,7 @@ impl Writer {
                     let sum = self.sum(&linear);
                     if terms.non_negative(linear) == Formula::of(id) { Term::NonNegative(sum) } else { Term::Atom(sum) }
                 }
+                Node::Root(inner) => Term::Root(self.written[&inner]),
                 Node::Floor(inner) => Term::Floor(self.written[&inner]),
                 Node::Reciprocal(inner) => Term::Reciprocal(self.written[&inner]),
                 Node::Product(factors) => Term::Product(self.list(terms, &factors)),

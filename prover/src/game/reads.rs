@@ -89,7 +89,7 @@ impl<'p> Reads<'p> {
                 self.indices(indices, set);
             }
             Node::Array(items) | Node::Fold(_, items) => self.items(items, set, |item, set| self.expr(item, set)),
-            Node::Not(inner) | Node::Abs(inner) => self.expr(inner, set),
+            Node::Not(inner) | Node::Abs(inner) | Node::Root(inner) => self.expr(inner, set),
             Node::Arithmetic(first, rest) => {
                 rest.iter().map(|(_, operand)| operand).chain([&**first]).for_each(|part| self.expr(part, set))
             }

@@ -2,6 +2,7 @@
 
 use mpl_cert_format::number::{Operator, Rational, Word};
 use mpl_cert_format::program::{Action, Expr, Index, Items, Node, Program, Slot, Span};
+use std::collections::BTreeSet;
 
 fn values(indices: &[Index]) -> impl Iterator<Item = &Expr> {
     indices.iter().map(|index| &index.value)
@@ -67,6 +68,31 @@ pub fn whole_steps(program: &Program) -> Vec<i64> {
     whole.filter_map(|(_, step)| i64::try_from(step.numerator()).ok()).filter(|&step| step <= LARGEST).collect()
 }
 
+/// The divisors of `div` and `mod` in the claims that are one cell plus a constant, as those two.
+pub fn divisors_in_claims(program: &Program) -> BTreeSet<(Slot, Rational)> {
+    let roots = program.claims.iter().flat_map(|claim| claim.given.iter().chain([&claim.formula]));
+    let chains = with_parts(roots.collect()).into_iter().filter_map(|expr| match &expr.node {
+        Node::Arithmetic(_, rest) => Some(rest),
+        _ => None,
+    });
+    let shifted = |divisor: &Expr| match &divisor.node {
+        Node::Load(slot, _) => Some((*slot, Rational::ZERO)),
+        Node::Arithmetic(first, rest) => match (&first.node, &rest[..]) {
+            (
+                Node::Load(slot, _),
+                [(sign @ (Operator::Add | Operator::Subtract), Expr { node: Node::Number(word), .. })],
+            ) => {
+                let shift = program.memory.numbers.value(*word);
+                Some((*slot, if *sign == Operator::Add { shift } else { -shift }))
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    let divisions = chains.flatten().filter(|(operator, _)| matches!(operator, Operator::Div | Operator::Mod));
+    divisions.filter_map(|(_, divisor)| shifted(divisor)).collect()
+}
+
 /// The products and quotients in the game whose sides are not literals.
 pub fn nonlinear_spans(program: &Program) -> Vec<Span> {
     let varies = |expr: &Expr| !matches!(expr.node, Node::Number(_));
@@ -80,6 +106,7 @@ pub fn nonlinear_spans(program: &Program) -> Vec<Span> {
                     .sum::<usize>()
                 > 1
         }
+        Node::Root(inner) => varies(inner),
         _ => false,
     };
     let mut spans: Vec<_> =

@@ -168,7 +168,7 @@ impl<'v, 'r, 'p> Verifier<'v, 'r, 'p> {
         }
         let (outcome, measures) = ending.unwrap_or((outcome, Vec::new()));
         wpre.task.smt.allow(tuning::SHARES_OF_WRITING);
-        Ok(Tested::Holds(Finding::Lower(wpre.lower(self.writer, &outcome, &measures)?)))
+        Ok(Tested::Holds(Finding::Lower(wpre.lower(self.writer, &outcome, &measures)?, guess.clone())))
     }
 
     /// The outcome and the measures, if the guess still gives the claim when choices are solved in another manner.

@@ -3,33 +3,26 @@
 //! Suppose that an outcome at the start is off by twice `error`. A round does not enlarge an error, and after enough
 //! rounds less than `error` is left at stake. So no outcome is off by more than `error`, which thus is zero.
 
-use crate::engines::symbolic::bounds::Bound;
 use crate::engines::symbolic::graph::measures::{Link, Measure, heights, links};
 use crate::engines::symbolic::rounds::{Heads, Rounds};
 use crate::engines::symbolic::task::Task;
 use crate::evidence::finding::{Finding, Reason};
 use crate::evidence::upper::Layer;
+use crate::invariants::feasible::Feasible;
 use crate::invariants::verifier::Verifier;
 use crate::schedule::method::{Fit, Method, Run};
 use crate::schedule::record::Need;
 use crate::smt::stuck::Searched;
-use crate::smt::terms::{Formula, Id, TRUE};
+use crate::smt::terms::{Formula, Id, Linear, TRUE};
 use mpl_cert_format::number::{Operator, Rational};
 use mpl_cert_format::program::Kind;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The stationary outcome at a head.
 struct Centre {
     outcome: Vec<Id>,
     /// For each of its cells, the variable that discounts it.
     scales: Vec<Id>,
-}
-
-/// What holds of the outcome of every play, in equilibrium or not.
-struct Stakes {
-    formula: Formula,
-    /// No two outcomes differ by more than this multiple of the scale.
-    spread: Rational,
 }
 
 type Centres = BTreeMap<usize, Centre>;
@@ -42,14 +35,19 @@ impl Method for Contraction {
     }
 
     fn run(&self, run: &mut Run) -> Searched<Finding> {
-        let map = run.map()?;
+        let (map, shown) = (run.map()?, run.invariant.clone());
         let mut verifier = Verifier::new(run, &map);
         let starts_in_a_loop =
             map.graph.entries.iter().all(|entry| entry.to.is_none_or(|to| verifier.rounds.is_head(to)));
         if !starts_in_a_loop || verifier.rounds.discounts().is_empty() {
             return Ok(Finding::Nothing(Reason::Unsuited("play does not start in a loop with a discount")));
         }
-        let Some(stationary) = verifier.stationary()? else { return Ok(Finding::Nothing(Reason::NoGuessHolds)) };
+        let shown = shown.map(|guess| verifier.rounds.tidied(guess)).transpose()?;
+        let stationary = match shown.filter(|guess| verifier.rounds.centres(guess).is_some()) {
+            Some(guess) => verifier.rounds.after(&guess).map(|_| Some(guess))?,
+            None => verifier.stationary()?,
+        };
+        let Some(stationary) = stationary else { return Ok(Finding::Nothing(Reason::NoGuessHolds)) };
         if verifier.unwanted_case()?.is_some() {
             return Ok(Finding::Nothing(Reason::TooWeak));
         }
@@ -60,17 +58,10 @@ impl Method for Contraction {
 impl Rounds<'_, '_> {
     fn contracted(&mut self, stationary: &Heads) -> Searched<Option<Vec<Layer>>> {
         let Some(centres) = self.centres(stationary) else { return Ok(None) };
-        let (Some(mut layers), Some(stakes)) = (self.without_the_worst_value()?, self.stakes(&centres)?) else {
-            return Ok(None);
-        };
-        let count = self.graph.locations.len();
-        let (bound, measure) = (
-            Bound { formula: stakes.formula, probes: Vec::new() },
-            Measure { steps: Vec::new(), tuples: vec![Vec::new(); count] },
-        );
-        layers.push(Layer { bounds: vec![bound; count], measure, excludes_worst: false });
+        let Some(Feasible { mut layers, heads }) = self.feasible(None)? else { return Ok(None) };
+        let spread = self.spread(&heads)?;
         for clock in self.discounts() {
-            if let Some(layer) = self.contracting(&centres, clock, &stakes)? {
+            if let Some(layer) = self.contracting(&centres, clock, &heads, spread)? {
                 layers.push(layer);
                 return Ok(Some(layers));
             }
@@ -106,10 +97,10 @@ impl Rounds<'_, '_> {
     }
 
     /// That `clock * |outcome - centre| <= error * scale` in each cell, at each head.
-    fn near(&mut self, centres: &Centres, clock: Id, error: Id, stakes: &Stakes) -> Heads {
+    fn near(&mut self, centres: &Centres, clock: Id, error: Id, feasible: &Heads) -> Heads {
         let task = &mut *self.wpre.task;
-        let mut near = |centre: &Centre| {
-            let mut conditions = vec![stakes.formula];
+        let mut near = |head: usize, centre: &Centre| {
+            let mut conditions = vec![task.in_pieces(&feasible[&head])];
             for ((&cell, &ideal), &scale) in task.outcome.clone().iter().zip(&centre.outcome).zip(&centre.scales) {
                 for off in [task.smt.difference(cell, ideal), task.smt.difference(ideal, cell)] {
                     let (off, room) = if scale == clock {
@@ -122,57 +113,44 @@ impl Rounds<'_, '_> {
             }
             vec![(task.smt.all(conditions), task.outcome.clone())]
         };
-        centres.iter().map(|(&head, centre)| (head, near(centre))).collect()
+        centres.iter().map(|(&head, centre)| (head, near(head, centre))).collect()
     }
 
-    fn stakes(&mut self, centres: &Centres) -> Searched<Option<Stakes>> {
-        const STAKES: [i32; 4] = [1, 16, 1 << 10, 1 << 20];
-        for (most, least) in STAKES.into_iter().flat_map(|stake| [(stake, 0), (stake, -stake)]) {
-            let task = &mut *self.wpre.task;
-            let mut within = |centre: &Centre| {
-                let mut conditions = Vec::new();
-                for (&cell, &scale) in task.outcome.clone().iter().zip(&centre.scales) {
-                    let [high, low] = [most, least].map(|multiple| task.smt.scaled(multiple.into(), scale));
-                    conditions.extend([task.smt.at_least(high, cell), task.smt.at_least(cell, low)]);
-                }
-                task.smt.all(conditions)
-            };
-            let at_heads: Vec<_> = centres.values().map(&mut within).collect();
-            let formula = task.smt.any(at_heads);
-            if self.is_kept_by_any_play(formula)? {
-                return Ok(Some(Stakes { formula, spread: Rational::from(most - least) }));
-            }
-        }
-        Ok(None)
-    }
-
-    fn is_kept_by_any_play(&mut self, formula: Formula) -> Searched<bool> {
-        for location in &self.graph.locations {
-            let here = self.wpre.task.formula_in(&location.state, formula);
-            for edge in &location.edges {
-                let after = match edge.to {
-                    Some(_) => self.wpre.task.formula_in(&edge.state, formula),
-                    None => self.wpre.pieces_after(edge).map(|allowed| self.wpre.task.in_pieces(&allowed))?,
+    /// A multiple of its scale by which no two feasible values of a cell differ: the sum of the sizes of their bounds.
+    fn spread(&mut self, feasible: &Heads) -> Searched<Id> {
+        let (discounts, task) = (self.discounts(), &mut *self.wpre.task);
+        let (zero, one, mut sizes) = (task.smt.constant(0), task.smt.constant(1), BTreeSet::new());
+        let mut undiscounted = task.smt.substitution(&discounts, &vec![one; discounts.len()]);
+        for (guard, _) in feasible.values().flatten() {
+            for bound in task.smt.conjuncts(guard).to_vec() {
+                let bound = task.smt.in_formula(&mut undiscounted, bound);
+                let Some(Linear { constant, mut parts }) = task.smt.as_inequality(bound).map(|it| it.sum) else {
+                    continue;
                 };
-                let leaves = self.wpre.task.smt.all([location.context, edge.when, after, !here]);
-                if self.wpre.task.smt.model(leaves)?.is_some() {
-                    return Ok(false);
+                let Some(at) = parts.iter().position(|(part, _)| task.outcome.contains(part)) else { continue };
+                let scale = Rational::ONE / parts.remove(at).1;
+                let rest = task.smt.sum(constant, parts);
+                if task.is_of_the_case(rest) {
+                    let [size, negated] = [scale.clone(), -scale].map(|scale| task.smt.scaled(scale, rest));
+                    let is_positive = task.smt.at_least(size, zero);
+                    let is_positive = task.smt.decide(is_positive)?;
+                    sizes.insert(task.smt.select(is_positive, size, negated));
                 }
             }
         }
-        Ok(true)
+        Ok(task.smt.sum(Rational::ONE, sizes.into_iter().map(|size| (size, Rational::ONE))))
     }
 
     /// The layer that says that no outcome is off by more than the error, if a round keeps that.
-    fn contracting(&mut self, centres: &Centres, clock: Id, stakes: &Stakes) -> Searched<Option<Layer>> {
+    fn contracting(&mut self, centres: &Centres, clock: Id, feasible: &Heads, spread: Id) -> Searched<Option<Layer>> {
         let task = &mut *self.wpre.task;
         let (error, zero) = (task.smt.like(&[clock])[0], task.smt.constant(0));
         let is_off = !task.smt.at_least(zero, error);
         let outer = task.smt.enter(is_off);
-        let guess = self.near(centres, clock, error, stakes);
+        let guess = self.near(centres, clock, error, feasible);
         let bounds = self.kept_by_a_round(&guess);
         self.wpre.task.smt.leave(outer);
-        let (Ok(mut bounds), Some(mut measure)) = (bounds?, self.countdown(clock, error, &stakes.spread)) else {
+        let (Ok(mut bounds), Some(mut measure)) = (bounds?, self.countdown(clock, error, spread)) else {
             return Ok(None);
         };
         let at_start = self.error_at_the_start(centres, clock);
@@ -193,9 +171,9 @@ impl Rounds<'_, '_> {
     }
 
     /// A stage that falls for as long as more than the error is at stake.
-    fn countdown(&mut self, clock: Id, error: Id, stake: &Rational) -> Option<Measure> {
+    fn countdown(&mut self, clock: Id, error: Id, spread: Id) -> Option<Measure> {
         let (task, graph) = (&mut *self.wpre.task, self.graph);
-        let last = task.smt.sum(Rational::ZERO, [(error, Rational::ONE / stake)]);
+        let last = task.smt.apply(Operator::Divide, error, spread);
         let (mut level, mut step) = (Vec::new(), None);
         for Link { from, to, state, .. } in links(task, graph) {
             let [before, after] = [&graph.locations[from].state, &state].map(|state| task.term_in(state, clock));

@@ -23,12 +23,15 @@ methods! {
     backward_induction::BackwardInduction, 20;
     whole_game::WholeGame, 32;
     merged_locations::MergedLocations, 8;
+    short_horizons::ShortHorizons, 2;
+    uniqueness::Uniqueness, 8;
     hints::Hints, 8;
+    extrapolation::Extrapolation, 8;
     constant_moves::ConstantMoves, 4;
     learning::Learning, 10;
+    ticks::Ticks, 8;
     horizons::Horizons, 1;
     unrolling::Unrolling, 2;
-    ticks::Ticks, 8;
     contraction::Contraction, 10;
-    narrowing::Narrowing, 2;
+    narrowing::Narrowing, 4;
 }

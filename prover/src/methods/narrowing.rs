@@ -1,13 +1,13 @@
-//! Starts from "any outcome", and adds a layer of upper bounds for each round of reasoning. No play needs to end.
+//! Starts from the feasible outcomes, and adds a layer of upper bounds for each round of reasoning. No play needs to end.
 
 use crate::evidence::finding::Finding;
 use crate::evidence::finding::Reason;
 use crate::evidence::upper::Layer;
+use crate::invariants::feasible::Feasible;
 use crate::invariants::verifier::Verifier;
 use crate::schedule::method::{Fit, Method, Run};
 use crate::schedule::record::Need;
 use crate::smt::stuck::Searched;
-use crate::smt::terms::TRUE;
 use crate::tuning;
 
 pub struct Narrowing;
@@ -21,10 +21,9 @@ impl Method for Narrowing {
         let map = run.map()?;
         let mut verifier = Verifier::new(run, &map);
         let rounds = &mut verifier.rounds;
-        let Some(mut layers) = rounds.without_the_worst_value()? else {
+        let Some(Feasible { mut layers, heads: mut known }) = rounds.feasible(map.measure.as_ref())? else {
             return Ok(Finding::Nothing(Reason::Unsuited("no mover can force play to end")));
         };
-        let mut known = rounds.everywhere(vec![(TRUE, rounds.wpre.task.outcome.clone())]);
         for _ in 0..tuning::MOST_NARROWINGS {
             let next = rounds.after(&known)?;
             let (bounds, measure) = (rounds.bounds(&next)?, rounds.stage_within_a_round());

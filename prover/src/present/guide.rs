@@ -236,6 +236,7 @@ impl<'c> Guide<'c> {
                     factors.iter().fold(Rational::ONE, |product, factor| product * &values[factor])
                 }
                 Term::Reciprocal(divisor) => reciprocal_of(&values[divisor]),
+                Term::Root(inner) => mpl_cert_format::number::square_root(&values[inner])?,
                 Term::Floor(inner) => values[inner].floor().into(),
                 Term::If(condition, then, otherwise) => values[if truth(condition) { then } else { otherwise }].clone(),
                 Term::NonNegative(inner) | Term::Atom(inner) => u8::from(values[inner] >= Rational::ZERO).into(),

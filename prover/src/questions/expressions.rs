@@ -85,6 +85,7 @@ impl Task<'_> {
                 .iter()
                 .try_fold(one, |product, &factor| Some(apply(product, Operator::Multiply, self.expression(factor)?)))?,
             Term::Reciprocal(divisor) => apply(one, Operator::Divide, self.expression(*divisor)?),
+            Term::Root(inner) => scalar(Node::Root(Box::new(self.expression(*inner)?))),
             Term::Floor(inner) => apply(self.expression(*inner)?, Operator::Div, one),
             Term::If(condition, then, otherwise) => {
                 let arm = (self.condition(*condition)?, self.expression(*then)?);

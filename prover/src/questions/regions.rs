@@ -9,12 +9,14 @@ use crate::engines::symbolic::pieces::Pieces;
 use crate::engines::symbolic::task::{Problem, Task};
 use crate::schedule::method::Estimate;
 use crate::simplify::shortening::{shortened, text, with_constants, without_repeats};
+use crate::smt::polynomials::polynomial::Polynomial;
 use crate::smt::stuck::{Searched, Stuck};
 use crate::smt::terms::{FALSE, Formula, Node, TRUE};
 use crate::smt::walk::cone;
 use crate::tuning;
 use mpl_cert_format::number::{Rational, Word};
 use mpl_cert_format::program::{self, Claim, ClaimKind, Expr, Span};
+use std::collections::BTreeSet;
 
 pub struct Row {
     pub when: String,
@@ -147,8 +149,46 @@ fn partition(task: &mut Task, pieces: Pieces) -> Searched<Vec<Part>> {
         part.when = shortened(task, part.when)?;
         task.within(part.when, |task| part.outcomes.iter_mut().try_for_each(|piece| with_constants(task, piece)))?;
     }
-    parts.sort_by_key(|part| (part.outcomes.is_empty(), part.outcomes.len(), task.smt.size(part.when)));
+    let borders = borders(task, &parts);
+    let mut ranked = Vec::new();
+    for mut part in parts {
+        part.when = in_terms_of(task, part.when, &borders)?;
+        let mut model = task.smt.model(part.when)?.unwrap_or_default();
+        let passed = borders.iter().flatten().filter(|&&side| task.smt.holds(&mut model, side)).count();
+        ranked.push((passed, part));
+    }
+    ranked.sort_by_key(|(passed, part)| (part.outcomes.is_empty(), *passed, part.outcomes.len()));
+    let parts = ranked.into_iter().map(|(_, part)| part).collect();
     Ok(parts)
+}
+
+/// Each comparison of some regions, as "at least" and "above", turned so that its first parameter is on the larger side.
+fn borders(task: &mut Task, parts: &[Part]) -> Vec<[Formula; 2]> {
+    let atoms = cone(&task.smt, parts.iter().map(|part| part.when.node()), |_| true).into_iter();
+    let sums: Vec<_> = atoms.filter_map(|atom| task.smt.as_inequality(Formula::of(atom))).collect();
+    let turned = sums.iter().map(|inequality| {
+        let side = Polynomial::of_sum(&task.smt, &inequality.sum);
+        let first = side.0.iter().find(|(monomial, _)| !monomial.is_empty()).map(|(_, multiple)| multiple.signum());
+        side.scaled(&first.unwrap_or_default())
+    });
+    let sides: BTreeSet<_> = turned.collect();
+    sides.iter().map(|side| [false, true].map(|strict| side.positive(&mut task.smt, strict))).collect()
+}
+
+/// A region in which each curved comparison gives way to a shorter one of another region, where that says the same.
+fn in_terms_of(task: &mut Task, region: Formula, borders: &[[Formula; 2]]) -> Searched<Formula> {
+    let mut conjuncts = task.smt.conjuncts(&region).to_vec();
+    for at in 0..conjuncts.len() {
+        for side in borders.iter().flatten().flat_map(|&side| [side, !side]) {
+            let [old, new] = [conjuncts[at], side].map(|formula| task.smt.nodes_in(&[formula.node()]));
+            let instead = task.smt.all([&conjuncts[..at], &[side], &conjuncts[at + 1..]].concat());
+            let differs = task.smt.branch(region, !instead, instead);
+            if new < old && task.smt.is_nonlinear(conjuncts[at].node()) && task.smt.decide(differs)? == FALSE {
+                conjuncts[at] = side;
+            }
+        }
+    }
+    Ok(task.smt.all(conjuncts))
 }
 
 /// An `if` in a term becomes a border between regions, unless that makes too many.

@@ -1,5 +1,6 @@
 //! Claims as text, to be appended to a source.
 
+use crate::source::without_comments;
 use mpl_cert_format::program::{Claim, ClaimKind, Program};
 
 #[derive(Clone)]
@@ -28,10 +29,10 @@ impl Wording {
 
     /// A claim in its author's words. It must come from a program that has not been simplified.
     pub fn of(source: &str, claim: &Claim) -> Wording {
-        let head = on_one_line(&source[claim.span.range().start..claim.formula.span.range().start]);
+        let head = without_comments(&source[claim.span.range().start..claim.formula.span.range().start]);
         let head = head.split_once(':').map_or("", |(_, rest)| rest.trim());
         let given = head.strip_suffix(keyword(claim.kind)).and_then(|head| head.strip_prefix("given"));
-        let formula = on_one_line(&source[claim.formula.span.range()]);
+        let formula = without_comments(&source[claim.formula.span.range()]);
         Wording::new(&claim.name, claim.kind, formula).given(given.map_or("true", str::trim))
     }
 
@@ -58,17 +59,6 @@ pub fn conjunction(formulas: &[String]) -> String {
         [only] => only.clone(),
         _ => formulas.iter().map(part).collect::<Vec<_>>().join(" && "),
     }
-}
-
-/// A piece of source without its comments and line breaks.
-fn on_one_line(mut text: &str) -> String {
-    let mut kept = String::new();
-    let comments = [("//", "\n"), ("/*", "*/")];
-    while let Some((at, end)) = comments.iter().filter_map(|&(start, end)| Some((text.find(start)?, end))).min() {
-        kept = kept + &text[..at] + " ";
-        text = text[at + 2..].split_once(end).map_or("", |(_, rest)| rest);
-    }
-    (kept + text).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Hands out names that no claim has yet.

@@ -5,6 +5,7 @@ use crate::engines::symbolic::graph::explore::{Grain, map};
 use crate::engines::symbolic::graph::locations::Graph;
 use crate::engines::symbolic::graph::measures::{Measure, of_all_play};
 use crate::engines::symbolic::pieces::Pieces;
+use crate::engines::symbolic::rounds::Heads;
 use crate::engines::symbolic::task::Task;
 use crate::engines::symbolic::wpre::Wpre;
 use crate::evaluate::case::Case;
@@ -94,6 +95,8 @@ pub struct Run<'r, 'p> {
     pub samples: Vec<Model>,
     pub record: &'r mut Record,
     pub draft: Draft,
+    /// The guess that gave the lower bounds.
+    pub invariant: Option<Heads>,
     /// The claim and the case, if the task's claim is only there to refute that one.
     pub refutes: Option<(&'r Claim, &'r Case)>,
     pub listener: Option<Box<Listener<'r>>>,
@@ -115,6 +118,7 @@ impl<'r, 'p> Run<'r, 'p> {
             samples,
             record,
             draft,
+            invariant: None,
             refutes: None,
             listener: None,
             may_fault: false,

@@ -19,6 +19,7 @@ pub fn why_open(program: &Program, claim: &Claim, record: &Record, ended_by: Opt
             about_loops(program, claim, record, &attempts)
         }
         Some(stuck) => about_formulas(program, Diagnostic::open(&claim.name, stuck.in_words(program)), stuck),
+        None if record.counterexample.is_some() => Diagnostic::open(&claim.name, "no refutation was found"),
         None => Diagnostic::open(&claim.name, "no method settled it"),
     };
     let Some(case) = &record.counterexample else { return diagnostic };
@@ -41,7 +42,7 @@ fn about_formulas(program: &Program, diagnostic: Diagnostic, stuck: &Stuck) -> D
         Stuck::MayFault(span) => diagnostic
             .label(*span, "formulas need this to be defined at every outcome of its type")
             .note("it is read from the left, so an equation that fixes the outcome guards only what comes after it"),
-        Stuck::Nonlinear | Stuck::Irrational(_) | Stuck::NoLemma => {
+        Stuck::Nonlinear | Stuck::NoLemma => {
             let spans = nonlinear_spans(program).into_iter().take(3);
             spans.fold(diagnostic, |diagnostic, span| diagnostic.label(span, "a product or quotient of unknowns"))
         }

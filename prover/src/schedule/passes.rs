@@ -14,7 +14,7 @@ use crate::messages::diagnostic::Diagnostic;
 use crate::messages::free_outcomes;
 use crate::options::Method;
 use crate::tuning;
-use mpl_cert_format::program::{Claim, Program, Role};
+use mpl_cert_format::program::{Cell, Claim, Program, Role};
 use mpl_check::counting::reported_cases;
 
 pub enum FirstPass {
@@ -76,11 +76,24 @@ pub fn cheaply(
     let (problem, mut obstacle) = (Problem::new(program, claim, context), None);
     if method != Some(Method::Formulas) {
         // Formulas take the place of moderate tables only where the verdict can still count its cases.
-        let may_switch = method.is_none() && reported_cases(program, claim).is_some();
-        let mut by_tables = tables(problem, if may_switch { Effort::Small } else { Effort::Moderate });
+        let cases = reported_cases(program, claim);
+        let may_switch = method.is_none() && cases.is_some();
+        // Where play may go on for ever, a variable with no bounds mostly gives infinitely many states.
+        let is_unbounded = |cell: &Cell| cell.role == Role::Var && cell.domain.high.is_none();
+        let mut by_tables = match may_switch {
+            true if program.endless_worst && program.cells.iter().any(is_unbounded) => Err(Obstacle::Large),
+            true => tables(problem, Effort::Small),
+            false => tables(problem, Effort::Moderate),
+        };
         if may_switch && matches!(by_tables, Err(Obstacle::Large)) {
             by_tables = match formulas(problem, tuning::EFFORT_OF_A_GLANCE) {
-                Ok(pass) if pass.conclusion.verdict == Verdict::Proved => Ok(pass.conclusion),
+                // Tables find the smallest counterexample, unless there is only one case.
+                Ok(Pass { conclusion, .. })
+                    if conclusion.verdict == Verdict::Proved
+                        || conclusion.verdict == Verdict::Refuted && cases == Some(1) =>
+                {
+                    Ok(conclusion)
+                }
                 _ => tables(problem, Effort::Moderate),
             };
         }

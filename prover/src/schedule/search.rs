@@ -49,7 +49,7 @@ pub fn decide(run: &mut Run) -> Searched<Option<Finding>> {
     run.draft = Draft::new(run.task);
     if run.sides.lower {
         match pursue(run, Need::Lower)? {
-            Some(Finding::Lower(lower)) => run.draft.lower = Some(lower),
+            Some(Finding::Lower(lower, guess)) => (run.draft.lower, run.invariant) = (Some(lower), Some(guess)),
             other => return Ok(other),
         }
     }

@@ -43,7 +43,7 @@ pub fn by_formulas(problem: Problem, effort: usize, record: &mut Record) -> Sear
 fn proved(run: &mut Run, mut proof: SymbolicProof, ends: bool) -> Conclusion {
     let (task, program, claim) = (&*run.task, run.task.program, run.task.claim);
     let mut samples = run.samples.iter_mut();
-    let example = samples.find_map(|model| task.smt.holds(model, task.smt.background).then(|| task.case_of(model)));
+    let example = samples.find_map(|model| task.is_an_exact_case(model).then(|| task.case_of(model)));
     let empty = example.is_none().then_some(Emptiness::NoExample);
     proof.example = example.as_ref().map(Case::written);
     let has_outcome = proof.lower.iter().any(|lower| lower.outcome.is_some()) || plainly_has_outcome(program, claim);
@@ -53,9 +53,13 @@ fn proved(run: &mut Run, mut proof: SymbolicProof, ends: bool) -> Conclusion {
 
 /// Where no proof is found, the claim may be false: in a case at which a guess failed, or in any small one.
 fn try_suspects(run: &mut Run, problem: Problem, effort: usize) -> Option<Settled> {
-    let failing = if run.need == Need::Upper { Failing::Unwanted } else { Failing::Missing };
     let step = run.samples.len().div_ceil(tuning::MOST_SUSPECTS_TRIED).max(1);
     let mut suspects = std::mem::take(&mut run.record.suspects);
+    let failing = if run.need == Need::Upper || problem.claim.kind == ClaimKind::Every {
+        Failing::Unwanted
+    } else {
+        Failing::Missing
+    };
     for case in run.samples.iter_mut().step_by(step).map(|model| run.task.case_of(model)) {
         if !suspects.contains(&(case.clone(), failing)) {
             suspects.push((case, failing));

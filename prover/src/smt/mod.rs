@@ -1,5 +1,6 @@
 //! Questions about formulas of arithmetic. Nothing here knows of games.
 
+pub mod approximate;
 pub mod dice;
 pub mod model;
 pub mod polynomials;

@@ -70,6 +70,17 @@ impl Smt<'_> {
         dependents.iter().any(|&id| matches!(self.terms.node(id), Node::Product(_) | Node::Reciprocal(_)))
     }
 
+    /// The most times that some variables stand in one product under a node.
+    fn degree_in(&mut self, node: Id, variables: &[Id]) -> usize {
+        if !self.terms.is_nonlinear(node) {
+            return 0;
+        }
+        let dependents = self.terms.dependents([node], variables);
+        let degree =
+            |&id: &Id| self.terms.factors(id).iter().filter(|factor| dependents.binary_search(factor).is_ok()).count();
+        dependents.iter().map(degree).max().unwrap_or(0)
+    }
+
     /// The region of a model.
     pub fn project(
         &mut self,
@@ -86,6 +97,28 @@ impl Smt<'_> {
             self.terms.spend(conditions.len())?;
             conditions = self.implicant(conditions, &left, model);
             let pinned = (0..left.len()).find_map(|at| Some((at, self.equation(left[at], &conditions, model)?)));
+            if pinned.is_none()
+                && !only_equations
+                && let Some((at, [root, new, term])) =
+                    (0..left.len()).find_map(|at| Some((at, self.straightened(left[at], &conditions, model)?)))
+            {
+                let variable = std::mem::replace(&mut left[at], new);
+                let mut substitution = self.substitution(&[root, variable], &[new, term]);
+                conditions.extend(self.type_bounds(variable));
+                conditions.iter_mut().for_each(|condition| *condition = self.in_formula(&mut substitution, *condition));
+                (whole, terms) = (self.all(conditions.clone()), self.in_terms(&mut substitution, &terms));
+                continue;
+            }
+            if pinned.is_none()
+                && !only_equations
+                && let Some((quotient, steady, are_equal)) = self.steadied(&left, &conditions, model)
+            {
+                let mut substitution = self.substitution(&[quotient], &[steady]);
+                conditions.iter_mut().for_each(|condition| *condition = self.in_formula(&mut substitution, *condition));
+                conditions.push(are_equal);
+                whole = self.all(conditions.clone());
+                continue;
+            }
             let listed = |smt: &Smt| {
                 left.iter().position(|&variable| smt.terms.values(variable, tuning::MOST_OUTCOMES_LISTED).is_some())
             };
@@ -166,7 +199,9 @@ impl Smt<'_> {
                     let failing = parts
                         .into_iter()
                         .filter(|&part| !self.holds(model, part))
-                        .min_by_key(|part| depends(part.node()));
+                        .collect::<Vec<_>>()
+                        .into_iter()
+                        .min_by_key(|part| (depends(part.node()), self.degree_in(part.node(), variables)));
                     pending.extend(failing.map(not));
                 }
                 Node::Atom(mut linear) if depends(literal.node()) || self.terms.is_nonlinear(literal.node()) => {
@@ -249,12 +284,22 @@ impl Smt<'_> {
 
     /// A turning point or an end that meets a formula with curves, even if by other conditions than these.
     fn plain_point(&mut self, variable: Id, formula: Formula, conditions: &[Formula], model: &mut Model) -> Option<Id> {
-        let curves = self.curves(variable, conditions);
-        if curves.is_empty() || self.terms.range(variable).integer {
+        if self.terms.range(variable).integer
+            || self.degree_in(formula.node(), &[variable]) < 2 && self.curves(variable, conditions).is_empty()
+        {
             return None;
         }
-        let mut points = self.turning_points(variable, &curves);
-        points.extend(self.bounds(variable, conditions, model).concat().into_iter().map(|bound| bound.term));
+        // The best point may lie on another piece of a payoff than the model's.
+        let atoms = self.terms.dependents([formula.node()], &[variable]).into_iter();
+        let atoms = atoms.filter(|&id| matches!(self.terms.node(id), Node::Atom(_))).map(Formula::of);
+        let literals = atoms.map(|atom| atom.negated_if(!self.holds(model, atom))).collect();
+        let everywhere = self.implicant(literals, &[variable], model);
+        let mut points = Vec::new();
+        for conditions in [conditions, &everywhere] {
+            let curves = self.curves(variable, conditions);
+            points.extend(self.turning_points(variable, &curves, model));
+            points.extend(self.bounds(variable, conditions, model).concat().into_iter().map(|bound| bound.term));
+        }
         points.into_iter().find(|&point| {
             let instance = self.replace(formula, &[variable], &[point]);
             self.holds(model, instance)
@@ -269,7 +314,7 @@ impl Smt<'_> {
         ends: [&Option<Bound>; 2],
         model: &mut Model,
     ) -> Vec<Id> {
-        let mut points = self.turning_points(variable, curves);
+        let mut points = self.turning_points(variable, curves, model);
         let mut ends: Vec<_> = ends
             .into_iter()
             .zip([1, -1])
@@ -277,8 +322,9 @@ impl Smt<'_> {
             .collect();
         points.extend(ends.iter().map(|(end, _)| end));
         let half = Rational::ONE / Rational::from(2);
-        if let [(low, _), (high, _)] = ends[..] {
-            points.push(self.terms.sum(Rational::ZERO, [(low, half.clone()), (high, half)]));
+        let mut landmarks: Vec<_> = ends.iter().map(|&(end, _)| end).collect();
+        if let [low, high] = landmarks[..] {
+            points.push(self.terms.sum(Rational::ZERO, [(low, half.clone()), (high, half.clone())]));
         }
         ends.extend(
             points
@@ -288,10 +334,20 @@ impl Smt<'_> {
                 .flat_map(|&turn| [(turn, 1), (turn, -1)])
                 .collect::<Vec<_>>(),
         );
+        let roots: Vec<_> = curves.iter().flat_map(|curve| self.roots(variable, curve, model)).collect();
+        points.extend(&roots);
         for (end, direction) in ends {
             for curve in curves {
                 points.extend(self.near_and_far(variable, curve, end, direction, model));
             }
+        }
+        // No quadratic changes its sign between the nearest landmarks on either side.
+        landmarks.extend(roots);
+        landmarks.sort_by_cached_key(|&landmark| self.value(model, landmark));
+        let value = self.value(model, variable);
+        let above = landmarks.partition_point(|&landmark| self.value(model, landmark) < value);
+        if let Some(&[low, high]) = landmarks.get(above.wrapping_sub(1)..above + 1) {
+            points.push(self.terms.sum(Rational::ZERO, [(low, half.clone()), (high, half)]));
         }
         if !self.terms.range(variable).integer {
             return points;

@@ -4,7 +4,7 @@ use super::model::Model;
 use super::solver::{Answer, Solver};
 use super::stuck::{Searched, Stuck};
 use super::substitution::Substitution;
-use super::terms::{FALSE, Formula, Id, TRUE, Terms, not};
+use super::terms::{FALSE, Formula, Id, Node, TRUE, Terms, not};
 use crate::context::Context;
 use crate::tuning;
 use mpl_cert_format::number::Rational;
@@ -110,10 +110,10 @@ impl<'p> Smt<'p> {
     pub fn next_model(&mut self, solver: &mut Solver) -> Searched<Option<Model>> {
         self.context.add_query();
         match solver.solve(&mut self.terms)? {
-            Answer::Satisfiable(values) => Ok(Some(Model::new(values))),
+            Answer::Satisfiable(model) => Ok(Some(model)),
             Answer::Unsatisfiable(_) => Ok(None),
             Answer::Unknown => Err(Stuck::TooMany("branches on integers")),
-            Answer::Nonlinear { irrational } => Err(irrational.map_or(Stuck::Nonlinear, Stuck::Irrational)),
+            Answer::Nonlinear => Err(Stuck::Nonlinear),
         }
     }
 
@@ -165,6 +165,41 @@ impl<'p> Smt<'p> {
         self.examples.drain(..self.examples.len().saturating_sub(tuning::MOST_MODELS_KEPT));
         self.decided.insert(formula, result);
         Ok(result)
+    }
+
+    /// A formula without the linear comparisons that the background decides.
+    pub fn without_known_signs(&mut self, formula: Formula) -> Searched<Formula> {
+        match self.node(formula.node()).clone() {
+            Node::All(parts) => {
+                let parts =
+                    parts.into_iter().map(|part| self.without_known_signs(part)).collect::<Searched<Vec<_>>>()?;
+                Ok(self.all(parts).negated_if(formula.is_negated()))
+            }
+            _ if self.is_nonlinear(formula.node()) => Ok(formula),
+            _ => self.decide(formula),
+        }
+    }
+
+    /// Those of some guesses that follow from a premise. One that is too hard to decide does not.
+    pub fn implied(&mut self, premise: Formula, mut guesses: Vec<Formula>) -> Searched<Vec<Formula>> {
+        loop {
+            let fails = [premise, !self.all(guesses.clone())];
+            let (fails, count) = (self.all(fails), guesses.len());
+            match self.model(fails) {
+                Ok(None) => return Ok(guesses),
+                Ok(Some(mut model)) => guesses.retain(|&guess| self.holds(&mut model, guess)),
+                Err(stuck) if !stuck.is_too_hard() => return Err(stuck),
+                Err(_) => {}
+            }
+            if guesses.len() == count {
+                let (first, second) = guesses.split_at(count / 2);
+                return if count < 2 {
+                    Ok(Vec::new())
+                } else {
+                    Ok([self.implied(premise, first.to_vec())?, self.implied(premise, second.to_vec())?].concat())
+                };
+            }
+        }
     }
 
     pub fn value(&self, model: &mut Model, term: Id) -> Rational {

@@ -10,8 +10,6 @@ pub enum Stuck {
     Failure(std::sync::Arc<Failure>),
     /// The solver gave up on products of unknowns.
     Nonlinear,
-    /// The solver needed a root of this polynomial in `t`, which has real roots but no rational one.
-    Irrational(String),
     /// The search needs more of these than its tuning allows.
     TooMany(&'static str),
     /// This expression may be a fault, though perhaps only where the language does not look at it.
@@ -43,7 +41,7 @@ impl Stuck {
 
     /// Whether only this question failed, so that the method may ask another.
     pub fn is_too_hard(&self) -> bool {
-        matches!(self.cause(), Stuck::TooMany(_) | Stuck::Nonlinear | Stuck::Irrational(_) | Stuck::NoLemma)
+        matches!(self.cause(), Stuck::TooMany(_) | Stuck::Nonlinear | Stuck::NoLemma)
     }
 
     pub fn is_out_of_work(&self) -> bool {
@@ -71,7 +69,6 @@ impl Stuck {
             }
             Stuck::Failure(failure) => failure.describe(program, ""),
             Stuck::Nonlinear => "the solver gave up on a product or quotient of unknowns".into(),
-            Stuck::Irrational(polynomial) => format!("the solver needed an irrational root of {polynomial}"),
             Stuck::TooMany(what) => format!("there are too many {what}"),
             Stuck::MayFault(_) => "a fault is not ruled out".into(),
             Stuck::MayFaultInALoop => "nothing was found that rules out a fault inside the loop".into(),

@@ -61,6 +61,7 @@ impl Substitution {
             }
             Node::Unknown(_) => id,
             Node::Sum(Linear { constant, parts }) => terms.sum(constant, replaced(parts)),
+            Node::Root(inner) => terms.root(self.number(inner)),
             Node::Floor(inner) => terms.floor(self.number(inner)),
             Node::If(condition, then, otherwise) => {
                 terms.select(self.image_of(condition), self.number(then), self.number(otherwise))

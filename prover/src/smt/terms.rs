@@ -81,6 +81,7 @@ impl<'p> Terms<'p> {
         difference(left: Id, right: Id) -> Id;
         product(left: Id, right: Id) -> Id;
         reciprocal(term: Id) -> Id;
+        root(term: Id) -> Id;
         floor(term: Id) -> Id;
         select(condition: Formula, then: Id, otherwise: Id) -> Id;
         first_of(cases: &[(Formula, Id)]) -> Id;

@@ -6,7 +6,7 @@ pub fn parts(node: &Node) -> Vec<Id> {
     match node {
         Node::Unknown(_) => Vec::new(),
         Node::Sum(linear) | Node::Atom(linear) => linear.parts.iter().map(|(part, _)| *part).collect(),
-        Node::Floor(inner) | Node::Reciprocal(inner) => vec![*inner],
+        Node::Floor(inner) | Node::Reciprocal(inner) | Node::Root(inner) => vec![*inner],
         Node::If(condition, then, otherwise) => vec![condition.node(), *then, *otherwise],
         Node::Product(factors) => factors.clone(),
         Node::All(formulas) => formulas.iter().map(|formula| formula.node()).collect(),
@@ -45,7 +45,7 @@ impl Supports {
                     self.variables += 1;
                     1 << (self.variables % 127)
                 }
-                Node::Product(_) | Node::Reciprocal(_) => NONLINEAR,
+                Node::Product(_) | Node::Reciprocal(_) | Node::Root(_) => NONLINEAR,
                 _ => 0,
             };
             self.masks.push(parts(node).into_iter().fold(own, |mask, part| mask | self.masks[part as usize]));

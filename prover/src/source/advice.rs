@@ -186,7 +186,7 @@ fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<
         "," if expected("`attains`") => "write `&&` for \"and\"",
         "or" | "|" => "write `||` for \"or\"",
         "%" => "write `mod` for the remainder",
-        "^" | "*" if found == "^" || before.ends_with('*') => "there are no powers; write `x * x`",
+        "*" if before.ends_with('*') => "write `^` for a power",
         "#" => "a comment starts with `//`",
         "!" | "¬" => "`!` binds loosely, so here it needs parentheses: `(!x)`",
         "if" if expected("`)`") => "put the test inside, as in `sum(if c then e else 0 for k in 1..N)`",

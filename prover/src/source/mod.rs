@@ -37,3 +37,14 @@ fn game_format(source: &str) -> Option<&'static str> {
         _ => None,
     }
 }
+
+/// A piece of source without its comments and line breaks.
+pub fn without_comments(mut text: &str) -> String {
+    let mut kept = String::new();
+    let comments = [("//", "\n"), ("/*", "*/")];
+    while let Some((at, end)) = comments.iter().filter_map(|&(start, end)| Some((text.find(start)?, end))).min() {
+        kept = kept + &text[..at] + " ";
+        text = text[at + 2..].split_once(end).map_or("", |(_, rest)| rest);
+    }
+    (kept + text).split_whitespace().collect::<Vec<_>>().join(" ")
+}

@@ -159,6 +159,7 @@ impl Lemma<'_> {
             Node::Unknown(_) => Term::Leaf(leaf_of(&self.evaluator, id)),
             Node::Sum(linear) => return self.write_sum(linear),
             Node::Product(factors) => Term::Product(factors.into_iter().map(|factor| self.write(factor)).collect()),
+            Node::Root(inner) => Term::Root(self.write(inner)),
             Node::Reciprocal(inner) => Term::Reciprocal(self.write(inner)),
             Node::Floor(inner) => Term::Floor(self.write(inner)),
             Node::If(test, then, otherwise) => {

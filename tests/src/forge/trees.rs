@@ -59,7 +59,12 @@ pub fn citations(term: &mut Term) -> Vec<&mut usize> {
         Term::Sum(_, parts) => parts.iter_mut().map(|(_, part)| part).collect(),
         Term::Product(parts) | Term::All(parts) => parts.iter_mut().collect(),
         Term::If(condition, then, otherwise) => vec![condition, then, otherwise],
-        Term::Reciprocal(one) | Term::Floor(one) | Term::NonNegative(one) | Term::Atom(one) | Term::Not(one) => {
+        Term::Reciprocal(one)
+        | Term::Root(one)
+        | Term::Floor(one)
+        | Term::NonNegative(one)
+        | Term::Atom(one)
+        | Term::Not(one) => {
             vec![one]
         }
     }
@@ -83,6 +88,10 @@ impl Tree {
 
     pub fn plus(self, constant: i64) -> Tree {
         self + number(constant)
+    }
+
+    pub fn root(self) -> Tree {
+        Tree::over([self], |[inner]| Term::Root(inner))
     }
 
     pub fn reciprocal(self) -> Tree {

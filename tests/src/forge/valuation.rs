@@ -51,6 +51,7 @@ impl Valuation {
             Node::Product(factors) => factors.iter().fold(Rational::ONE, |product, &one| product * self.number(one)),
             Node::Reciprocal(inner) if self.number(*inner).is_zero() => Rational::ZERO,
             Node::Reciprocal(inner) => Rational::ONE / self.number(*inner),
+            Node::Root(_) => unreachable!("random terms have no roots"),
             Node::Floor(inner) => self.number(*inner).floor().into(),
             Node::If(condition, then, otherwise) => {
                 self.number(if self.truth(*condition) { *then } else { *otherwise })

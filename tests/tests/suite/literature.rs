@@ -54,6 +54,36 @@ fn claims_over_real_menus_and_with_products_are_settled() {
 }
 
 #[test]
+fn loops_and_contests_get_their_verdicts_however_they_are_worded() {
+    let proved = "stop_flag stop_flag_hint takeaway_hint rounds_times_parameter large_pie doubled_values equal_rivals root_reply";
+    for file in proved.split(' ') {
+        let (proof, report) = certify(&fault(&format!("{file}.mpl")), &[]);
+        assert!(
+            verdicts(&report).iter().all(|verdict| *verdict == "proved") && !proof.messages.contains("hint"),
+            "{file}"
+        );
+    }
+    for (file, settings, expected) in [
+        ("sunk_costs", &[][..], &["refuted", "proved", "proved"][..]),
+        ("no_discount", &[], &["proved", "proved", "refuted"]),
+        ("waiting", &[], &["refuted", "proved"]),
+        ("contest", &[("v", "4")], &["proved", "proved"]),
+        ("outside_option", &[], &["proved", "proved"]),
+    ] {
+        assert_eq!(verdicts(&certify(&fault(&format!("{file}.mpl")), settings).1), expected, "{file}");
+    }
+    let range = mpl_prove(&["-"], fault("range_blame.mpl")).stderr;
+    assert!(range.contains(":9:") && !range.contains("choice"), "{range}");
+}
+
+#[test]
+fn answers_are_exact_and_in_lowest_terms() {
+    assert!(mpl_prove(&["solve"], fault("contest.mpl")).stdout.contains("u1 == v / 4 && u2 == v / 4"));
+    assert!(mpl_prove(&["solve"], fault("entry_cost.mpl")).stdout.contains("pi1 == 2 * sqrt(F) * (a - 2 * sqrt(F))"));
+    assert!(mpl_prove(&["when"], fault("two_integers.mpl")).stdout.contains("holds exactly when"));
+}
+
+#[test]
 fn a_refutation_over_a_real_menu_names_the_move_that_pays() {
     let output = mpl_prove(&["-"], fault("ultimatum_fair.mpl"));
     assert_eq!(output.code, 1);
@@ -68,12 +98,16 @@ fn a_payoff_that_post_leaves_free_is_pointed_out() {
 }
 
 #[test]
-fn an_irrational_equilibrium_is_called_so_and_no_real_is_to_be_bounded() {
+fn an_equilibrium_beyond_square_roots_stays_open_and_no_real_is_to_be_bounded() {
     let source = "agents 1; var x: real = 0; outcome u: real; prefer 1 by u;
-        mechanism m { choose x by 1 where 0 <= x <= 2; } post u == 2 * x - x * x * x / 3; claim c: some true;";
+        mechanism m { choose x by 1 where 0 <= x <= 2; } post u == 2 * x - x ^ 4 / 4; claim c: some true;";
     let output = mpl_prove(&["-"], source);
     assert_eq!(output.code, 3);
-    assert!(output.stderr.contains("irrational") && !output.stderr.contains("bounded type"), "{}", output.stderr);
+    assert!(
+        output.stderr.contains("product or quotient") && !output.stderr.contains("bounded type"),
+        "{}",
+        output.stderr
+    );
 }
 
 #[test]

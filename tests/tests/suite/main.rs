@@ -22,6 +22,8 @@ mod questions;
 mod readable;
 mod real_menus;
 mod reasons;
+mod rewrites;
+mod roots;
 mod schema;
 mod terms;
 mod theorems;

@@ -58,7 +58,8 @@ fn a_real_menu_is_solved_and_never_made_whole() {
     assert!(solved.stdout.contains("u1 == 1 / 10 && u2 == 9 / 10 | x = 1 / 10; ok1 = true"), "{}", solved.stdout);
     assert_eq!((solved.code, solved.stderr.as_str()), (0, ""));
     let irrational = format!("{ONE_AGENT} var x: real; mechanism m {{ choose x by 1 where x * x <= 2; }} post u == x;");
-    let unsolved = mpl_prove(&["solve"], irrational);
+    assert!(mpl_prove(&["solve"], &irrational).stdout.contains("u == sqrt(2)"));
+    let unsolved = mpl_prove(&["solve"], irrational.replace("x * x", "x ^ 3"));
     assert!(unsolved.code == 3 && !unsolved.stderr.contains("bounded type"), "{}", unsolved.stderr);
 }
 

@@ -30,13 +30,17 @@ fn certificate() -> Value {
 /// They make no valid proof, which the schema does not ask for.
 fn add_each_other_shape(proof: &mut mpl_cert_format::formulas::SymbolicProof) {
     use {Axiom::*, Goal as G, Side::*};
+    proof.terms.push(mpl_cert_format::formulas::Term::Root(0));
     let probes = vec![Probe { mover: None, moves: vec![0] }, Probe { mover: Some(0), moves: vec![0] }];
     let layer = Layer { steps: vec![0], bounds: vec![Bound { stage: vec![0], probes, ..Bound::default() }] };
     proof.upper = Some(Upper { reach: vec![Reach::default()], layers: vec![layer] });
     (proof.counterexample, proof.rounds) = (proof.example.clone(), vec![(0, 1)]);
     let definitions = [Part(0, 0), Whole(0), Branch(0, 0, Low), Floor(0, High), Range(0, Low), Reciprocal(0, Low)];
-    let axioms: Vec<_> =
-        definitions.into_iter().chain([Product(0, 0), Square(0), Scale(0, 0)]).map(Inference::Axiom).collect();
+    let axioms: Vec<_> = definitions
+        .into_iter()
+        .chain([Product(0, 0), Square(0), Scale(0, 0), Root(0, Low)])
+        .map(Inference::Axiom)
+        .collect();
     let lower = [G::Case, G::Inhabited, G::Start, G::Played(0), G::Deviation(0, 0), G::Profile(0)];
     let upper = [G::FirstReach, G::Reach(0), G::Bound(0, 0), G::Worst(0, 0), G::Excluded, G::WorstExcluded];
     proof.lemmas.extend(lower.into_iter().chain(upper).map(|goal| (goal, axioms.clone())));

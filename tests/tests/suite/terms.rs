@@ -83,6 +83,7 @@ impl Written {
                     parts.iter().fold(rational(constant), |sum, (multiple, part)| sum + rational(multiple) * at(part))
                 }
                 Term::Product(parts) | Term::All(parts) => parts.iter().map(at).fold(Rational::ONE, |a, b| a * b),
+                Term::Root(_) => unreachable!("random terms have no roots"),
                 Term::Reciprocal(inner) if at(inner).is_zero() => Rational::ZERO,
                 Term::Reciprocal(inner) => Rational::ONE / at(inner),
                 Term::Floor(inner) => at(inner).floor().into(),
@@ -217,6 +218,7 @@ impl Speller<'_, '_> {
             Node::Unknown(_) => format!("{:?}", mpl_tests::forge::valuation::leaf_of(self.0, id)),
             Node::Sum(linear) => self.sum(linear),
             Node::Product(factors) => format!("product{}", Self::set(factors.iter().map(|&one| self.number(one)))),
+            Node::Root(inner) => format!("root({})", self.number(*inner)),
             Node::Reciprocal(inner) => format!("reciprocal({})", self.number(*inner)),
             Node::Floor(inner) => format!("floor({})", self.number(*inner)),
             &Node::If(test, then, otherwise) => {

@@ -19,7 +19,7 @@ const PRODUCTS: &[(&str, Operator)] =
     &[("*", Operator::Multiply), ("/", Operator::Divide), ("div", Operator::Div), ("mod", Operator::Mod)];
 
 /// Operators of other languages. They follow no expression, and get a clearer message than "expected `;`".
-const FOREIGN: [&str; 4] = ["=", ":=", "%", "^"];
+const FOREIGN: [&str; 3] = ["=", ":=", "%"];
 
 type Rule<'s> = fn(&mut Parser<'s>) -> Parsed<Expr<'s>>;
 
@@ -75,7 +75,12 @@ impl<'s> Parser<'s> {
         }
         let atom = self.atom()?;
         let subscripts = self.subscripts()?;
-        Ok(if subscripts.is_empty() { atom } else { self.node(first, Form::Index(Box::new(atom), subscripts)) })
+        let base = if subscripts.is_empty() { atom } else { self.node(first, Form::Index(Box::new(atom), subscripts)) };
+        if !self.eat("^") {
+            return Ok(base);
+        }
+        let exponent = self.nested(Self::unary)?;
+        Ok(self.node(first, Form::Power(Box::new(base), Box::new(exponent))))
     }
 
     fn atom(&mut self) -> Parsed<Expr<'s>> {

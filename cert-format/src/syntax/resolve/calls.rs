@@ -31,6 +31,7 @@ impl<'s> Resolver<'s> {
             "forall" => self.fold(scope, Fold::Forall, arguments, span),
             "exists" => self.fold(scope, Fold::Exists, arguments, span),
             "abs" => self.absolute(scope, only_argument(name, arguments, span)?, span),
+            "sqrt" => self.root(scope, only_argument(name, arguments, span)?, span),
             "final" => self.final_value(scope, only_argument(name, arguments, span)?, span),
             _ => self.unknown(name.span, format!("`{}` is not a function", name.text)),
         }
@@ -68,6 +69,11 @@ impl<'s> Resolver<'s> {
         let inner = self.expr(scope, inner)?;
         let kind = inner.shape.kind;
         Ok(Typed::scalar(Node::Abs(Box::new(inner.fit(&Shape::scalar(Kind::Real))?)), kind, span))
+    }
+
+    fn root(&mut self, scope: &mut Scope<'s>, inner: &tree::Expr<'s>, span: Span) -> Parsed<Typed> {
+        self.program.needs_format_3 = true;
+        Ok(Typed::scalar(Node::Root(Box::new(self.scalar(scope, inner, Kind::Real)?)), Kind::Real, span))
     }
 
     fn fold(&mut self, scope: &mut Scope<'s>, fold: Fold, written: &tree::Items<'s>, span: Span) -> Parsed<Typed> {

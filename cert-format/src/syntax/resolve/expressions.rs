@@ -19,6 +19,7 @@ impl<'s> Resolver<'s> {
             Form::Not(inner) => self.negation(scope, inner, span),
             Form::Arithmetic(..) => self.arithmetic(scope, written),
             Form::Negate(inner) => self.minus(scope, inner, span),
+            Form::Power(base, exponent) => self.power(scope, base, exponent, span),
             Form::Index(array, subscripts) => self.element(scope, array, subscripts, span),
             Form::Truth(truth) => Ok(Typed::scalar(Node::Number(Word::from_truth(*truth)), Kind::Bool, span)),
             Form::Number(digits) => self.literal(digits, span),
@@ -136,6 +137,37 @@ impl<'s> Resolver<'s> {
         let kind = inner.shape.kind;
         let rest = vec![(Operator::Subtract, inner.fit(&Shape::scalar(Kind::Real))?)];
         Ok(Typed::scalar(Node::Arithmetic(Box::new(zero), rest), kind, span))
+    }
+
+    /// `x ^ 3` is `1 * x * x * x`.
+    fn power(
+        &mut self,
+        scope: &mut Scope<'s>,
+        base: &tree::Expr<'s>,
+        exponent: &tree::Expr<'s>,
+        span: Span,
+    ) -> Parsed<Typed> {
+        let count = self.constant_integer(exponent)?;
+        if self.program.memory.numbers.compare(count, Word::ZERO).is_lt() {
+            return error(exponent.span, "an exponent cannot be negative; divide by the power");
+        }
+        let Some(count) = count.small().filter(|&count| count as u64 <= self.limits.degree as u64) else {
+            return self.past(exponent.span, Limit::Degree);
+        };
+        let (mut kind, mut factors) = (Kind::Int, Vec::new());
+        for _ in 0..count.max(1) {
+            let factor = self.expr(scope, base)?;
+            kind = factor.shape.kind;
+            factors.push((Operator::Multiply, factor.fit(&Shape::scalar(Kind::Real))?));
+        }
+        self.program.needs_format_3 = true;
+        let one = || Expr::new(Node::Number(Word::ONE), 1, span);
+        let node = match count {
+            // The base still counts as read.
+            0 => Node::If(vec![(one(), one())], Box::new(factors.remove(0).1)),
+            _ => Node::Arithmetic(Box::new(one()), factors),
+        };
+        Ok(Typed::scalar(node, kind, span))
     }
 
     fn element(

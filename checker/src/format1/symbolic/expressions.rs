@@ -131,6 +131,7 @@ impl<'p> Evaluator<'p> {
     pub fn cells(&mut self, expr: &Expr) -> Checked<Vec<Id>> {
         self.terms.spend(expr.width)?;
         let term = match &expr.node {
+            Node::Root(_) => return Err(Condition::OutOfReach.into()),
             Node::Number(word) => self.word(*word),
             Node::Load(slot, indices) => {
                 return self.pick(indices, expr.width, |evaluator, at| evaluator.read(slot + at));

@@ -1,5 +1,6 @@
 //! Decides a claim about a game whose locations form no cycle. There the weakest preconditions are exact.
 
+use super::bounds::Bound;
 use super::graph::measures::of_all_play;
 use super::reach::Reach;
 use super::wpre::{Demand, Manner, Wpre};
@@ -12,6 +13,12 @@ use crate::smt::stuck::Searched;
 use crate::smt::terms::Id;
 use crate::tuning;
 
+/// What shows each side of a claim that holds.
+pub struct Judged {
+    excluding: Option<(Reach, Vec<Bound>)>,
+    attained: Option<Vec<Id>>,
+}
+
 impl Wpre<'_, '_> {
     /// The locations that `is_first` marks are solved only as far as the claim needs, and all others whole.
     pub fn by_backward_induction(&mut self, sides: Sides, is_first: &[bool]) -> Searched<Finding> {
@@ -19,25 +26,13 @@ impl Wpre<'_, '_> {
             return Ok(Finding::Nothing(Reason::Unsuited("play can go round a cycle")));
         };
         let (first, later): (Vec<_>, Vec<_>) = order.iter().partition(|&&location| is_first[location]);
-        later.iter().try_for_each(|&location| self.solve_location(location, &Demand::EVERYTHING))?;
-        let measure = of_all_play(self.task, self.graph)?.expect("there is no cycle");
-        let (mut draft, mut layer) = (Draft::new(self.task), None);
-        // A claim that fails mostly does so by an unwanted equilibrium, which is the cheaper to find.
-        if sides.upper {
-            let reach = Reach::new(self.task, self.graph, true)?;
-            if let Some(model) = self.task.small_model(reach.at_start)? {
-                return Ok(Finding::Counterexample(model, Failing::Fault));
-            }
-            match self.first_bounds(&first)? {
-                Ok(bounds) => layer = Some((reach, bounds)),
-                Err(model) => return Ok(Finding::Counterexample(model, Failing::Unwanted)),
-            }
-        }
-        let attained = match sides.lower.then(|| self.attained_after(&[], &first)).transpose()?.transpose() {
-            Ok(attained) => attained,
-            Err(model) => return Ok(Finding::Counterexample(model, Failing::Missing)),
+        let Judged { excluding, attained } = match self.judge(sides, &later, &first)? {
+            Ok(judged) => judged,
+            Err((model, failing)) => return Ok(Finding::Counterexample(model, failing)),
         };
-        if let Some((reach, mut bounds)) = layer {
+        let measure = of_all_play(self.task, self.graph)?.expect("there is no cycle");
+        let mut draft = Draft::new(self.task);
+        if let Some((reach, mut bounds)) = excluding {
             for &location in &later {
                 bounds[location] = self.exact_bound(location)?;
             }
@@ -51,6 +46,30 @@ impl Wpre<'_, '_> {
             draft.lower = Some(self.lower(&mut draft.writer, &outcome, &measures)?);
         }
         Ok(self.finish(draft))
+    }
+
+    /// Solves some locations whole, and the first as far as it takes to see whether the claim holds.
+    pub fn judge(
+        &mut self,
+        sides: Sides,
+        later: &[usize],
+        first: &[usize],
+    ) -> Searched<Result<Judged, (Model, Failing)>> {
+        later.iter().try_for_each(|&location| self.solve_location(location, &Demand::EVERYTHING))?;
+        let mut excluding = None;
+        // A claim that fails mostly does so by an unwanted equilibrium, which is the cheaper to find.
+        if sides.upper {
+            let reach = Reach::new(self.task, self.graph, true)?;
+            if let Some(model) = self.task.small_model(reach.at_start)? {
+                return Ok(Err((model, Failing::Fault)));
+            }
+            match self.first_bounds(first)? {
+                Ok(bounds) => excluding = Some((reach, bounds)),
+                Err(model) => return Ok(Err((model, Failing::Unwanted))),
+            }
+        }
+        let attained = sides.lower.then(|| self.attained_after(&[], first)).transpose()?.transpose();
+        Ok(attained.map(|attained| Judged { excluding, attained }).map_err(|model| (model, Failing::Missing)))
     }
 
     /// Solves some locations whole and some for the claim, and then is as [`Wpre::attained`].

@@ -106,7 +106,10 @@ impl Task<'_> {
                     .variables
                     .iter()
                     .for_each(|&variable| witness.set(variable, self.smt.value(&mut found, variable)));
-                return Ok(Some((objection, witness)));
+                // What only the error of an approximation allows is no objection.
+                if self.smt.holds(&mut witness, objection.holds) {
+                    return Ok(Some((objection, witness)));
+                }
             }
         }
         Ok(None)

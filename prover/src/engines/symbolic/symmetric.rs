@@ -5,11 +5,14 @@
 use super::wpre::{Demand, Solved, Wanted};
 use crate::engines::symbolic::running::Stage;
 use crate::engines::symbolic::task::Task;
+use crate::game::survey::{game_expressions, literals};
 use crate::smt::regions::Region;
 use crate::smt::stuck::Searched;
 use crate::smt::terms::{Formula, Id};
 use crate::tuning;
+use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::Role;
+use std::collections::BTreeSet;
 
 impl Task<'_> {
     /// `after` has the outcomes that follow a profile, and `answers` those that deter each mover and last any.
@@ -87,14 +90,28 @@ impl Task<'_> {
         Ok(true)
     }
 
-    /// Each plays its own cell of an array of parameters, or all play the same parameter, 0 or 1.
+    /// Each plays its own cell of an array of parameters, or all play the same parameter, 0 or 1. A constant of the
+    /// source may scale the parameters.
     fn symmetric_profiles(&mut self, stage: &Stage) -> Vec<Vec<Id>> {
         let (parameters, count) = (self.program.cells_of(Role::Param), stage.profile.len());
         let arrays = parameters.chunk_by(|first, second| first.variable == second.variable).chain([&parameters[..]]);
         let fitting = arrays.filter(|cells| cells.len() == 1 || cells.len() == count);
-        let mut profiles: Vec<Vec<_>> = fitting
+        let plain: Vec<Vec<_>> = fitting
             .map(|cells| cells.iter().cycle().take(count).map(|cell| self.start[&cell.slot]).collect())
             .collect();
+        let mut profiles = plain.clone();
+        let numbers = &self.program.memory.numbers;
+        let written = literals([vec![&self.claim.formula], game_expressions(self.program)].concat());
+        let scales: BTreeSet<_> = written
+            .into_iter()
+            .map(|word| numbers.value(word))
+            .filter(|scale| *scale > Rational::ZERO && !scale.is_one())
+            .collect();
+        for scale in scales.into_iter().take(tuning::MOST_SCALES).flat_map(|scale| [Rational::ONE / &scale, scale]) {
+            let scaled =
+                |moves: &Vec<Id>| moves.iter().map(|&term| self.smt.scaled(scale.clone(), term)).collect::<Vec<_>>();
+            profiles.extend(plain.iter().map(scaled));
+        }
         profiles.extend([0, 1].map(|value| vec![self.smt.constant(value); count]));
         let keeps_integers = |moves: &Vec<Id>| {
             stage

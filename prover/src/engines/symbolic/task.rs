@@ -231,6 +231,14 @@ impl<'p> Task<'p> {
         self.program.cells.iter().copied().enumerate().filter(|(_, cell)| in_case(cell)).collect()
     }
 
+    /// Whether the checker can see that the claim covers a model's case. It evaluates no irrational root.
+    pub fn is_an_exact_case(&self, model: &mut Model) -> bool {
+        let case = self.case_cells().into_iter().map(|(_, cell)| self.start[&cell.slot]);
+        let mut alone = Model::new(case.map(|variable| (variable, self.smt.value(model, variable))));
+        self.start.values().for_each(|&term| _ = self.smt.value(&mut alone, term));
+        self.smt.holds(&mut alone, self.smt.background) && !alone.is_approximate
+    }
+
     pub fn case_of(&self, model: &mut Model) -> Case {
         Case(
             self.case_cells()

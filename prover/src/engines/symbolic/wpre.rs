@@ -7,7 +7,7 @@ use super::task::Task;
 use crate::game::Game;
 use crate::smt::regions::Region;
 use crate::smt::stuck::Searched;
-use crate::smt::terms::{Formula, Id, TRUE};
+use crate::smt::terms::{FALSE, Formula, Id, TRUE};
 use mpl_cert_format::program::{Role, Slot};
 use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
@@ -170,7 +170,14 @@ impl<'w, 'p> Wpre<'w, 'p> {
         let holds =
             [task.surely(&state, [&task.program.post])?, task.smt.evaluator.typed(&task.outcome_cells, &task.outcome)?];
         let formula = task.smt.all(holds);
-        self.split_up(formula)
+        let mut pieces = self.split_up(formula)?;
+        // A division leaves cases for the signs of its divisor, which what is assumed mostly decides.
+        let smt = &mut self.task.smt;
+        for (guard, _) in pieces.iter_mut().filter(|_| smt.is_nonlinear(formula.node())).collect::<Vec<_>>() {
+            *guard = smt.without_known_signs(*guard)?;
+        }
+        pieces.retain(|(guard, _)| *guard != FALSE);
+        Ok(pieces)
     }
 
     /// A formula about e-states, as pieces.

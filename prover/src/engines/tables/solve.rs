@@ -7,6 +7,7 @@ use crate::evaluate::env::Run;
 use crate::evaluate::expressions::Compiler;
 use crate::evaluate::search::Search;
 use mpl_cert_format::number::Numbers;
+use mpl_cert_format::number::{Operator, Word};
 
 /// What a play that never ends may be worth.
 #[derive(Clone, Copy, PartialEq)]
@@ -141,6 +142,19 @@ impl Arena<'_> {
                 0..Search::outcomes(plan.program, &anything, &plan.outcome_cells).run(&mut self.env, &mut all)?
             {
                 self.outcomes.intern(plan, &mut self.env, &all[position * width..][..width])?;
+            }
+        } else {
+            // An outcome beside each that ends play is often all that a counterexample needs.
+            for outcome in self.outcomes.all() {
+                let cells = self.outcomes.cells(outcome).to_vec();
+                for (at, cell) in plan.outcome_cells.iter().enumerate() {
+                    let ends = [(cell.domain.high, Operator::Add), (cell.domain.low, Operator::Subtract)];
+                    for (_, direction) in ends.into_iter().filter(|(end, _)| end.is_none()) {
+                        let mut beside = cells.clone();
+                        beside[at] = self.env.memory.numbers.apply(direction, cells[at], Word::ONE)?;
+                        self.outcomes.intern(plan, &mut self.env, &beside)?;
+                    }
+                }
             }
         }
         let mut all = self.outcomes.all().collect();

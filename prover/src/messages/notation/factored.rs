@@ -2,65 +2,73 @@
 
 use super::numbers::common_denominator;
 use super::printer::{Binding, Printer, Text};
+use crate::smt::polynomials::factors::Factored;
 use crate::smt::polynomials::polynomial::Polynomial;
 use crate::smt::terms::Node;
 use dashu_base::Abs;
 use mpl_cert_format::number::Rational;
 
-const MOST_MONOMIALS: usize = 32;
+const MOST_MONOMIALS: usize = 600;
+
+/// A polynomial over a product of factors.
+type Fraction = (Polynomial, Vec<Polynomial>);
 
 impl Printer<'_, '_> {
     /// It equals the polynomial wherever none of its divisors is zero.
     pub(super) fn factored(&self, polynomial: &Polynomial) -> Option<Text> {
-        if polynomial.total_degree() < 2 || !(2..=MOST_MONOMIALS).contains(&polynomial.0.len()) {
+        if polynomial.total_degree() < 2 || polynomial.0.len() > MOST_MONOMIALS {
             return None;
         }
-        let [top, bottom] = self.in_lowest_terms(polynomial)?;
-        let ((above, mut top), (below, mut bottom)) = (whole_factors(&top), whole_factors(&bottom));
+        let (top, bottom) = self.in_lowest_terms(polynomial)?;
+        let ((above, mut top), (below, mut bottom)) = (whole_factors(&[top]), whole_factors(&bottom));
         let mut multiple = above / below;
         if multiple < Rational::ZERO && (turn_a_difference(&mut top) || turn_a_difference(&mut bottom)) {
             multiple = -multiple;
         }
         let (sign, size) = (if multiple < Rational::ZERO { "-" } else { "" }, multiple.abs());
+        let bottom_count = bottom.len();
         let top = self.factors(size.numerator().clone().into(), &top);
         let bottom = self.factors(size.denominator().clone().into(), &bottom);
         let top = if top.is_empty() { "1".into() } else { top.join(" * ") };
         let text = match &bottom[..] {
             [] => format!("{sign}{top}"),
-            [only] => format!("{sign}{top} / {only}"),
+            [only] if !only.contains(" * ") || bottom_count == 1 => format!("{sign}{top} / {only}"),
             _ => format!("{sign}{top} / ({})", bottom.join(" * ")),
         };
         Some(Text::new(if sign.is_empty() { Binding::Product } else { Binding::Sum }, text))
     }
 
-    /// `None` if a divisor has divisions of its own.
-    fn in_lowest_terms(&self, polynomial: &Polynomial) -> Option<[Polynomial; 2]> {
-        let (mut top, mut bottom) = (polynomial.clone(), Polynomial::constant(1));
-        for variable in polynomial.variables() {
+    /// Takes the reciprocals out one by one, the outermost first. `None` if that gets too long.
+    fn in_lowest_terms(&self, polynomial: &Polynomial) -> Option<Fraction> {
+        let (mut top, mut bottom) = (polynomial.clone(), Vec::new());
+        for variable in polynomial.variables().into_iter().rev() {
             let Node::Reciprocal(divisor) = *self.terms.node(variable) else { continue };
-            let divisor = Polynomial::of(self.terms, divisor);
-            let divides = |part| matches!(self.terms.node(part), Node::Reciprocal(_));
-            if divisor.variables().into_iter().any(divides) || top.0.len().max(bottom.0.len()) > MOST_MONOMIALS {
-                return None;
-            }
-            bottom = &bottom * &divisor.power(top.degree(variable));
-            top = top.at_fraction(variable, &Polynomial::constant(1), &divisor);
+            let (divisor, below) = self.in_lowest_terms(&Polynomial::of(self.terms, divisor))?;
+            let (Factored { constant, powers }, degree) = (divisor.factored(), top.degree(variable));
+            let below = below.iter().fold(Polynomial::constant(1), |product, factor| &product * factor);
+            (top.0.len() <= MOST_MONOMIALS && !constant.is_zero()).then_some(())?;
+            top = top.at_fraction(variable, &below.scaled(&(Rational::ONE / constant)), &divisor.monic());
+            bottom.extend(powers.into_iter().flat_map(|(factor, exponent)| vec![factor; exponent * degree]));
+            bottom.retain(|factor| top.divided_by(factor).map(|rest| top = rest).is_none());
         }
-        let common = top.common_divisor(&bottom);
-        Some([top.divided_by(&common)?, bottom.divided_by(&common)?])
+        Some((top, bottom))
     }
 
     fn factors(&self, number: Rational, factors: &[Polynomial]) -> Vec<String> {
-        let factors = factors.iter().map(|factor| self.plain_sum(factor.clone()).within(Binding::Atom));
+        let power = |same: &[Polynomial]| match self.plain_sum(same[0].clone()).within(Binding::Atom) {
+            long if same.len() > 1 && same[0].0.len() > 2 => format!("{long} ^ {}", same.len()),
+            short => vec![short; same.len()].join(" * "),
+        };
+        let factors = factors.chunk_by(|first, second| first == second).map(power);
         (!number.is_one()).then(|| number.to_string()).into_iter().chain(factors).collect()
     }
 }
 
 /// A constant, and factors with whole multiples of which the first is positive.
-fn whole_factors(polynomial: &Polynomial) -> (Rational, Vec<Polynomial>) {
-    let factored = polynomial.factored();
-    let (mut constant, mut factors) = (factored.constant, Vec::new());
-    for (factor, exponent) in factored.powers {
+fn whole_factors(product: &[Polynomial]) -> (Rational, Vec<Polynomial>) {
+    let factored: Vec<_> = product.iter().map(Polynomial::factored).collect();
+    let (mut constant, mut factors) = (factored.iter().fold(Rational::ONE, |all, one| all * &one.constant), Vec::new());
+    for (factor, exponent) in factored.into_iter().flat_map(|one| one.powers) {
         let scale = common_denominator(&factor) * factor.0.values().next().map_or(Rational::ONE, Rational::signum);
         constant /= scale.pow(exponent as isize);
         factors.extend(std::iter::repeat_n(factor.scaled(&scale), exponent));

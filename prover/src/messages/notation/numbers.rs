@@ -30,6 +30,7 @@ impl Printer<'_, '_> {
             Node::Reciprocal(divisor) => {
                 Text::new(Binding::Product, format!("1 / {}", self.known(divisor).within(Binding::Atom)))
             }
+            Node::Root(inner) => Text::new(Binding::Atom, format!("sqrt({})", self.known(inner).text)),
             Node::Floor(inner) => match self.as_quotient(inner) {
                 Some((dividend, divisor)) => {
                     Text::new(Binding::Product, format!("{} div {divisor}", dividend.within(Binding::Product)))

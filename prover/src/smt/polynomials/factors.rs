@@ -1,10 +1,10 @@
 //! Splits polynomials into factors, as far as that is cheap.
 
 use super::polynomial::{Polynomial, without};
-use super::roots::{Univariate, square_root};
+use super::roots::Univariate;
 use crate::smt::terms::Id;
 use crate::tuning;
-use mpl_cert_format::number::Rational;
+use mpl_cert_format::number::{Rational, square_root};
 
 /// A constant, times powers of polynomials whose leading multiple is 1.
 pub struct Factored {

@@ -1,5 +1,6 @@
 //! Restates terms and comparisons that divide or multiply unknowns in simpler ones, by the signs in a model.
 
+use super::factors::Factored;
 use super::polynomial::Polynomial;
 use crate::smt::model::Model;
 use crate::smt::terms::{Formula, Id, Node, Terms};
@@ -36,7 +37,8 @@ impl<'s, 'p> Signs<'s, 'p> {
     }
 
     pub fn value(&mut self, polynomial: &Polynomial) -> Rational {
-        polynomial.value(|variable| self.model.value(self.terms, variable))
+        let value = polynomial.value(|variable| self.model.value(self.terms, variable));
+        self.model.snapped(value)
     }
 
     fn note(&mut self, polynomial: &Polynomial, strict: bool) {
@@ -52,9 +54,13 @@ impl<'s, 'p> Signs<'s, 'p> {
             Node::Reciprocal(divisor) => Some((variable, *divisor)),
             _ => None,
         };
-        while let Some((reciprocal, divisor)) =
-            fraction.top.variables().into_iter().find_map(|own| divisor_of(self.terms, own))
-        {
+        loop {
+            (fraction.top, fraction.bottom) =
+                (self.without_squared_roots(fraction.top), self.without_squared_roots(fraction.bottom));
+            let mut variables = fraction.top.variables().into_iter();
+            let Some((reciprocal, divisor)) = variables.find_map(|own| divisor_of(self.terms, own)) else {
+                return fraction;
+            };
             let divisor = self.fraction(Polynomial::of(self.terms, divisor));
             let sign = self.value(&divisor.top).signum();
             if sign.is_zero() {
@@ -67,7 +73,35 @@ impl<'s, 'p> Signs<'s, 'p> {
             fraction.bottom = &fraction.bottom * &bottom.power(fraction.top.degree(reciprocal));
             fraction.top = fraction.top.at_fraction(reciprocal, &top, &bottom);
         }
-        fraction
+    }
+
+    fn without_squared_roots(&mut self, mut polynomial: Polynomial) -> Polynomial {
+        for root in polynomial.variables().into_iter().rev() {
+            let (Node::Root(square), 2..) = (self.terms.node(root).clone(), polynomial.degree(root)) else { continue };
+            let square = Polynomial::of(self.terms, square);
+            if self.value(&square) >= Rational::ZERO {
+                self.note(&square, false);
+                polynomial =
+                    polynomial.pseudo_divide(&(&Polynomial::variable(root).power(2) - &square), root).remainder;
+            }
+        }
+        polynomial
+    }
+
+    /// The square root of a polynomial, with the squares among its factors taken out. `None` if it is negative.
+    pub fn root(&mut self, square: &Polynomial) -> Option<Polynomial> {
+        (self.value(square) >= Rational::ZERO).then_some(())?;
+        let Factored { constant, powers } = square.factored();
+        let (outer, inner) = split_square(&constant);
+        let (mut outside, mut inside) = (Polynomial::constant(outer), Polynomial::constant(inner));
+        for (factor, exponent) in powers {
+            outside = &outside * &factor.power(exponent / 2);
+            inside = &inside * &factor.power(exponent % 2);
+        }
+        let inside = inside.term(self.terms);
+        let root = self.terms.root(inside);
+        let root = &outside * &Polynomial::of(self.terms, root);
+        Some(if self.value(&root) < Rational::ZERO { -&root } else { root })
     }
 
     /// A term in lowest terms.
@@ -112,4 +146,16 @@ impl<'s, 'p> Signs<'s, 'p> {
             self.note(&factor.scaled(&sign), strict);
         }
     }
+}
+
+/// A fraction and a whole number with no small square factor, such that `value` is the first squared times the second.
+fn split_square(value: &Rational) -> (Rational, Rational) {
+    let denominator = Rational::from(value.denominator().clone());
+    let (mut outside, mut inside) = (Rational::ONE / &denominator, value * &denominator * &denominator);
+    for factor in (2..100).map(Rational::from) {
+        while !inside.is_zero() && (&inside / (&factor * &factor)).is_int() {
+            (outside, inside) = (outside * &factor, inside / (&factor * &factor));
+        }
+    }
+    (outside, inside)
 }

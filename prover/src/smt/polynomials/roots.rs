@@ -1,26 +1,31 @@
 //! Where a polynomial in one variable may change its sign. Floats only suggest points; each is then tested exactly.
 
-use dashu_base::{SquareRoot, UnsignedAbs};
-use mpl_cert_format::number::Rational;
+use crate::smt::approximate;
+use dashu_base::UnsignedAbs;
+use mpl_cert_format::number::{Rational, square_root};
 
 /// The coefficients, from the lowest power.
 #[derive(Clone)]
 pub struct Univariate(pub Vec<Rational>);
-
-pub fn square_root(value: &Rational) -> Option<Rational> {
-    let root = Rational::from_parts(value.numerator().unsigned_abs().sqrt().into(), value.denominator().sqrt());
-    (&root * &root == *value).then_some(root)
-}
 
 impl Univariate {
     pub fn value(&self, at: &Rational) -> Rational {
         self.0.iter().rev().fold(Rational::ZERO, |total, coefficient| total * at + coefficient)
     }
 
-    /// Whether it changes its sign, but at no rational point that is found.
-    pub fn has_only_irrational_roots(&self) -> bool {
-        let signs: Vec<_> = self.landmarks().iter().map(|point| self.value(point).signum()).collect();
-        signs.contains(&Rational::ONE) && signs.contains(&Rational::NEG_ONE) && !signs.contains(&Rational::ZERO)
+    /// Close fractions for the points at which it changes its sign between two landmarks.
+    pub fn irrational_roots(&self) -> Vec<Rational> {
+        let mut points = self.landmarks();
+        points.sort();
+        let slope =
+            Univariate(self.0.iter().zip(0..).skip(1).map(|(own, power)| own * Rational::from(power)).collect());
+        let changes = points.windows(2).filter(|pair| self.value(&pair[0]) * self.value(&pair[1]) < Rational::ZERO);
+        // Newton's method doubles the 30 places that are right already.
+        let improved = |root: Rational, _| {
+            let rate = Some(slope.value(&root)).filter(|rate| !rate.is_zero())?;
+            Some(approximate::rounded(&root - self.value(&root) / rate))
+        };
+        changes.filter_map(|pair| (0..4).try_fold(pair[0].clone(), improved)).collect()
     }
 
     /// Points among which are all rational roots that are found, and a point close by on each side of any other root.
@@ -49,14 +54,6 @@ impl Univariate {
             }
         }
         points
-    }
-}
-
-impl std::fmt::Display for Univariate {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let powers = self.0.iter().enumerate().rev().filter(|(_, multiple)| !multiple.is_zero());
-        let parts: Vec<_> = powers.map(|(power, multiple)| format!("{multiple}{}", " * t".repeat(power))).collect();
-        out.write_str(&parts.join(" + ").replace("+ -", "- "))
     }
 }
 

@@ -24,6 +24,7 @@ pub fn axioms_of(terms: &mut Terms, id: Id) -> Vec<Instance> {
         }
         Node::Floor(_) => axioms.extend(SIDES.map(|side| Axiom::Floor(id, side))),
         Node::Reciprocal(_) => axioms.extend(SIDES.map(|side| Axiom::Reciprocal(id, side))),
+        Node::Root(_) => axioms.extend(SIDES.map(|side| Axiom::Root(id, side))),
         Node::Product(factors) => axioms = by_cases(terms, factors),
     }
     let range = terms.range(id);

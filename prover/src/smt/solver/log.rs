@@ -1,7 +1,7 @@
 //! Where each clause came from, and the part of that history that a refutation needs.
 
 use super::definitions::Instance;
-use super::products::Recipe;
+use super::products::search::Recipe;
 use super::sat::{ClauseId, Lit, Sat};
 use crate::smt::terms::Formula;
 use mpl_cert_format::number::Rational;

@@ -12,6 +12,7 @@ pub mod relevance;
 pub mod sat;
 pub mod simplex;
 
+use super::model::Model;
 use super::walk::parts;
 use crate::smt::terms::{Formula, Id, Linear, Node, TRUE, Terms};
 use crate::tuning;
@@ -24,22 +25,27 @@ use mpl_cert_format::formulas::Axiom;
 use mpl_cert_format::number::Rational;
 use mpl_check::failure::Checked;
 use mpl_check::symbolic::axioms::clause_of;
-use products::{Recipe, Verdict};
+use products::facts::Factorings;
+use products::search::{Recipe, Verdict};
 use sat::{ClauseId, Lit, Sat};
 use simplex::{Amount, Simplex};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 pub enum Answer {
-    /// Values of the variables.
-    Satisfiable(Vec<(Id, Rational)>),
+    Satisfiable(Model),
     /// With the assumptions that it took.
     Unsatisfiable(Vec<Formula>),
     Unknown,
-    /// Products of unknowns were in the way, and perhaps a root of this polynomial.
-    Nonlinear {
-        irrational: Option<String>,
-    },
+    /// Products of unknowns were in the way.
+    Nonlinear,
+}
+
+enum Look {
+    Model(Model),
+    /// A clause now rules the assignment out.
+    Learnt,
+    Unknown,
 }
 
 /// What an atom says of one column of the simplex.
@@ -59,6 +65,7 @@ pub struct Solver {
     asserted: Vec<Formula>,
     /// Whether a model of the linear relaxation needs a second look.
     has_products: bool,
+    factorings: Factorings,
     sat: Sat,
     log: Log,
     simplex: Simplex,
@@ -227,34 +234,60 @@ impl Solver {
                 if branches > tuning::MOST_INTEGER_BRANCHES {
                     return Ok(Answer::Unknown);
                 }
+                // Products count as variables here, and branching on those may never end.
+                if self.has_products && branches % tuning::BRANCHES_BEFORE_PRODUCTS == 0 {
+                    match self.look_at_products(terms, assumptions) {
+                        Look::Model(model) if self.is_a_model(terms, assumptions, model.clone()) => {
+                            return Ok(Answer::Satisfiable(model));
+                        }
+                        Look::Learnt => continue,
+                        _ => {}
+                    }
+                }
                 let atom = terms.atom(linear);
                 self.literal(terms, atom);
                 terms.add_work(self.sums.len() * (200 + self.sums.len()));
             } else {
-                let columns = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
-                let mut values: BTreeMap<_, _> = columns.map(|(value, sum)| (sum.parts[0].0, value)).collect();
-                if self.has_products {
-                    match self.with_true_products(terms, assumptions, values) {
-                        Verdict::Model(true_values) => values = true_values,
-                        Verdict::Unknown { irrational } => {
-                            return terms.spend(0).map(|()| Answer::Nonlinear { irrational });
-                        }
-                        Verdict::Refuted(core, recipe) => {
-                            let literals = core.iter().map(|&formula| self.literal(terms, !formula)).collect();
-                            let conflict = self.add(literals, Origin::Products(Rc::new(recipe)));
-                            self.learn(conflict);
-                            continue;
-                        }
-                    }
+                match self.look_at_products(terms, assumptions) {
+                    Look::Model(model) => return Ok(Answer::Satisfiable(model)),
+                    Look::Unknown => return terms.spend(0).map(|()| Answer::Nonlinear),
+                    Look::Learnt => {}
                 }
-                values.retain(|&node, _| matches!(terms.node(node), Node::Unknown(_)));
-                return Ok(Answer::Satisfiable(values.into_iter().collect()));
             }
         }
         Ok(Answer::Unsatisfiable(Vec::new()))
     }
 
+    fn is_a_model(&self, terms: &Terms, assumptions: &[Formula], mut model: Model) -> bool {
+        self.asserted.iter().chain(assumptions).all(|&formula| model.holds(terms, formula))
+    }
+
     /// Decides the inequalities of the present assignment, in which a product has been a variable of its own so far.
+    fn look_at_products(&mut self, terms: &mut Terms, assumptions: &[Formula]) -> Look {
+        let columns = self.simplex.values().into_iter().zip(&self.sums).filter(|(_, sum)| sum.parts.len() == 1);
+        let values =
+            columns.map(|(value, sum)| (sum.parts[0].0, if sum.integer { value.floor().into() } else { value }));
+        let verdict = match values.collect() {
+            values if self.has_products => self.with_true_products(terms, assumptions, values),
+            values => Verdict::Model(values, false),
+        };
+        match verdict {
+            Verdict::Model(values, is_approximate) => {
+                let mut model =
+                    Model::new(values.into_iter().filter(|(id, _)| matches!(terms.node(*id), Node::Unknown(_))));
+                model.is_approximate = is_approximate;
+                Look::Model(model)
+            }
+            Verdict::Unknown => Look::Unknown,
+            Verdict::Refuted(core, recipe) => {
+                let literals = core.iter().map(|&formula| self.literal(terms, !formula)).collect();
+                let conflict = self.add(literals, Origin::Products(Rc::new(recipe)));
+                self.learn(conflict);
+                Look::Learnt
+            }
+        }
+    }
+
     fn with_true_products(
         &self,
         terms: &mut Terms,
@@ -268,7 +301,7 @@ impl Solver {
         };
         let roots = [&self.asserted, assumptions].concat();
         let inequalities = relevance::nonlinear_inequalities(terms, roots, &self.ignored, holds);
-        products::decide(terms, &inequalities, values)
+        products::search::decide(terms, &self.factorings, &inequalities, &values)
     }
 
     /// Propagates clauses and bounds until nothing follows, or until a clause fails.

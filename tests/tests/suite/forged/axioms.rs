@@ -129,6 +129,16 @@ forgeries! {
         refutes(REALS, "x == 0", &axioms, &[weak(quotient().plus(-1)), weak(-quotient())])
     };
 
+    a_root_that_is_none: WrongAxiom at "inference 0" = misapplied(REALS, Root(x(), Low));
+    a_high_end_of_a_root: WrongAxiom at "inference 0" = misapplied(["0..4"; 2], Range(x().root(), High));
+    a_root_of_what_may_be_negative: NotForced at "the start" = {
+        let excess = || x().root() * x().root() - x();
+        not_negative("x >= 0 && sqrt(x) ^ 2 < x", Root(x().root(), Low), excess()).accepted();
+        not_negative("x >= 0 && sqrt(x) ^ 2 > x", Root(x().root(), High), -excess()).accepted();
+        let axioms = [Root(x().root(), High), Square(x().root())];
+        refutes(REALS, "x < 0", &axioms, &[weak(-excess()), weak(x().root() * x().root()), strict(-x())])
+    };
+
     a_first_factor_that_is_no_inequality: WrongAxiom at "inference 0" = misapplied(REALS, Product(both(), weak(x())));
     a_second_factor_that_is_no_inequality: WrongAxiom at "inference 0" = misapplied(REALS, Product(weak(x()), !both()));
     a_product_of_a_true_and_a_false_inequality: NotForced at "the start" = {

@@ -164,14 +164,14 @@ fn the_honest_twins_are_accepted() {
 fn no_number_stands_for_a_formula_and_no_formula_for_a_number() {
     let (n, f, wrong) = (0, 2, Condition::WrongSort.message());
     with_term(Term::If(f, n, n)).accepted();
-    let of_formulas = [Term::Reciprocal, Term::Floor, Term::NonNegative, Term::Atom].map(|term| term(f));
+    let of_formulas = [Term::Reciprocal, Term::Root, Term::Floor, Term::NonNegative, Term::Atom].map(|term| term(f));
     let lists = [Term::Sum("0".into(), vec![("1".into(), f)]), Term::Product(vec![n, f]), Term::All(vec![f, n])];
     let others = [Term::Not(n), Term::If(n, n, n), Term::If(f, f, n), Term::If(f, n, f)];
     for term in of_formulas.into_iter().chain(lists).chain(others) {
         with_term(term).assert_rejected("term", wrong);
     }
     use Axiom::*;
-    let sided = [Floor, Range, Reciprocal].map(|axiom| axiom(f, Side::Low));
+    let sided = [Floor, Range, Reciprocal, Root].map(|axiom| axiom(f, Side::Low));
     let of_numbers = [Part(n, f), Part(f, n), Whole(n), Branch(n, n, Side::Low), Product(n, f), Product(f, n)];
     let of_formulas = [Branch(f, f, Side::Low), Square(f), Scale(f, n), Scale(n, f)];
     let axioms = sided.into_iter().chain(of_numbers).chain(of_formulas).map(Inference::Axiom);

@@ -36,7 +36,7 @@ fn habits_from_other_languages() {
             ("x := 1 if a > 0 else 0;", "found `if`", "`if c then a else b`"),
             ("x := 1 if a > 0 {}", "found `if`", "with `;`"),
             ("x := a // 2;\n", "found `}`", "write `div`"),
-            ("x := a ** 2;", "found `*`", "no powers"),
+            ("x := a ** 2;", "found `*`", "`^` for a power"),
             ("x := floor(a);", "not a function", "`a div b`"),
             ("x := root(a);", "not a function", "define others with `def`"),
             ("x := sum(k for k in 1..=3);", "found `=`", "includes both ends"),

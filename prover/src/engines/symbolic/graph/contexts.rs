@@ -103,19 +103,9 @@ fn comparisons(task: &mut Task, entry: &Edge, free: &[(usize, Id)]) -> Vec<Formu
 /// Drops the guesses that may fail after an edge, and says whether there were any.
 fn keep_those_that_hold(task: &mut Task, before: Formula, edge: &Edge, guesses: &mut Vec<Formula>) -> Searched<bool> {
     let (count, mut moved) = (guesses.len(), task.moving_to(&edge.state));
-    while !guesses.is_empty() {
-        let after: Vec<_> = guesses.iter().map(|&guess| task.smt.in_formula(&mut moved, guess)).collect();
-        let kept = task.smt.all(after.clone());
-        let breaks = task.smt.all([before, edge.when, !kept]);
-        match task.smt.model(breaks) {
-            Ok(Some(mut model)) => {
-                let holding = guesses.iter().zip(after).filter(|&(_, after)| task.smt.holds(&mut model, after));
-                *guesses = holding.map(|(&guess, _)| guess).collect();
-            }
-            Ok(None) => break,
-            Err(stuck) if stuck.is_too_hard() => guesses.clear(),
-            Err(stuck) => return Err(stuck),
-        }
-    }
+    let after: Vec<_> = guesses.iter().map(|&guess| task.smt.in_formula(&mut moved, guess)).collect();
+    let taken = task.smt.all([before, edge.when]);
+    let kept = task.smt.implied(taken, after.clone())?;
+    *guesses = guesses.iter().zip(after).filter(|(_, after)| kept.contains(after)).map(|(&guess, _)| guess).collect();
     Ok(guesses.len() < count)
 }
