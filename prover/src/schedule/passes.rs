@@ -81,7 +81,9 @@ pub fn cheaply(
         // Where play may go on for ever, a variable with no bounds mostly gives infinitely many states.
         let is_unbounded = |cell: &Cell| cell.role == Role::Var && cell.domain.high.is_none();
         let mut by_tables = match may_switch {
-            true if program.endless_worst && program.cells.iter().any(is_unbounded) => Err(Obstacle::Large),
+            true if program.endless_worst && cases != Some(0) && program.cells.iter().any(is_unbounded) => {
+                Err(Obstacle::Large)
+            }
             true => tables(problem, Effort::Small),
             false => tables(problem, Effort::Moderate),
         };

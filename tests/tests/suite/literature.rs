@@ -72,6 +72,7 @@ fn loops_and_contests_get_their_verdicts_however_they_are_worded() {
     ] {
         assert_eq!(verdicts(&certify(&fault(&format!("{file}.mpl")), settings).1), expected, "{file}");
     }
+    assert!(mpl_prove(&["-"], fault("waiting.mpl")).stderr.contains("the equilibrium outcomes include"));
     let range = mpl_prove(&["-"], fault("range_blame.mpl")).stderr;
     assert!(range.contains(":9:") && !range.contains("choice"), "{range}");
 }
@@ -137,6 +138,11 @@ fn a_refutation_about_a_loop_names_its_outcome() {
 
 #[test]
 fn pinning_is_not_advised_where_one_case_is_as_hard_as_all() {
-    let output = mpl_prove(&["-"], format!("{ATTRITION} claim c: no final(spent[2]) > 0;"));
+    let fixed_costs = "agents 2; param c1, c2: real; assume 0 < c1 < c2 < 1; var t: nat = 0; var who: 1..2 = 1;
+        var x: real = 0; var yes: bool = false; outcome u1, u2: real; prefer 1 by u1; prefer 2 by u2; endless worst;
+        mechanism m { while !yes { choose x by who where 0 <= x <= 1; choose yes by 3 - who;
+            if !yes { t := t + 1; who := 3 - who; } } }
+        post u1 == x - c1 * t && u2 == 1 - x - c2 * t; claim c: every u1 == 1;";
+    let output = mpl_prove(&["-"], fixed_costs);
     assert!(output.stderr.contains("were not ruled out") && !output.stderr.contains("--set"), "{}", output.stderr);
 }

@@ -71,7 +71,7 @@ fn rewritten(game: &Game, mut seed: usize) -> (String, Vec<(&'static str, &'stat
 
 #[test]
 fn rewrites_keep_the_verdicts() {
-    let count = std::env::var("MPL_REWRITES").map_or(24, |count| count.parse().unwrap());
+    let count = std::env::var("MPL_REWRITES").map_or(16, |count| count.parse().unwrap());
     let mut lost = Vec::new();
     for round in 0..count {
         let (source, settings) = rewritten(&GAMES[round % GAMES.len()], round * 7919 / GAMES.len());

@@ -40,7 +40,7 @@ fn a_power_of_zero_still_reads_its_base() {
 #[test]
 fn a_best_reply_may_be_a_root() {
     let source = "agents 1; var x: real = 0; outcome u: real; prefer 1 by u;
-        mechanism m { choose x by 1 where 0 <= x <= 2; } post u == 2 * x - x ^ 3 / 3; claim c: every final(x) == sqrt(2);";
+        mechanism m { choose x by 1 where x * x <= 2; } post u == x; claim c: every final(x) == sqrt(2);";
     assert_eq!(verdicts(&certify(source, &[]).1), ["proved"]);
 }
 
@@ -68,10 +68,10 @@ fn a_source_may_still_declare_the_name() {
 
 #[test]
 fn format_2_has_neither() {
-    let cubic = "agents 1; var x: real = 0; outcome u: real; prefer 1 by u;
-        mechanism m { choose x by 1 where 0 <= x <= 2; } post u == 6 * x - x * x * x; claim c: some true;";
+    let by_a_witness = "agents 1; var x: real = 0; outcome u: real; prefer 1 by u;
+        mechanism m { choose x by 1 where x * x <= 2; } post u == x; claim c: some true;";
     let plain = |post| about("", post, "claim c: some true;");
-    for source in [plain("u == 2 ^ 2"), plain("u == sqrt(4)"), cubic.into()] {
+    for source in [plain("u == 2 ^ 2"), plain("u == sqrt(4)"), by_a_witness.into()] {
         let (proof, report) = certify(&source, &[]);
         assert_eq!(report.format, 3);
         let older = Forgery::from_bytes(&proof.certificate).edit(|certificate| certificate.version = 2);

@@ -42,10 +42,8 @@ pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Contex
         other => other,
     })?;
     let refute = |case: &Case| examine(program, claim, case, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes);
-    proved.or_else(|(smallest, surest)| match (refute(&smallest), surest) {
-        (Err(Obstacle::InfiniteOutcomes), Some(case)) => refute(&case),
-        (refuted, _) => refuted,
-    })
+    // A case that cannot go round a cycle makes the plainer counterexample.
+    proved.or_else(|(smallest, surest)| refute(&surest.unwrap_or(smallest)))
 }
 
 /// A smallest failing case, and a smallest of those that surely fail.

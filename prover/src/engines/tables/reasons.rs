@@ -33,6 +33,7 @@ impl Arena<'_> {
         solution: &Solution,
         rows: &Rows,
         finding: &Finding,
+        is_exact: bool,
         focus: &mut Focus,
     ) -> Run<Diagnostic> {
         let (root, program) = (roots.targets[0], self.plan.program);
@@ -44,7 +45,8 @@ impl Arena<'_> {
                 reason.label(claim.formula.span, "the game has no subgame-perfect equilibrium in pure strategies");
             return self.without_equilibrium(roots, solution, reason, focus);
         }
-        let reason = reason.note(format!("the equilibrium outcomes are {}", self.describe_set(equilibria)));
+        let verb = if is_exact { "are" } else { "include" };
+        let reason = reason.note(format!("the equilibrium outcomes {verb} {}", self.describe_set(equilibria)));
         match finding {
             Finding::Unwanted(outcome) => {
                 let verb = if claim.kind == ClaimKind::No { "meets" } else { "breaks" };

@@ -116,7 +116,7 @@ impl Arena<'_> {
             derivation: plan.game.derivation.clone(),
         };
         let mut focus = Focus::default();
-        let reason = self.reason(claim, roots, &solution, &rows, &finding, &mut focus)?;
+        let reason = self.reason(claim, roots, &solution, &rows, &finding, is_exact, &mut focus)?;
         Ok(Ok(Some(Conclusion::refuted(Evidence::Refutation(refutation), reason, focus))))
     }
 }
