@@ -41,3 +41,15 @@ fn solve_and_when_use_the_same_methods() {
         assert!(mpl_prove(&[command, "--trace"], &source).stderr.contains("whole_game, work "), "{command}");
     }
 }
+
+#[test]
+fn a_menu_that_reads_a_table_keeps_a_tree_a_tree() {
+    let moves = "choose x by 1 where ALLOWED[x]; total := total + x;".repeat(24);
+    let source = format!(
+        "agents 1; param p: real; assume p > 0; const ALLOWED = [true, false, true, false]; var x: 1..4;
+        var total: nat = 0; outcome u: real; prefer 1 by u; mechanism m {{ {moves} }} post u == p * total;
+        claim c: every u == 72 * p;"
+    );
+    let trace = mpl_prove(&["-", "--trace"], source).stderr;
+    assert!(trace.lines().any(|line| line.contains("large_tree") && line.ends_with("found a proof")), "{trace}");
+}

@@ -16,8 +16,9 @@ use crate::smt::stuck::Searched;
 
 pub fn decide(task: &mut Task, sides: Sides) -> Searched<Finding> {
     let game = Game::plain(task.program);
-    let Some(tree) = nodes::list(task, &game)? else {
-        return Ok(Finding::Nothing(Reason::Unsuited("the game is no tree of constant moves")));
+    let tree = match nodes::list(task, &game)? {
+        Ok(tree) => tree,
+        Err(why) => return Ok(Finding::Nothing(Reason::Unsuited(why))),
     };
     let mut solver = solving::Solver::new(task);
     let solved = solver.solve(&tree)?;

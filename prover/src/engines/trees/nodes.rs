@@ -45,8 +45,10 @@ pub struct Tree {
     pub root: Target,
 }
 
+const MENU: &str = "a menu is long, empty or not constant";
+
 enum Stop {
-    NoTree,
+    NoTree(&'static str),
     Stuck(Stuck),
 }
 
@@ -68,15 +70,15 @@ struct Lister<'l, 'p> {
     menus: HashMap<(Id, Formula), Rc<[Id]>>,
 }
 
-pub fn list<'p>(task: &mut Task<'p>, game: &Game<'p>) -> Searched<Option<Tree>> {
+pub fn list<'p>(task: &mut Task<'p>, game: &Game<'p>) -> Searched<Result<Tree, &'static str>> {
     let (reads, pinned) = (Reads::new(task.program), pinned_parameters(task));
     let read_by_post = reads.of([&task.program.post]);
     let at_cut = vec![Vec::new(); game.cuts.len()];
     let tree = Tree { nodes: Vec::new(), at_cut, outcomes: Vec::new(), root: Target::End(0) };
     let (nodes, ends, menus) = Default::default();
     match (Lister { task, game, read_by_post, pinned, tree, nodes, ends, menus }).run() {
-        Ok(tree) => Ok(Some(tree)),
-        Err(Stop::NoTree) => Ok(None),
+        Ok(tree) => Ok(Ok(tree)),
+        Err(Stop::NoTree(why)) => Ok(Err(why)),
         Err(Stop::Stuck(stuck)) => Err(stuck),
     }
 }
@@ -103,7 +105,7 @@ impl Lister<'_, '_> {
         let mut next = 0;
         while next < self.tree.nodes.len() {
             if next > tuning::MOST_NODES_FOR_A_CUT * self.game.cuts.len() {
-                return Err(Stop::NoTree);
+                return Err(Stop::NoTree("a cut has too many states"));
             }
             self.expand(next)?;
             next += 1;
@@ -113,7 +115,11 @@ impl Lister<'_, '_> {
 
     /// What may be a fault is left to the general search, which tells how it comes about.
     fn require(&mut self, formula: Formula) -> Result<(), Stop> {
-        if formula == TRUE || self.task.smt.decide(formula)? == TRUE { Ok(()) } else { Err(Stop::NoTree) }
+        if formula == TRUE || self.task.smt.decide(formula)? == TRUE {
+            Ok(())
+        } else {
+            Err(Stop::NoTree("a fault is not ruled out"))
+        }
     }
 
     fn expand(&mut self, number: usize) -> Result<(), Stop> {
@@ -123,11 +129,11 @@ impl Lister<'_, '_> {
         let evaluator = &mut self.task.smt.evaluator;
         let movers = evaluator.movers(&state, point.moves())?;
         let ([mover], &[any_move]) = (&movers.value[..], &evaluator.arbitrary_profile(&movers.value)?[..]) else {
-            return Err(Stop::NoTree);
+            return Err(Stop::NoTree("several agents move at once"));
         };
         let menu = evaluator.in_menu(&state, mover, &[any_move])?;
         [movers.defined, menu.defined].into_iter().try_for_each(|formula| self.require(formula))?;
-        self.task.smt.as_constant(mover.agent).ok_or(Stop::NoTree)?;
+        self.task.smt.as_constant(mover.agent).ok_or(Stop::NoTree("who moves varies"))?;
         let (moves, mut targets) = (self.moves(any_move, menu.value)?, Vec::new());
         for &value in moves.iter() {
             let played = self.task.smt.evaluator.play(&state, &movers.value, &[value])?;
@@ -144,17 +150,21 @@ impl Lister<'_, '_> {
             return Ok(moves.clone());
         }
         let terms = &mut self.task.smt;
-        let all = terms.values(any_move, u32::MAX as usize).ok_or(Stop::NoTree)?;
-        let mut starts = vec![*all.start(), *all.end() + 1];
+        let all = terms.values(any_move, u32::MAX as usize).ok_or(Stop::NoTree(MENU))?;
+        let (mut starts, mut is_plain) = (vec![*all.start(), *all.end() + 1], true);
         for id in cone(terms, [menu.node()], |_| true) {
             match terms.node(id) {
                 Term::Atom(sum) if sum.parts == [(any_move, Rational::ONE)] => {
-                    starts.push(i64::try_from(-sum.constant.floor()).map_err(|_| Stop::NoTree)?)
+                    starts.push(i64::try_from(-sum.constant.floor()).map_err(|_| Stop::NoTree(MENU))?)
                 }
                 Term::All(_) => {}
                 _ if id == any_move => {}
-                _ => return Err(Stop::NoTree),
+                Term::Unknown(_) => return Err(Stop::NoTree(MENU)),
+                _ => is_plain = false,
             }
+        }
+        if !is_plain {
+            starts.extend(terms.values(any_move, tuning::MOST_MOVES_IN_A_TREE).ok_or(Stop::NoTree(MENU))?);
         }
         starts.sort_unstable();
         starts.dedup();
@@ -162,7 +172,7 @@ impl Lister<'_, '_> {
         let values = starts.windows(2).filter(is_offered).flat_map(|run| run[0]..run[1]);
         let values: Vec<_> = values.take(tuning::MOST_MOVES_IN_A_TREE + 1).collect();
         if !(1..=tuning::MOST_MOVES_IN_A_TREE).contains(&values.len()) {
-            return Err(Stop::NoTree);
+            return Err(Stop::NoTree(MENU));
         }
         let moves: Rc<[Id]> = values.into_iter().map(|value| terms.constant(value)).collect();
         self.menus.insert((any_move, menu), moves.clone());
@@ -178,7 +188,9 @@ impl Lister<'_, '_> {
                 Predicate::After(statement, next) => (evaluator.run(&mut state, *statement)?.defined, *next),
                 Predicate::Split(statement, next) => {
                     let conditions = evaluator.program.statements[*statement].action.conditions();
-                    let [taken] = &evaluator.branches(&state, conditions)?[..] else { return Err(Stop::NoTree) };
+                    let [taken] = &evaluator.branches(&state, conditions)?[..] else {
+                        return Err(Stop::NoTree("a branch depends on a parameter"));
+                    };
                     (taken.condition.defined, next[taken.position])
                 }
             };
@@ -211,7 +223,8 @@ impl Lister<'_, '_> {
         }
         let allowed = self.task.smt.evaluator.truth(&state, &self.task.program.post)?;
         self.require(allowed.defined)?;
-        let outcome = self.only_outcome(allowed.value).ok_or(Stop::NoTree)?;
+        let outcome =
+            self.only_outcome(allowed.value).ok_or(Stop::NoTree("`post` does not give one term for each cell"))?;
         let typed = self.task.typed_outcome(&outcome);
         self.require(typed)?;
         self.tree.outcomes.push(outcome);
