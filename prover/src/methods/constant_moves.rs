@@ -4,15 +4,13 @@ use crate::evidence::finding::Finding;
 use crate::evidence::finding::Reason;
 use crate::invariants::verifier::Verifier;
 use crate::schedule::method::{Fit, Method, Run};
-use crate::schedule::record::Need;
 use crate::smt::stuck::Searched;
 
 pub struct ConstantMoves;
 
 impl Method for ConstantMoves {
     fn fit(&self, run: &mut Run) -> Fit {
-        let applies = run.need != Need::Upper && run.takes_guesses();
-        Fit::when(applies, applies && !run.all_play_ends())
+        run.fit_for_endless_play()
     }
 
     fn run(&self, run: &mut Run) -> Searched<Finding> {

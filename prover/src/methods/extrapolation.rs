@@ -28,8 +28,7 @@ struct Countdown {
 impl Method for Extrapolation {
     fn fit(&self, run: &mut Run) -> Fit {
         // Where all is whole, learning finds the same for less.
-        let has_reals =
-            run.task.program.cells.iter().any(|cell| cell.role != Role::Outcome && cell.domain.kind == Kind::Real);
+        let has_reals = run.task.has_reals(Role::Param) || run.task.has_reals(Role::Var);
         Fit::when(run.takes_guesses() && run.all_play_ends(), has_reals)
     }
 

@@ -18,8 +18,7 @@ pub struct ShortHorizons;
 impl Method for ShortHorizons {
     fn fit(&self, run: &mut Run) -> Fit {
         // With no reals, tables have tried small cases already.
-        let has_reals =
-            run.task.program.cells.iter().any(|cell| cell.role != Role::Outcome && cell.domain.kind == Kind::Real);
+        let has_reals = run.task.has_reals(Role::Param) || run.task.has_reals(Role::Var);
         let applies = run.need == Need::Verdict && !run.task.is_pinned && has_reals;
         Fit::when(applies && run.map_is(|map| !map.is_acyclic && map.measure.is_some()), true)
     }

@@ -19,7 +19,7 @@ use crate::smt::stuck::Searched;
 use crate::smt::terms::{FALSE, Formula, Id, TRUE};
 use crate::tuning;
 use mpl_cert_format::number::Rational;
-use mpl_cert_format::program::{Claim, ClaimKind};
+use mpl_cert_format::program::{Claim, ClaimKind, Role};
 use std::collections::BTreeSet;
 
 pub struct Answer {
@@ -141,7 +141,7 @@ impl Inquiry<'_> {
         let sampled = sampled.filter(|sampled| sampled.holds != TRUE);
         let mut best = sampled.map(|sampled| self.certified(task, sampled)).transpose()?.flatten();
         // Small cases stand in badly for real moves.
-        let has_reals = task.has_real_variables();
+        let has_reals = task.has_reals(Role::Var);
         if let Some(found) = best.take_if(|found| found.failures.is_some() || !has_reals) {
             return Ok(found);
         }

@@ -161,6 +161,12 @@ impl<'r, 'p> Run<'r, 'p> {
         self.need == Need::Lower || self.need == Need::Upper && !self.sides.lower
     }
 
+    /// The fit of a guess at lower bounds that does not count the rounds.
+    pub fn fit_for_endless_play(&mut self) -> Fit {
+        let applies = self.need != Need::Upper && self.takes_guesses();
+        Fit::when(applies, applies && !self.all_play_ends())
+    }
+
     /// Whether a guess at the heads of the loops would be tested. As an upper bound it needs all play to end.
     pub fn takes_guesses(&mut self) -> bool {
         match self.need {

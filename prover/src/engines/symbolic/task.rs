@@ -130,8 +130,8 @@ impl<'p> Task<'p> {
         pinned
     }
 
-    pub fn has_real_variables(&self) -> bool {
-        self.var_cells.iter().any(|cell| cell.domain.kind == Kind::Real)
+    pub fn has_reals(&self, role: Role) -> bool {
+        self.program.cells.iter().any(|cell| cell.role == role && cell.domain.kind == Kind::Real)
     }
 
     /// The term in a cell of a state, which may leave the cell out.
