@@ -157,11 +157,11 @@ impl Arena<'_> {
         // Where the solution is not exact, the nodes that reach a cycle.
         let (mut exact, mut on_cycles) = (None, None);
         if cyclic && (needs_bounds || !failing.is_empty()) {
-            let (solution, is_exact) = self.solve_as_stated(claim, roots, &components)?;
+            let solution = self.solve_as_stated(claim, roots, &components)?;
             let mut own_demands = Vec::new();
             let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands, part)?;
             let ending_suffices = std::mem::replace(&mut failing, own_failing).is_empty();
-            if !is_exact && (needs_bounds || !failing.is_empty()) {
+            if solution.is_partial && (needs_bounds || !failing.is_empty()) {
                 (part.undecided, on_cycles) = (true, Some(components.reach_a_cycle(&self.graph)));
             }
             if !ending_suffices {
@@ -202,15 +202,10 @@ impl Arena<'_> {
         Ok(())
     }
 
-    /// Solves with endless plays as the source values them, and says whether the sets are exact.
-    pub(super) fn solve_as_stated(
-        &mut self,
-        claim: &Claim,
-        roots: &Roots,
-        components: &Components,
-    ) -> Run<(Solution, bool)> {
+    /// Solves with endless plays as the source values them.
+    pub(super) fn solve_as_stated(&mut self, claim: &Claim, roots: &Roots, components: &Components) -> Run<Solution> {
         if components.cycles.is_empty() {
-            return Ok((self.solve(components, Endless::Never, true)?, true));
+            return self.solve(components, Endless::Never, true);
         }
         // An endless play may be worth an outcome that only the claim names.
         let (plan, mut named, width) = (self.plan, Vec::new(), self.plan.outcome_cells.len());
@@ -228,7 +223,7 @@ impl Arena<'_> {
             })?;
         }
         let (endless, is_exact) = self.endless()?;
-        Ok((self.solve(components, endless, true)?, is_exact))
+        Ok(Solution { is_partial: !is_exact, ..self.solve(components, endless, true)? })
     }
 
     /// The cases in which the claim fails, each with whether a lower bound is enough to show that.

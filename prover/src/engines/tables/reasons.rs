@@ -33,7 +33,6 @@ impl Arena<'_> {
         solution: &Solution,
         rows: &Rows,
         finding: &Finding,
-        is_exact: bool,
         focus: &mut Focus,
     ) -> Run<Diagnostic> {
         let (root, program) = (roots.targets[0], self.plan.program);
@@ -45,7 +44,7 @@ impl Arena<'_> {
                 reason.label(claim.formula.span, "the game has no subgame-perfect equilibrium in pure strategies");
             return self.without_equilibrium(roots, solution, reason, focus);
         }
-        let verb = if is_exact { "are" } else { "include" };
+        let verb = if solution.is_partial { "include" } else { "are" };
         let reason = reason.note(format!("the equilibrium outcomes {verb} {}", self.describe_set(equilibria)));
         match finding {
             Finding::Unwanted(outcome) => {

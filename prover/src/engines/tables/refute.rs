@@ -86,7 +86,7 @@ impl Arena<'_> {
         let suspect_outcome = suspect_outcome
             .map(|(_, value)| self.env.memory.numbers.intern(value.clone()))
             .collect::<Result<Vec<_>, _>>()?;
-        let (solution, is_exact) = self.solve_as_stated(claim, roots, &components)?;
+        let solution = self.solve_as_stated(claim, roots, &components)?;
         self.restart(&roots.cells, roots.values(0))?;
         let (mut case, equilibria) = (self.case(), root.set(&solution.sets));
         let finding = if suspect_outcome.is_empty() {
@@ -103,7 +103,7 @@ impl Arena<'_> {
                 rows.demand(root, *outcome);
                 rows.complete(self, &components);
             }
-            _ if !is_exact => return Ok(Err(Obstacle::InfiniteOutcomes)),
+            _ if solution.is_partial => return Ok(Err(Obstacle::InfiniteOutcomes)),
             Finding::Missing(cells) => case.0.extend(Case::of(plan.program, &self.env, &plan.outcome_cells, cells).0),
             Finding::NoneWanted => {}
         }
@@ -116,7 +116,7 @@ impl Arena<'_> {
             derivation: plan.game.derivation.clone(),
         };
         let mut focus = Focus::default();
-        let reason = self.reason(claim, roots, &solution, &rows, &finding, is_exact, &mut focus)?;
+        let reason = self.reason(claim, roots, &solution, &rows, &finding, &mut focus)?;
         Ok(Ok(Some(Conclusion::refuted(Evidence::Refutation(refutation), reason, focus))))
     }
 }

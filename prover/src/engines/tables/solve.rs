@@ -22,6 +22,8 @@ pub enum Endless {
 #[derive(Default)]
 pub struct Solution {
     pub sets: Vec<Set>,
+    /// Whether endless play may have outcomes that the sets lack.
+    pub is_partial: bool,
     /// For a node on a cycle, its upper bounds by stage.
     pub stages: foldhash::HashMap<Node, Vec<(u64, Set)>>,
     /// For any node, the last stage of its upper bound. Empty unless bounds were asked for.

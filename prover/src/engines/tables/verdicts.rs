@@ -80,8 +80,7 @@ pub fn guess_in_case(
 impl Arena<'_> {
     fn judge_part(&mut self, claim: &Claim, roots: &Roots) -> Result<Vec<Judged>, Setback> {
         let components = Components::of(&self.graph);
-        let (solution, is_exact) =
-            self.solve_as_stated(claim, roots, &components).map_err(|stop| self.setback(*stop, &[]))?;
+        let solution = self.solve_as_stated(claim, roots, &components).map_err(|stop| self.setback(*stop, &[]))?;
         let mut judged = Vec::new();
         for (number, root) in roots.targets.iter().enumerate() {
             self.restart(&roots.cells, roots.values(number)).map_err(|stop| self.setback(*stop, &[]))?;
@@ -91,7 +90,7 @@ impl Arena<'_> {
                 None => matches!(claim.kind, ClaimKind::Some | ClaimKind::Attains),
                 Some(ref flaw) => matches!(flaw, Flaw::OneMeets | Flaw::OneBreaks),
             };
-            if !is_exact && !needs_no_upper_bound {
+            if solution.is_partial && !needs_no_upper_bound {
                 return Err(Obstacle::InfiniteOutcomes.into());
             }
             judged.push(Judged { case, flaw });
