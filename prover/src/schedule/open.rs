@@ -71,6 +71,11 @@ fn about_loops(program: &Program, claim: &Claim, record: &Record, attempts: &[&A
     let diagnostic = diagnostic
         .note(format!("tried: {}; --trace says why each stopped", names(&mut attempts.iter())))
         .note_if(!spent.is_empty(), format!("out of their share of --max-work: {spent}"));
+    let whole = record.attempts.iter().filter(|attempt| attempt.need == Need::Verdict);
+    let stopped =
+        whole.filter_map(|attempt| Some((attempt.method.replace('_', " "), stuck_of(attempt)?.in_words(program))));
+    let diagnostic =
+        stopped.fold(diagnostic, |it, (method, why)| it.note(format!("before that, {method} stopped: {why}")));
     match best {
         Some(best) => diagnostic.note(format!("the best guess was {}", best.guess)).note(&best.failure),
         None => diagnostic,

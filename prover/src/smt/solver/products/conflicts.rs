@@ -19,9 +19,11 @@ impl Search<'_, '_> {
             };
             let partner =
                 facts().flat_map(Polynomial::variables).find(is_partner).map(Polynomial::variable).unwrap_or_default();
-            let least = Polynomial::constant((fraction - self.value(&partner)).ceil());
+            let distance = fraction - self.value(&partner);
+            let least = Polynomial::constant(distance.ceil());
             let above = &(&Polynomial::variable(variable) - &partner) - &least;
-            return Some(Step::Split(above.positive(self.terms, false)));
+            // The side towards zero comes first, or the search may climb for ever past a small model.
+            return Some(Step::Split(above.positive(self.terms, false).negated_if(distance > Rational::ZERO)));
         }
         let (mut core, is_real) = (conditions.clone(), !self.terms.range(variable).integer);
         core.sort_by_key(|condition| (condition.degree(), self.facts[condition.fact].polynomial.0.len()));
