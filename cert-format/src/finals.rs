@@ -1,30 +1,29 @@
 //! What `final(x)` means: for one claim, an outcome variable that `post` makes equal to `x` and that no order reads.
 
 use crate::program::{Action, Comparison, Expr, Final, Fold, Items, Node, Place, Program, Role, Variable};
-use std::borrow::Cow;
 
 impl Program {
-    /// The program that the claim with this number is about. Its claims and statements keep their numbers.
-    pub fn for_claim(&self, number: usize) -> Cow<'_, Program> {
-        let Some(first) = self.claims[number].finals.first() else { return Cow::Borrowed(self) };
-        let mut program = self.clone();
-        let finals = std::mem::take(&mut program.claims[number].finals);
+    /// Adds those of the claim with this number. The statements keep their numbers.
+    pub(crate) fn add_finals(&mut self, number: usize) {
+        let finals = std::mem::take(&mut self.claims[number].finals);
+        let Some(first) = finals.first() else { return };
 
-        let mut conjuncts = std::mem::take(&mut program.post).into_conjuncts();
+        let span = self.post.span;
+        let mut conjuncts = std::mem::take(&mut self.post).into_conjuncts();
         conjuncts.extend(finals.iter().map(|value| self.equation(value)));
-        program.post = Expr::new(Node::Fold(Fold::Forall, Items::List(conjuncts)), 1, self.post.span);
+        self.post = Expr::new(Node::Fold(Fold::Forall, Items::List(conjuncts)), 1, span);
 
         // They are declared just before the claim, so the variables after it move up.
         let position = self.variables.partition_point(|variable| variable.slot < first.slot);
-        program.variables.splice(position..position, finals.iter().map(|value| self.outcome_variable(value)));
-        let numbered = program.variables.iter().enumerate();
-        program.cells = numbered.flat_map(|(number, variable)| variable.cells(number)).collect();
-        for statement in &mut program.statements {
+        let added: Vec<_> = finals.iter().map(|value| self.outcome_variable(value)).collect();
+        self.variables.splice(position..position, added);
+        let numbered = self.variables.iter().enumerate();
+        self.cells = numbered.flat_map(|(number, variable)| variable.cells(number)).collect();
+        for statement in &mut self.statements {
             for place in places(&mut statement.action).into_iter().filter(|place| place.variable >= position) {
                 place.variable += finals.len();
             }
         }
-        Cow::Owned(program)
     }
 
     fn outcome_variable(&self, &Final { variable, slot, span }: &Final) -> Variable {

@@ -24,6 +24,8 @@ pub mod packing;
 #[doc(hidden)]
 pub mod program;
 #[doc(hidden)]
+pub mod strategies;
+#[doc(hidden)]
 pub mod syntax;
 #[doc(hidden)]
 pub mod text;

@@ -1,6 +1,8 @@
 //! A source after parsing and the static checks: names are slots of one flat memory, and arrays are runs of cells.
 
 use crate::number::{Numbers, Operator, Word};
+use crate::strategies::{About, Prescription, Strategy};
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// An index into [`Memory::words`].
@@ -45,20 +47,25 @@ pub struct Program {
     pub cells: Vec<Cell>,
     /// The constants and parameters that `--set` gave a value. They have no cells.
     pub settings: Vec<Variable>,
+    /// The slots at which the ghost parameters start, pinned or not, ascending.
+    pub ghosts: Vec<Slot>,
     pub defs: Vec<Def>,
     pub assumptions: Vec<Expr>,
     pub preferences: Vec<Preference>,
+    /// So many of the first agents find the worst value as good as any outcome. Only a derived game has any.
+    pub careless: usize,
     pub endless_worst: bool,
     /// Each statement comes after its parts, so the last is the mechanism's block.
     pub statements: Vec<Statement>,
     pub post: Expr,
+    pub strategies: Vec<Strategy>,
     /// Each is about [`Program::for_claim`].
     pub claims: Vec<Claim>,
     /// The number of its expressions and statements, roughly, as a measure of what a copy costs.
     pub size: usize,
     /// The memory that it takes, held for as long as it lives.
     pub room: std::sync::Arc<crate::budget::Reservation>,
-    /// Whether it has a root or a power.
+    /// Whether it has a root, a power or a strategy.
     pub needs_format_3: bool,
     pub pitfalls: Vec<(Span, Pitfall)>,
     pub wording: std::sync::Arc<Wording>,
@@ -67,6 +74,41 @@ pub struct Program {
 }
 
 impl Program {
+    /// The program that the claim with this number is about. Its claims keep their numbers.
+    pub fn for_claim(&self, number: usize) -> Cow<'_, Program> {
+        let claim = &self.claims[number];
+        if claim.finals.is_empty() && claim.about.is_none() {
+            return Cow::Borrowed(self);
+        }
+        let mut program = self.clone();
+        program.add_finals(number);
+        program.derive_game(number);
+        Cow::Owned(program)
+    }
+
+    /// The program in which `some true` shows that a proved `no` does not hold for want of equilibria.
+    pub fn for_existence(&self, number: usize) -> Cow<'_, Program> {
+        let mut program = Cow::Borrowed(self);
+        if self.claims[number].about.is_some() {
+            program.to_mut().make_careless();
+        }
+        program
+    }
+
+    /// Gives the next number to a statement whose parts have theirs.
+    pub fn add_statement(&mut self, action: Action, span: Span) -> usize {
+        let chooses = match &action {
+            Action::Skip | Action::Assign(..) => false,
+            Action::Block(parts) | Action::If { branches: parts, .. } => {
+                parts.iter().any(|&part| self.statements[part].chooses)
+            }
+            Action::While { body, .. } => self.statements[*body].chooses,
+            Action::Choose(_) => true,
+        };
+        self.statements.push(Statement { action, span, chooses });
+        self.statements.len() - 1
+    }
+
     pub fn cells_of(&self, role: Role) -> Vec<Cell> {
         self.cells.iter().filter(|cell| cell.role == role).copied().collect()
     }
@@ -393,12 +435,16 @@ pub struct Move {
     pub place: Place,
     pub agent: Expr,
     pub condition: Option<Expr>,
+    /// Only a derived game has any.
+    pub prescription: Option<Box<Prescription>>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Claim {
     pub name: String,
+    /// For a claim about a strategy, the kind is that of the claim about its derived game.
     pub kind: ClaimKind,
+    pub about: Option<About>,
     /// The conjuncts of `given` that need only the parameters, and those that need the start state.
     pub given: Vec<Expr>,
     pub given_at_start: Vec<Expr>,
@@ -412,7 +458,7 @@ impl Claim {
     /// `some true`, in the same cases.
     pub fn existence(&self) -> Claim {
         let formula = Expr::new(Node::Number(Word::from_truth(true)), 1, self.formula.span);
-        Claim { kind: ClaimKind::Some, formula, finals: Vec::new(), ..self.clone() }
+        Claim { kind: ClaimKind::Some, about: None, formula, finals: Vec::new(), ..self.clone() }
     }
 }
 
@@ -424,14 +470,19 @@ pub struct Wording {
     /// As in `v1, v2: 0..N`.
     pub parameters: Vec<String>,
     pub assumptions: Vec<String>,
-    /// Those that the assumptions and the claims use.
+    /// Those that the assumptions, the strategies and the claims use.
     pub defs: Vec<String>,
+    /// As in `truthful { bid = v; }`.
+    pub strategies: Vec<String>,
     pub claims: Vec<ClaimWording>,
 }
 
 #[derive(Debug)]
 pub struct ClaimWording {
     pub given: Option<String>,
+    /// What stands after `by` or `except`.
+    pub agents: Option<String>,
+    /// Empty if it has none.
     pub formula: String,
 }
 

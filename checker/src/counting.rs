@@ -53,6 +53,9 @@ impl<'p> Extents<'p> {
         for variable in claim.finals.iter().map(|value| &self.program.variables[value.variable]) {
             read |= self.starts.at(variable.slot, variable.ty.width()) & !self.of_game.writes;
         }
+        if let Some(about) = &claim.about {
+            read |= self.starts.read_by(self.program.strategies[about.strategy].rules.iter().map(|rule| &rule.value));
+        }
         let mut variables: Vec<_> = self.starts.members(read).map(|cell| cell.variable).collect();
         variables.dedup();
         let names: Vec<_> = variables.iter().map(|&at| format!("{:.40}", self.program.variables[at].name)).collect();

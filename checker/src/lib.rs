@@ -32,6 +32,7 @@ mod listing;
 mod reads;
 mod report;
 mod room;
+mod strategies;
 #[doc(hidden)]
 pub mod symbolic;
 mod theorem;
@@ -172,7 +173,10 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
     let has_roots =
         |(_, evidence): &(usize, Evidence<S>)| matches!(evidence, Evidence::Symbolic(proof) if proof.has_roots());
     if certificate.version < 3 && (program.needs_format_3 || certificate.claims.iter().any(has_roots)) {
-        return Err(Rejection::new(format!("format {} has no roots or powers", certificate.version), false));
+        return Err(Rejection::new(
+            format!("format {} has no roots, powers or strategies", certificate.version),
+            false,
+        ));
     }
     let reject = |failure: Box<Failure>| reject_evidence(&program, source, &failure);
     let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
@@ -228,7 +232,10 @@ fn check_claims<S: Formulas>(
             _ => program.for_claim(*number),
         };
         if matches!(own_program, Cow::Owned(_)) {
-            machine.count(program.size);
+            machine.count(
+                program.size
+                    + program.claims[*number].about.as_ref().map_or(0, |about| program.size_of_derived_game(about)),
+            );
         }
         report.verdict = machine
             .on_behalf_of(&own_program, |machine| check_evidence(machine, &own_program.claims[*number], evidence, jobs))
@@ -256,8 +263,9 @@ fn check_existence<S: Formulas>(
             |report: &ClaimReport| report.kind == ClaimKind::No && matches!(report.verdict, Verdict::Proved { .. });
         require(reports.get(*number).is_some_and(is_proved_no), Condition::Dangling)?;
         let claim = program.claims[*number].existence();
-        let checked = machine.on_behalf_of(program, |machine| match check_evidence(machine, &claim, evidence, jobs)? {
-            Verdict::Proved { ends, .. } => Ok(ends || program.endless_worst),
+        let (_room, own) = (room::for_claim(program, *number)?, program.for_existence(*number));
+        let checked = machine.on_behalf_of(&own, |machine| match check_evidence(machine, &claim, evidence, jobs)? {
+            Verdict::Proved { ends, .. } => Ok(ends || program.endless_worst || own.careless > 0),
             _ => Err(Condition::NoEquilibriumShown.into()),
         });
         shown[*number] = checked.map_err(|failure| failure.at(format!("the equilibria of claim {}", claim.name)))?;
@@ -275,9 +283,12 @@ fn check_evidence<S: Formulas>(
     // Each claim has had a copy of the memory made for it, and lists the assumptions again.
     let copied = program.memory.words.len() + program.memory.numbers.cells + program.assumptions.len();
     machine.spend(copied)?;
-    match evidence {
+    let verdict = match evidence {
         Evidence::Finite(proof) => finite::check_proof(machine, claim, proof, jobs),
         Evidence::Symbolic(proof) => proof.check(machine, claim),
         Evidence::Refutation(refutation) => finite::check_refutation(machine, claim, refutation, jobs),
-    }
+    }?;
+    let rests_on_endless_play = matches!(verdict, Verdict::Refuted { ends: false, .. });
+    require(!(rests_on_endless_play && program.needs_ending_refutation(claim)), Condition::EndlessRefutation)?;
+    Ok(verdict)
 }

@@ -37,6 +37,8 @@ pub struct ClaimReport {
     pub(crate) extent: String,
     /// The lines of its theorem after the report's premises.
     pub(crate) statement: Vec<String>,
+    /// For a verdict on a strategy: each agent, and the ghost parameters that its rules may read.
+    pub(crate) ghosts_read: Vec<(String, Vec<String>)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -146,6 +148,7 @@ impl ClaimReport {
             warnings: Vec::new(),
             extent: String::new(),
             statement: Vec::new(),
+            ghosts_read: Vec::new(),
         }
     }
 
@@ -179,6 +182,10 @@ impl ClaimReport {
         };
         if let Some(evidence) = self.evidence {
             object["evidence"] = json!(evidence.to_string());
+        }
+        if !self.ghosts_read.is_empty() {
+            let agents = self.ghosts_read.iter().map(|(agent, ghosts)| json!({"agent": agent, "ghosts": ghosts}));
+            object["reads"] = agents.collect();
         }
         object["warnings"] = json!(self.warnings);
         object

@@ -2,17 +2,19 @@
 
 use mpl_cert_format::budget::{Budget, Reservation};
 use mpl_cert_format::limits::Limit;
-use mpl_cert_format::program::{Program, Variable};
+use mpl_cert_format::program::{Claim, Expr, Program, Variable};
 
 /// The file is held as it is, decoded, and encoded again. Each CBOR item may become an entry of a growing list.
 pub fn for_certificate(bytes: usize, items: usize, budget: &Budget) -> Result<Reservation, Limit> {
     budget.reserve(bytes.saturating_mul(3).saturating_add(items.saturating_mul(80)))
 }
 
-/// A claim with final values is checked on a copy of the program, with more cells.
+/// A claim with final values or about a strategy is checked on a copy of the program, with more in it.
 pub fn for_claim(program: &Program, number: usize) -> Result<Reservation, Limit> {
-    let copies = if program.claims[number].finals.is_empty() { 0 } else { 3 };
-    program.memory.numbers.budget().reserve(copies * program.room.bytes())
+    let Claim { finals, about, .. } = &program.claims[number];
+    let copies = if finals.is_empty() && about.is_none() { 0 } else { 3 };
+    let added = about.as_ref().map_or(0, |about| program.size_of_derived_game(about));
+    program.memory.numbers.budget().reserve(copies * program.room.bytes() + added * size_of::<Expr>())
 }
 
 /// The report is printed with its source, in which any byte may become an escape or a margin, and with its settings and
@@ -24,5 +26,7 @@ pub fn for_report(program: &Program, source: &str) -> Result<Reservation, Limit>
         cells.map(|&word| 256 * ty.lengths.len() + numbers.text_length(word)).sum()
     };
     let settings: usize = program.settings.iter().map(of_setting).sum();
-    numbers.budget().reserve(32 * source.len() + settings + 4096 * program.claims.len())
+    let ghosts_read = 256 * program.agents.min(64) * (1 + program.cells.len().min(128));
+    let of_claims = program.claims.iter().map(|claim| if claim.about.is_some() { 8192 + ghosts_read } else { 4096 });
+    numbers.budget().reserve(32 * source.len() + settings + of_claims.sum::<usize>())
 }

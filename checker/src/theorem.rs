@@ -2,6 +2,7 @@
 
 use crate::counting::Extents;
 use crate::report::{ClaimReport, Flaw, Verdict};
+use crate::strategies::Strategies;
 use crate::values::as_equations;
 use mpl_cert_format::program::{ClaimKind, Program};
 use serde_json::{Map, Value};
@@ -9,7 +10,7 @@ use serde_json::{Map, Value};
 /// Of a longer quotation, such as a table of payoffs, only the start is shown.
 const LONGEST_QUOTATION: usize = 1000;
 
-fn line(introduction: &str, quotation: &str) -> String {
+pub fn line(introduction: &str, quotation: &str) -> String {
     let rest = if quotation.chars().count() > LONGEST_QUOTATION { " ... (the source has the rest)" } else { "" };
     format!("{introduction} {quotation:.LONGEST_QUOTATION$}{rest}")
 }
@@ -37,14 +38,18 @@ pub fn premises(program: &Program, settings: &Map<String, Value>) -> Vec<String>
 
 pub fn add_to(claims: &mut [ClaimReport], program: &Program) {
     let (extents, has_loops) = (Extents::new(program), program.has_loops());
+    let mut strategies = Strategies::new(program);
     for ((report, claim), wording) in claims.iter_mut().zip(&program.claims).zip(&program.wording.claims) {
         report.statement.extend(wording.given.iter().map(|given| line("given", given)));
-        report.statement.push(line("the formula is", &wording.formula));
-        report.statement.push(meaning(report, has_loops && program.endless_worst));
+        report.statement.extend((!wording.formula.is_empty()).then(|| line("the formula is", &wording.formula)));
+        match &claim.about {
+            Some(about) => strategies.add_to(report, about, wording),
+            None => report.statement.push(meaning(report, has_loops && program.endless_worst)),
+        }
         if let Verdict::Proved { cases, ends, .. } = report.verdict {
             report.extent = extents.in_words(claim, cases);
             // A proof of `no` shows no equilibrium.
-            if has_loops && ends && claim.kind != ClaimKind::No {
+            if has_loops && ends && claim.kind != ClaimKind::No && claim.about.is_none() {
                 report.statement.push("the equilibrium can be chosen so that the game ends".into());
             }
         }

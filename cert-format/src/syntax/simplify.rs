@@ -29,7 +29,10 @@ pub fn program(program: &mut Program) -> Parsed<()> {
         simplifier.action(&mut statement.action)?;
     }
     simplifier.expr(&mut program.post)?;
+    simplifier
+        .all(program.strategies.iter_mut().flat_map(|strategy| &mut strategy.rules).map(|rule| &mut rule.value))?;
     for claim in &mut program.claims {
+        simplifier.all(claim.about.iter_mut().flat_map(|about| &mut about.agents))?;
         for given in [&mut claim.given, &mut claim.given_at_start] {
             simplifier.all(&mut *given)?;
             *given = take(given).into_iter().flat_map(Expr::into_conjuncts).collect();
@@ -60,11 +63,19 @@ impl Simplifier<'_> {
             Action::While { condition, invariants, measures, .. } => {
                 self.all(std::iter::once(condition).chain(invariants).chain(measures))
             }
-            Action::Choose(moves) => moves.iter_mut().try_for_each(|moves| self.items(moves, Self::one_move)),
+            Action::Choose(clauses) => clauses.iter_mut().try_for_each(|clause| {
+                let written = clause.clone();
+                self.items(clause, Self::one_move)?;
+                // A derived game is built from the place of each clause, even of one that has no move.
+                if clause.as_written().is_empty() {
+                    *clause = written;
+                }
+                Ok(())
+            }),
         }
     }
 
-    fn one_move(&mut self, Move { place, agent, condition }: &mut Move) -> Parsed<()> {
+    fn one_move(&mut self, Move { place, agent, condition, .. }: &mut Move) -> Parsed<()> {
         self.place(place)?;
         self.expr(agent)?;
         self.all(condition)

@@ -2,6 +2,7 @@
 
 use crate::number::Operator;
 use crate::program::{ClaimKind, Comparison, Span};
+use crate::strategies::Property;
 
 pub struct File<'s> {
     pub declarations: Vec<Declaration<'s>>,
@@ -35,6 +36,7 @@ pub enum DeclarationForm<'s> {
     Endless { worst: bool },
     Mechanism(Name<'s>, Block<'s>),
     Post(Expr<'s>),
+    Strategy(Name<'s>, Vec<Rule<'s>>),
     Claim(Claim<'s>),
 }
 
@@ -69,11 +71,26 @@ pub struct Prefer<'s> {
     pub binder: Option<Binder<'s>>,
 }
 
+pub struct Rule<'s> {
+    pub place: Place<'s>,
+    pub value: Expr<'s>,
+    pub binder: Option<Binder<'s>>,
+}
+
 pub struct Claim<'s> {
     pub name: Name<'s>,
     pub given: Option<Expr<'s>>,
     pub kind: ClaimKind,
+    pub about: Option<About<'s>>,
+    /// If none is written, it is `true`, and spans all that the claim says.
     pub formula: Expr<'s>,
+}
+
+pub struct About<'s> {
+    pub strategy: Name<'s>,
+    pub property: Property,
+    pub agents: Vec<Expr<'s>>,
+    pub excepted: bool,
 }
 
 pub enum Type<'s> {

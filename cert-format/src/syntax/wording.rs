@@ -3,6 +3,7 @@
 use super::pieces;
 use super::tree::{Class, DeclarationForm, File, Name, Variables};
 use crate::program::{ClaimWording, Span, Wording};
+use crate::strategies::Property;
 use foldhash::HashSet;
 
 pub fn of(file: &File, source: &str, settings: &[(String, String)]) -> Wording {
@@ -21,10 +22,16 @@ pub fn of(file: &File, source: &str, settings: &[(String, String)]) -> Wording {
             }
             DeclarationForm::Assume(formula) => wording.assumptions.push(quote(formula.span)),
             DeclarationForm::Def(def) => defs.push((def.name.text, from(def.name.span.start))),
-            DeclarationForm::Claim(claim) => wording.claims.push(ClaimWording {
-                given: claim.given.as_ref().map(|given| quote(given.span)),
-                formula: quote(claim.formula.span),
-            }),
+            DeclarationForm::Strategy(name, _) => wording.strategies.push(from(name.span.start)),
+            DeclarationForm::Claim(claim) => {
+                let agents = claim.about.as_ref().and_then(|about| about.agents.first().zip(about.agents.last()));
+                let has_formula = claim.about.as_ref().is_none_or(|about| about.property == Property::Yields);
+                wording.claims.push(ClaimWording {
+                    given: claim.given.as_ref().map(|given| quote(given.span)),
+                    agents: agents.map(|(first, last)| quote(first.span.through(last.span))),
+                    formula: if has_formula { quote(claim.formula.span) } else { String::new() },
+                });
+            }
             _ => {}
         }
     }
@@ -38,10 +45,12 @@ fn on_one_line(text: &str) -> String {
     code.flat_map(|piece| piece.text.split_whitespace()).collect::<Vec<_>>().join(" ")
 }
 
-/// The texts of the defs that the assumptions and the claims name, directly or through other defs.
+/// The texts of the defs that the assumptions, strategies and claims name, directly or through other defs.
 fn used_defs(wording: &Wording, defs: &[(&str, String)]) -> Vec<String> {
-    let of_claims = wording.claims.iter().flat_map(|claim| claim.given.iter().chain([&claim.formula]));
-    let mut named: HashSet<_> = of_claims.chain(&wording.assumptions).flat_map(|text| words(text)).collect();
+    let of_claims =
+        wording.claims.iter().flat_map(|claim| claim.given.iter().chain(&claim.agents).chain([&claim.formula]));
+    let mut named: HashSet<_> =
+        of_claims.chain(&wording.assumptions).chain(&wording.strategies).flat_map(|text| words(text)).collect();
     let mut used = Vec::new();
     for (name, text) in defs.iter().rev() {
         if named.contains(name) {

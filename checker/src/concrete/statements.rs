@@ -8,12 +8,17 @@ use mpl_cert_format::budget::List;
 use mpl_cert_format::certificate::Predicate;
 use mpl_cert_format::number::Word;
 use mpl_cert_format::program::{Action, Cell, Domain, Expr, Items, Move, Slot};
+use mpl_cert_format::strategies::Prescription;
+
+const OUTSIDE_MENU: &str = "a strategy's move outside the menu";
 
 pub struct Mover<'p> {
     /// From 0.
     pub agent: usize,
     pub cells: &'p [Cell],
     pub menu: Tuples,
+    /// The place in the menu of the move that an equilibrium must play, if there is one.
+    pub prescribed: Option<usize>,
     /// The place in the menu at which to start looking for a deviation that pays.
     pub last_paying: usize,
 }
@@ -133,7 +138,7 @@ impl<'p> Machine<'p> {
 
     #[inline(always)]
     fn mover(&mut self, one: &Move, earlier: &[Mover], menus: &mut List<Word>) -> Checked<Mover<'p>> {
-        let (program, Move { place, agent, condition }) = (self.program, one);
+        let (program, Move { place, agent, condition, prescription }) = (self.program, one);
         let fault = |what| Problem::Fault(place.span, what);
         let slot = place.slot + self.offset(&place.indices)?;
         let cells = &program.cells[program.cells.partition_point(|cell| cell.slot < slot)..][..place.width];
@@ -142,11 +147,40 @@ impl<'p> Machine<'p> {
         let named_twice = earlier.iter().any(|other| other.agent == agent || overlap(other.cells, cells));
         require(!named_twice, fault("an agent or a place named twice"))?;
 
+        let mut prescribed = None;
+        if let Some(Prescription { value, binds }) = prescription.as_deref() {
+            match binds {
+                Some(binds) if !self.truth(binds)? => {}
+                Some(_) => {
+                    let menu = self.only_move(value, condition, cells, menus)?;
+                    return Ok(Mover { agent, cells, menu, prescribed: None, last_paying: 0 });
+                }
+                None => prescribed = Some(self.only_move(value, condition, cells, menus)?),
+            }
+        }
         let mark = self.mark();
         self.unset_all(cells)?;
         let menu = self.menu(&Query::strict(condition.as_ref().as_slice(), cells), menus)?;
         self.undo(mark);
         require(menu.count > 0, fault("an empty menu"))?;
-        Ok(Mover { agent, cells, menu, last_paying: 0 })
+        let position = |only: Tuples| menu.iter(menus).position(|value| value == only.get(0, menus));
+        let prescribed = prescribed.map(|only| position(only).ok_or(fault(OUTSIDE_MENU))).transpose()?;
+        Ok(Mover { agent, cells, menu, prescribed, last_paying: 0 })
+    }
+
+    /// Appends the move that a strategy prescribes to `menus`. It must meet the menu's condition.
+    fn only_move(
+        &mut self,
+        value: &Expr,
+        condition: &Option<Expr>,
+        cells: &[Cell],
+        menus: &mut List<Word>,
+    ) -> Checked<Tuples> {
+        let (mark, only) = (self.mark(), Tuples::one_at(menus.len(), cells.len()));
+        self.store(cells[0].slot, value, &cells[0].domain)?;
+        menus.extend(cells.iter().map(|cell| self.memory.words[cell.slot]))?;
+        require(self.all_hold(condition)?, Problem::Fault(value.span, OUTSIDE_MENU))?;
+        self.undo(mark);
+        Ok(only)
     }
 }

@@ -77,6 +77,13 @@ impl Game<'_> {
         let played = profile / stride % size;
         Line { first: profile - played * stride, stride, played, size }
     }
+
+    /// Whether each mover makes the move that is prescribed for it, if any is.
+    #[inline(always)]
+    pub fn may_be_played(&self, profile: usize) -> bool {
+        let mut movers = self.movers.iter().enumerate();
+        movers.all(|(at, mover)| mover.prescribed.is_none_or(|value| self.line(at, profile).played == value))
+    }
 }
 
 impl<'c> Replay<'c> {
@@ -158,7 +165,7 @@ impl<'c> Replay<'c> {
             Threats::BoundsUpTo(stage) => self.sets.bound_up_to(after, stage),
         };
         let Allowed::Only(threats) = threats else { return Ok(false) };
-        if self.sets.has_worst(&threats) {
+        if self.sets.has_worst(&threats) || self.game.movers[mover].agent < self.machine.program.careless {
             return Ok(false);
         }
         let lowest = self.lowest_threats(mover, deviation, threats)?;

@@ -23,6 +23,7 @@ impl Replay<'_> {
     fn check_row(&mut self, row: Member) -> Checked<()> {
         require(row.witness < self.game.after.len() as u64, Condition::WitnessOutsideMenu)?;
         let profile = row.witness as usize;
+        require(self.game.may_be_played(profile), Condition::WitnessNotPrescribed)?;
         let rows_after = self.game.after[profile].rows.clone();
         let successor = self.find(&rows_after, row.outcome)?.ok_or(Condition::WitnessMissesOutcome)?;
         for mover in 0..self.game.movers.len() {

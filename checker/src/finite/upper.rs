@@ -24,6 +24,9 @@ impl Replay<'_> {
         }
         let mut all_outcomes = None;
         for profile in 0..self.game.after.len() {
+            if !self.game.may_be_played(profile) {
+                continue;
+            }
             let proper = self.proper_outcomes_after(profile, stage, &mut all_outcomes)?;
             if self.may_be_worst_after(profile, stage) {
                 self.check_candidate(profile, Outcome::Worst, bound)?;

@@ -6,6 +6,7 @@ use super::terms::{FALSE, Formula, Id, TRUE};
 use crate::failure::{Checked, Condition, require};
 use mpl_cert_format::formulas::Leaf;
 use mpl_cert_format::program::{Cell, Items, Move, Order};
+use mpl_cert_format::strategies::Prescription;
 
 pub struct Mover<'p> {
     /// From 1.
@@ -16,6 +17,11 @@ pub struct Mover<'p> {
     pub places: std::ops::Range<usize>,
     written: Item<'p, Move>,
     offsets: Vec<Offset>,
+    /// The strategy's move, if the mover has a prescription.
+    rule: Vec<Id>,
+    /// When that is the whole menu, and when an equilibrium must play it though it is not.
+    is_bound: Formula,
+    is_prescribed: Formula,
 }
 
 impl Mover<'_> {
@@ -54,19 +60,56 @@ impl<'p> Evaluator<'p> {
     }
 
     fn mover(&mut self, state: &State, written: Item<'p, Move>, first_place: usize) -> Checked<Guarded<Mover<'p>>> {
-        let Move { place, agent, .. } = written.item;
+        let Move { place, agent, prescription, .. } = written.item;
         self.bind(&written);
         let (offsets, agent) = (self.offsets(state, &place.indices)?, self.number(state, agent)?);
         let exists = self.is_position(agent.value, self.program.agents)?;
         let first_cell = self.cell_number(self.program.variables[place.variable].slot).ok_or(Condition::Dangling)?;
+        let (mut rule, mut is_bound, mut is_prescribed) = (Guarded::sure(Vec::new()), Guarded::sure(FALSE), FALSE);
+        if let Some(Prescription { value, binds }) = prescription.as_deref() {
+            match binds {
+                Some(binds) => is_bound = self.truth(state, binds)?,
+                None => is_prescribed = TRUE,
+            }
+            let applies = self.terms.any([is_bound.value, is_prescribed])?;
+            if applies != FALSE {
+                rule = self.cells(state, value)?;
+                rule.defined = self.terms.implies(applies, rule.defined)?;
+            }
+        }
         let mover = Mover {
             agent: agent.value,
             cells: &self.program.cells[first_cell..][..place.width],
             places: first_place..first_place + place.width,
             written,
             offsets: offsets.value,
+            rule: rule.value,
+            is_bound: is_bound.value,
+            is_prescribed,
         };
-        Ok(Guarded { value: mover, defined: self.terms.all([offsets.defined, agent.defined, exists])? })
+        let defined = self.terms.all([offsets.defined, agent.defined, exists, is_bound.defined, rule.defined])?;
+        Ok(Guarded { value: mover, defined })
+    }
+
+    /// That a move is the strategy's, if a condition holds.
+    fn follows_rule(&mut self, when: Formula, mover: &Mover, values: &[Id]) -> Checked<Formula> {
+        let same = mover.rule.iter().zip(values).map(|(&rule, &value)| self.terms.equal(value, rule));
+        let same = same.collect::<Checked<Vec<_>>>()?;
+        let same = self.terms.all(same)?;
+        self.terms.implies(when, same)
+    }
+
+    /// That each mover makes the move that is prescribed for it, if any is. The profile is one of the right length.
+    pub fn may_be_played(&mut self, movers: &[Mover], profile: &[Id]) -> Checked<Formula> {
+        let each = movers.iter().map(|one| self.follows_rule(one.is_prescribed, one, &profile[one.places.clone()]));
+        let each = each.collect::<Checked<Vec<_>>>()?;
+        self.terms.all(each)
+    }
+
+    /// That an agent finds the worst value as good as any outcome.
+    pub fn is_careless(&mut self, agent: Id) -> Checked<Formula> {
+        let last = self.terms.constant(self.program.careless)?;
+        if self.program.careless == 0 { Ok(FALSE) } else { self.terms.at_least(last, agent) }
     }
 
     /// That two movers are different agents and write different cells.
@@ -102,9 +145,10 @@ impl<'p> Evaluator<'p> {
         Ok(profile)
     }
 
-    /// That a move is in a mover's menu. Its `where` is read only at values of the right type.
+    /// That a move is in a mover's menu. Its `where` is read only at values of the right type that its rule leaves.
     pub fn in_menu(&mut self, state: &State, mover: &Mover, values: &[Id]) -> Checked<Guarded<Formula>> {
-        let typed = Guarded::sure(self.typed(mover.cells, values)?);
+        let typed = [self.typed(mover.cells, values)?, self.follows_rule(mover.is_bound, mover, values)?];
+        let typed = Guarded::sure(self.terms.all(typed)?);
         let Some(condition) = &mover.written.item.condition else { return Ok(typed) };
         let mut moved = self.copy(state)?;
         self.store(&mut moved, mover.written.item.place.slot, &mover.offsets, values)?;

@@ -183,10 +183,12 @@ impl<'p> AtCut<'p> {
     fn witness_keeps_the_outcome(&self, rules: &mut Rules<'p>) -> Checked<Obligation> {
         let menus_defined = rules.evaluator.in_menus(&self.here, &self.movers, &self.arbitrary)?.defined;
         let in_menus = rules.evaluator.in_menus(&self.here, &self.movers, &self.witness)?.value;
+        let prescribed = rules.evaluator.may_be_played(&self.movers, &self.witness)?;
         let played = rules.evaluator.play(&self.here, &self.movers, &self.witness)?;
         let ranks: Vec<_> = self.ranks.iter().map(|rank| Falling { rank, when: TRUE }).collect();
         let holds = holds(rules, self.lower, self.next, played, &ranks)?;
-        let conclusion = rules.evaluator.terms.all([self.movers_defined, menus_defined, in_menus, holds])?;
+        let conclusion =
+            rules.evaluator.terms.all([self.movers_defined, menus_defined, in_menus, prescribed, holds])?;
         Ok(self.obligation(Goal::Played(self.number), TRUE, conclusion))
     }
 

@@ -159,10 +159,16 @@ impl<'p> AtCut<'p> {
     fn play_goes_on(&self, rules: &mut Rules<'p>) -> Checked<Obligation> {
         let sample = rules.numbers(&self.upper.reach[self.number].moves, Scope::state(&self.here))?;
         let has_profile = rules.evaluator.in_menus(&self.here, &self.movers.value, &sample)?.value;
+        let prescribed = rules.evaluator.may_be_played(&self.movers.value, &sample)?;
         let reached = is_reached(rules, self.upper, self.next, self.played.clone())?;
         let goes_on = rules.evaluator.terms.implies(self.in_menus.value, reached)?;
-        let conclusion =
-            rules.evaluator.terms.all([self.movers.defined, self.in_menus.defined, has_profile, goes_on])?;
+        let conclusion = rules.evaluator.terms.all([
+            self.movers.defined,
+            self.in_menus.defined,
+            has_profile,
+            prescribed,
+            goes_on,
+        ])?;
         Ok(Obligation { goal: Goal::Reach(self.number), hypotheses: self.hypotheses.clone(), conclusion })
     }
 
@@ -173,7 +179,9 @@ impl<'p> AtCut<'p> {
         let stage = rules.measure(&bound.stage, &layer.steps, Scope::state(&self.here))?;
         let induction = Induction { layer, stage: &stage, on_a_tie: FALSE };
 
-        let mut hypotheses = [&self.hypotheses[..], &[self.in_menus.value]].concat();
+        let prescribed = rules.evaluator.may_be_played(&self.movers.value, &self.profile)?;
+        let is_played = rules.evaluator.terms.all([self.in_menus.value, prescribed])?;
+        let mut hypotheses = [&self.hypotheses[..], &[is_played]].concat();
         for earlier in shown {
             hypotheses.push(in_bound(rules, &earlier.bounds[self.number], value, &self.here)?);
         }
@@ -220,7 +228,7 @@ impl<'p> AtCut<'p> {
         let (after, typed) = rules.with_outcome(&played, &reply)?;
         let no_better = match (deviator, value) {
             (None, _) => TRUE,
-            (Some(_), Value::Worst) => FALSE,
+            (Some(mover), Value::Worst) => rules.evaluator.is_careless(mover.agent)?,
             (Some(mover), Value::Proper) => {
                 let prefers = rules.evaluator.prefers(mover.agent, &self.here, &after)?;
                 rules.evaluator.terms.implies(prefers.defined, prefers.value)?

@@ -5,7 +5,7 @@ mod formulas;
 mod post;
 mod source;
 
-pub use equilibria::{MAY_HAVE_NO_EQUILIBRIUM, ShownEquilibria, shows_equilibria};
+pub use equilibria::{MAY_HAVE_NO_EQUILIBRIUM, ShownEquilibria, for_want_of_equilibria, shows_equilibria};
 pub use formulas::plainly_has_outcome;
 pub use post::left_free;
 pub use source::SourceWarnings;
@@ -44,8 +44,8 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], with_equilibria: &[bool], progr
             Verdict::Proved { ends, empty, outcome_in_each_case, .. } => {
                 let mut doubts = about_proof(claim.kind, ends || program.endless_worst, empty, outcome_in_each_case);
                 if empty != Some(Emptiness::NoCase) {
-                    let is_in_doubt = shown.are_missing_for(number);
-                    doubts.extend(is_in_doubt.then(|| Warning { text: MAY_HAVE_NO_EQUILIBRIUM.into(), span: None }));
+                    let text = for_want_of_equilibria(&program.claims[number]).into();
+                    doubts.extend(shown.are_missing_for(number).then_some(Warning { text, span: None }));
                     doubts.extend(in_source.about_proved_claim(number));
                 }
                 doubts

@@ -37,7 +37,7 @@ impl<'p> SourceWarnings<'p> {
     /// A claim that rules something out, and would do so in any game. A bare `true` or `false` is meant that way.
     pub fn about_proved_claim(&self, number: usize) -> Option<Warning> {
         let (program, claim) = (self.reads.program, &self.reads.program.claims[number]);
-        let is_bare = ["true", "false"].contains(&program.wording.claims[number].formula.as_str());
+        let is_bare = ["true", "false", ""].contains(&program.wording.claims[number].formula.as_str());
         if is_bare || !matches!(claim.kind, ClaimKind::Every | ClaimKind::No) {
             return None;
         }

@@ -2,10 +2,11 @@
 
 use super::Parser;
 use crate::program::ClaimKind;
+use crate::strategies::Property;
 use crate::syntax::tree::*;
 use crate::syntax::{Parsed, error};
 
-const KEYWORDS: [&str; 14] = [
+const KEYWORDS: [&str; 15] = [
     "agents",
     "const",
     "enum",
@@ -19,6 +20,7 @@ const KEYWORDS: [&str; 14] = [
     "endless",
     "mechanism",
     "post",
+    "strategy",
     "claim",
 ];
 
@@ -52,12 +54,13 @@ impl<'s> Parser<'s> {
             "endless" => return self.expected("`any` or `worst`"),
             "mechanism" => DeclarationForm::Mechanism(self.word()?, self.block()?),
             "post" => DeclarationForm::Post(self.expr()?),
+            "strategy" => DeclarationForm::Strategy(self.word()?, self.rules()?),
             _ => DeclarationForm::Claim(self.claim()?),
         };
         let span = self.since(keyword.span);
         match form {
             DeclarationForm::Mechanism(..) => {}
-            DeclarationForm::Enum(..) if !self.at(";") => {}
+            DeclarationForm::Enum(..) | DeclarationForm::Strategy(..) if !self.at(";") => {}
             _ => self.expect(";")?,
         }
         Ok(Declaration { keyword, form, span })
@@ -106,10 +109,50 @@ impl<'s> Parser<'s> {
             "some" => ClaimKind::Some,
             "every" => ClaimKind::Every,
             "no" => ClaimKind::No,
-            _ => return self.expected("`attains`, `some`, `every` or `no`"),
+            _ => return self.claim_about_strategy(name, given),
         };
         self.advance();
-        Ok(Claim { name, given, kind, formula: self.expr()? })
+        Ok(Claim { name, given, kind, about: None, formula: self.expr()? })
+    }
+
+    fn claim_about_strategy(&mut self, name: Name<'s>, given: Option<Expr<'s>>) -> Parsed<Claim<'s>> {
+        let first = self.next.span;
+        let (property, kind) = match self.next.text {
+            "equilibrium" => (Property::Equilibrium, ClaimKind::Some),
+            "dominant" => (Property::Dominant, ClaimKind::No),
+            "obviously" => (Property::ObviouslyDominant, ClaimKind::No),
+            "playing" => (Property::Yields, ClaimKind::Every),
+            _ => return self.expected("`attains`, `some`, `every`, `no`, `equilibrium`, `dominant` or `playing`"),
+        };
+        self.advance();
+        if property == Property::ObviouslyDominant {
+            self.expect("dominant")?;
+        }
+        let strategy = self.word()?;
+        let (agents, excepted) = match property {
+            Property::Yields if self.eat("except") => (self.list(Self::expr)?, true),
+            _ if property != Property::Equilibrium && self.eat("by") => (self.list(Self::expr)?, false),
+            _ => (Vec::new(), true),
+        };
+        let formula = if property == Property::Yields {
+            self.expect("yields")?;
+            self.expr()?
+        } else {
+            Expr { form: Form::Truth(true), span: self.since(first) }
+        };
+        Ok(Claim { name, given, kind, about: Some(About { strategy, property, agents, excepted }), formula })
+    }
+
+    fn rules(&mut self) -> Parsed<Vec<Rule<'s>>> {
+        let mut rules = Vec::new();
+        self.expect("{")?;
+        while !self.eat("}") {
+            let place = self.place()?;
+            self.expect("=")?;
+            rules.push(Rule { place, value: self.expr()?, binder: self.binder()? });
+            self.expect(";")?;
+        }
+        Ok(rules)
     }
 
     fn ty(&mut self) -> Parsed<Type<'s>> {

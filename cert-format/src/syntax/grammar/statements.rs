@@ -61,7 +61,7 @@ impl<'s> Parser<'s> {
         Ok(Move { place, agent: self.expr()?, condition: self.expr_after("where")?, binder: self.binder()? })
     }
 
-    fn place(&mut self) -> Parsed<Place<'s>> {
+    pub(super) fn place(&mut self) -> Parsed<Place<'s>> {
         Ok(Place { name: self.name()?, subscripts: self.subscripts()? })
     }
 }

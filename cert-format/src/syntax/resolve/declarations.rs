@@ -39,6 +39,7 @@ impl<'s> Resolver<'s> {
             DeclarationForm::Post(formula) => {
                 self.program.post = self.condition(&mut self.scope("`post`", EVERYTHING), formula)?;
             }
+            DeclarationForm::Strategy(name, rules) => self.strategy(*name, rules)?,
             DeclarationForm::Claim(claim) => self.claim(claim, *span)?,
         }
         Ok(())
@@ -125,6 +126,9 @@ impl<'s> Resolver<'s> {
             match is_parameter.then(|| self.settings.remove(name.text)).flatten() {
                 Some(text) => self.setting(name, Origin::Pinned(*class), text, Some(&ty))?,
                 None => self.variable(name, *class, ty.clone(), starts.pop())?,
+            }
+            if *class == Class::Ghost {
+                self.program.ghosts.push(self.program.memory.words.len() - ty.width());
             }
         }
         Ok(())
@@ -248,6 +252,7 @@ impl<'s> Resolver<'s> {
             Some(given) => self.given(given)?,
             None => (Vec::new(), Vec::new()),
         };
+        let about = written.about.as_ref().map(|about| self.about(about)).transpose()?;
         let mut scope = self.scope("a claim", EVERYTHING);
         scope.finals = Some(Default::default());
         let formula = self.condition(&mut scope, &written.formula)?;
@@ -256,7 +261,7 @@ impl<'s> Resolver<'s> {
         let widths = finals.iter().map(|value| self.program.variables[value.variable].ty.width());
         self.room_for_variable_cells(widths.sum(), span)?;
         let (name, kind) = (name.to_owned(), written.kind);
-        self.program.claims.push(Claim { name, kind, given, given_at_start, formula, finals, span });
+        self.program.claims.push(Claim { name, kind, about, given, given_at_start, formula, finals, span });
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod declarations;
 mod expressions;
 mod names;
 mod statements;
+mod strategies;
 mod types;
 
 use super::tree::File;
@@ -41,6 +42,7 @@ pub fn file<'s>(
         preferences: Vec::new(),
         single_declarations: BTreeMap::new(),
         claim_names: Default::default(),
+        strategy_names: Default::default(),
         settings: settings.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect(),
         nodes_left: most_nodes,
         room: budget.empty_reservation(),
@@ -68,6 +70,7 @@ struct Resolver<'s> {
     /// The declarations that may stand only once, by keyword.
     single_declarations: BTreeMap<&'s str, Span>,
     claim_names: foldhash::HashSet<&'s str>,
+    strategy_names: foldhash::HashMap<&'s str, usize>,
     /// The settings that no declaration has taken yet.
     settings: BTreeMap<&'s str, &'s str>,
     /// Some parts of the tree stand in the program more than once, so it has a bound of its own.
@@ -113,6 +116,7 @@ impl Resolver<'_> {
             }
         }
         self.program.preferences = self.one_preference_for_each_agent()?;
+        strategies::check_rules(&self.program)?;
         // Working out constants has left values in these.
         for slot in self.locals.into_iter().flatten() {
             self.program.memory.words[slot] = Word::unset(slot);

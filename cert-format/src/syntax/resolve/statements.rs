@@ -3,40 +3,27 @@
 use super::Resolver;
 use super::names::{EVERYTHING, Scope};
 use super::types::Shape;
-use crate::program::{Action, Items, Kind, Move, Place, Span, Statement};
+use crate::program::{Action, Items, Kind, Move, Place};
 use crate::syntax::tree::{self, Hint, StatementForm};
 use crate::syntax::{Parsed, error};
+
+const NOT_WRITTEN: &str = "the mechanism cannot write it";
 
 impl<'s> Resolver<'s> {
     pub(super) fn block(&mut self, scope: &mut Scope<'s>, block: &tree::Block<'s>) -> Parsed<usize> {
         let mut parts = Vec::new();
         for statement in &block.statements {
             let action = self.action(scope, &statement.form)?;
-            parts.push(self.number(action, statement.span));
+            parts.push(self.program.add_statement(action, statement.span));
         }
-        Ok(self.number(Action::Block(parts), block.span))
-    }
-
-    /// Gives the next number to a statement whose parts have theirs.
-    fn number(&mut self, action: Action, span: Span) -> usize {
-        let statements = &mut self.program.statements;
-        let chooses = match &action {
-            Action::Skip | Action::Assign(..) => false,
-            Action::Block(parts) | Action::If { branches: parts, .. } => {
-                parts.iter().any(|&part| statements[part].chooses)
-            }
-            Action::While { body, .. } => statements[*body].chooses,
-            Action::Choose(_) => true,
-        };
-        statements.push(Statement { action, span, chooses });
-        statements.len() - 1
+        Ok(self.program.add_statement(Action::Block(parts), block.span))
     }
 
     fn action(&mut self, scope: &mut Scope<'s>, form: &StatementForm<'s>) -> Parsed<Action> {
         Ok(match form {
             StatementForm::Skip => Action::Skip,
             StatementForm::Assign(place, value) => {
-                let (place, shape) = self.place(scope, place)?;
+                let (place, shape) = self.place(scope, place, NOT_WRITTEN)?;
                 Action::Assign(place, self.expr(scope, value)?.fit(&shape)?)
             }
             StatementForm::If(arms, otherwise) => {
@@ -75,19 +62,21 @@ impl<'s> Resolver<'s> {
     }
 
     fn one_move(&mut self, scope: &mut Scope<'s>, written: &tree::Move<'s>) -> Parsed<Move> {
-        let (place, _) = self.place(scope, &written.place)?;
+        let (place, _) = self.place(scope, &written.place, NOT_WRITTEN)?;
         let agent = self.scalar(scope, &written.agent, Kind::Int)?;
         let condition = written.condition.as_ref().map(|condition| self.condition(scope, condition)).transpose()?;
-        Ok(Move { place, agent, condition })
+        Ok(Move { place, agent, condition, prescription: None })
     }
 
-    fn place(
+    /// `otherwise` says what follows if it names no `var`.
+    pub(super) fn place(
         &mut self,
         scope: &mut Scope<'s>,
         tree::Place { name, subscripts }: &tree::Place<'s>,
+        otherwise: &str,
     ) -> Parsed<(Place, Shape)> {
         let Some(variable) = self.var_named(*name)? else {
-            return error(name.span, format!("`{}` is not a `var`, so the mechanism cannot write it", name.text));
+            return error(name.span, format!("`{}` is not a `var`, so {otherwise}", name.text));
         };
         let declared = &self.program.variables[variable];
         let (slot, whole, has_perms) = (declared.slot, Shape::of(&declared.ty), declared.ty.domain.perm > 0);

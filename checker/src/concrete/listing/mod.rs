@@ -78,6 +78,10 @@ pub struct Tuples {
 }
 
 impl Tuples {
+    pub(super) fn one_at(first: usize, width: usize) -> Tuples {
+        Tuples { first, width, count: 1 }
+    }
+
     #[inline(always)]
     pub fn start_of(&self, tuple: usize) -> usize {
         self.first + tuple * self.width

@@ -100,7 +100,7 @@ impl<'p> Evaluator<'p> {
         let (program, mut movers) = (self.program, Vec::<Mover>::new());
         let agents =
             Domain { kind: Kind::Int, low: Some(Word::ONE), high: Some(Word::from_count(program.agents)), perm: 0 };
-        let mut add = |evaluator: &mut Self, present, Move { place, agent, condition }: &Move| {
+        let mut add = |evaluator: &mut Self, present, Move { place, agent, condition, .. }: &Move| {
             require(present == TRUE, Condition::OutOfReach)?;
             let (slots, agent) = (evaluator.slots(place)?, evaluator.number(agent)?);
             let mut sound = vec![evaluator.within(&agents, &[agent])?];

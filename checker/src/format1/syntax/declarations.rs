@@ -266,7 +266,16 @@ impl<'s> Parser<'s> {
         self.advance()?;
         let formula = self.within("a claim", EVERYTHING, Self::condition)?;
         let (name, span) = (name.to_owned(), self.since(first));
-        self.program.claims.push(Claim { name, kind, given, given_at_start, formula, finals: Vec::new(), span });
+        self.program.claims.push(Claim {
+            name,
+            kind,
+            about: None,
+            given,
+            given_at_start,
+            formula,
+            finals: Vec::new(),
+            span,
+        });
         Ok(())
     }
 }
