@@ -99,9 +99,14 @@ impl<'p> Evaluator<'p> {
         self.terms.implies(when, same)
     }
 
-    /// That each mover makes the move that is prescribed for it, if any is. The profile is one of the right length.
+    /// That a move is the one that an equilibrium must play, if there is one.
+    pub fn may_play(&mut self, mover: &Mover, values: &[Id]) -> Checked<Formula> {
+        self.follows_rule(mover.is_prescribed, mover, values)
+    }
+
+    /// The same for each move of a profile, which has the right length.
     pub fn may_be_played(&mut self, movers: &[Mover], profile: &[Id]) -> Checked<Formula> {
-        let each = movers.iter().map(|one| self.follows_rule(one.is_prescribed, one, &profile[one.places.clone()]));
+        let each = movers.iter().map(|one| self.may_play(one, &profile[one.places.clone()]));
         let each = each.collect::<Checked<Vec<_>>>()?;
         self.terms.all(each)
     }

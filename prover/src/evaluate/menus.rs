@@ -1,8 +1,9 @@
 //! Compiles a `choose` to its menus.
 
-use super::env::{Env, Run, fault};
-use super::expressions::{Compiler, Many, Offset, Value};
+use super::env::{Env, Run, Stop, fault};
+use super::expressions::{Cells, Compiler, Many, Offset, Test, Value, set};
 use super::goals::Goal;
+use super::places;
 use super::search::Search;
 use mpl_cert_format::number::{Operator, Word};
 use mpl_cert_format::program::{Cell, Items, Move, Program, Slot, Span};
@@ -20,9 +21,16 @@ struct CompiledMove {
     allowed: Goal,
     /// All values of the place, if it is one cell of a small range.
     candidates: Option<Vec<Word>>,
+    rule: Option<Rule>,
     place_span: Span,
     agent_span: Span,
     menu_span: Span,
+}
+
+/// A compiled prescription.
+struct Rule {
+    value: Cells,
+    binds: Option<Test>,
 }
 
 pub struct Choice(Vec<Many<CompiledMove>>);
@@ -36,6 +44,8 @@ pub struct Menu<'p> {
     pub size: usize,
     /// Whether these are only some of its values.
     pub partial: bool,
+    /// The position of the value that an equilibrium must play, if there is one.
+    pub prescribed: Option<usize>,
 }
 
 /// The menus at one state. Profiles are numbered with the first mover's value as the highest digit.
@@ -69,7 +79,7 @@ impl Menus<'_> {
 
 impl Choice {
     pub fn new(compiler: &Compiler, program: &Program, moves: &[Items<Move>]) -> Choice {
-        let compile = |Move { place, agent, condition }: &Move| {
+        let compile = |Move { place, agent, condition, prescription }: &Move| {
             let domain = program.variables[place.variable].ty.domain;
             let ends = domain.low.and_then(Word::small).zip(domain.high.and_then(Word::small));
             let ends = ends.filter(|(low, high)| place.width == 1 && high - low < MOST_TRIED);
@@ -81,6 +91,10 @@ impl Choice {
                 agent: compiler.value(agent),
                 allowed: compiler.goal(condition),
                 candidates: ends.map(|(low, high)| (low..=high).filter_map(Word::from_integer).collect()),
+                rule: prescription.as_ref().map(|rule| Rule {
+                    value: compiler.cells(&rule.value),
+                    binds: rule.binds.as_ref().map(|binds| compiler.test(binds)),
+                }),
                 place_span: place.span,
                 agent_span: agent.span,
                 menu_span: condition.as_ref().map_or(place.span, |condition| condition.span),
@@ -178,6 +192,29 @@ impl CompiledMove {
         Ok(())
     }
 
+    /// The strategy's move, if it has a say here, and whether that is the whole menu.
+    fn by_rule(&self, program: &Program, cells: &[Cell], env: &mut Env) -> Run<Option<(Vec<Word>, bool)>> {
+        let Some(Rule { value, binds }) = &self.rule else { return Ok(None) };
+        if binds.as_ref().map(|binds| binds(env)).transpose()? == Some(false) {
+            return Ok(None);
+        }
+        let (top, name) = (env.stack.len(), || places::name(program, cells).0);
+        value(env).map_err(|stop| match *stop {
+            Stop::Fault(span, _) if program.strategies.iter().any(|strategy| strategy.span == span) => {
+                Box::new(Stop::Fault(span, format!("this strategy has no rule for `{}`", name())))
+            }
+            _ => stop,
+        })?;
+        let tuple = env.stack.drain(top..).map(set).collect::<Run<Vec<_>>>()?;
+        let old: Vec<_> = cells.iter().map(|cell| env.memory.words[cell.slot]).collect();
+        if !self.offers(&tuple, cells, env)? {
+            let shown = places::with_value(program, &env.memory, cells);
+            return fault(self.menu_span, format!("the strategy's move {shown} is outside the menu"));
+        }
+        env.write(cells, &old);
+        Ok(Some((tuple, binds.is_some())))
+    }
+
     fn add_menu<'p>(
         &self,
         program: &'p Program,
@@ -204,17 +241,34 @@ impl CompiledMove {
             }
         }
         let (first, partial) = (menus.values.len(), self.candidates.is_none() && centre.is_some());
+        let rule = self.by_rule(program, cells, env)?;
+        if let Some((only, true)) = rule {
+            menus.values.extend(only);
+            menus.movers.push(Menu { agent, cells, first, size: 1, partial: false, prescribed: None });
+            return Ok(());
+        }
         match (&self.candidates, centre) {
             (None, Some(centre)) => self.vary(centre, cells, env, &mut menus.values)?,
             (Some(candidates), _) => self.try_each(candidates, slot, env, &mut menus.values)?,
             _ if self.width == 1 && !env.window.is_empty() => self.sample(program, cells, env, &mut menus.values)?,
             _ => self.search(program, cells, env, &mut menus.values)?,
         }
+        // A menu that is cut down to a few values may lack it.
+        let prescribed = rule.map(|(tuple, _)| {
+            let mut tuples: Vec<_> = menus.values.split_off(first).chunks(self.width).map(<[Word]>::to_vec).collect();
+            let found = tuples.binary_search_by(|other| env.numbers().compare_tuples(other, &tuple));
+            let position = found.unwrap_or_else(|position| {
+                tuples.insert(position, tuple);
+                position
+            });
+            menus.values.extend(tuples.concat());
+            position
+        });
         let size = (menus.values.len() - first) / self.width;
         if size == 0 {
             return fault(self.menu_span, format!("the menu of agent {} is empty: no value meets this", agent + 1));
         }
-        menus.movers.push(Menu { agent, cells, first, size, partial });
+        menus.movers.push(Menu { agent, cells, first, size, partial, prescribed });
         Ok(())
     }
 }

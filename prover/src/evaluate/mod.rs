@@ -6,6 +6,7 @@ pub mod env;
 pub mod expressions;
 pub mod goals;
 pub mod menus;
+pub mod places;
 pub mod search;
 pub mod statements;
 pub mod sums;

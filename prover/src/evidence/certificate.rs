@@ -20,20 +20,29 @@ pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusio
     settings.sort();
     let mut certificate = Certificate { claims, exists, source, version: VERSION, settings };
     // So that an older checker takes it.
-    if !certificate.needs_format_3() && !may_have_roots_or_powers(&certificate) {
+    if !certificate.needs_format_3() && !may_need_format_3(&certificate) {
         certificate.version = 2;
     }
     certificate.encode()
 }
 
 /// It goes by the text, since a run may be cut short before that is parsed.
-fn may_have_roots_or_powers(Certificate { source, settings, claims, .. }: &Certificate) -> bool {
+fn may_need_format_3(Certificate { source, settings, claims, .. }: &Certificate) -> bool {
     let mut texts = settings.iter().map(|(_, value)| value).chain([source]).map(|text| without_comments(text));
     let proofs = claims
         .iter()
         .filter_map(|(_, evidence)| if let Evidence::Symbolic(proof) = evidence { Some(proof) } else { None });
-    texts.any(|text| text.contains("sqrt") || text.contains('^'))
+    texts.any(|text| text.contains("sqrt") || text.contains('^') || declares_a_strategy(&text))
         || proofs.flat_map(|proof| &proof.terms).any(|term| matches!(term, Term::Root(_)))
+}
+
+/// Anywhere else, `strategy` is a name, which no name and `{` follow.
+fn declares_a_strategy(text: &str) -> bool {
+    let is_word = |text: &str| text.trim().chars().all(|sign| sign.is_ascii_alphanumeric() || sign == '_');
+    text.match_indices("strategy").any(|(at, keyword)| {
+        let name = text[at + keyword.len()..].split_once('{').map_or("", |(name, _)| name);
+        name.starts_with(char::is_whitespace) && !name.trim().is_empty() && is_word(name)
+    })
 }
 
 /// Reads a certificate of any version, without checking it. The lemmas of format 1 are left out.

@@ -156,6 +156,9 @@ impl<'p> Reads<'p> {
                 live.add(&own);
                 self.indices(&one.place.indices, live);
                 self.expr(&one.agent, live);
+                if let Some(rule) = &one.prescription {
+                    live.add(&self.of(rule.binds.iter().chain([&rule.value])));
+                }
             });
         }
     }

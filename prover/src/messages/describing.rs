@@ -5,6 +5,7 @@ use crate::engines::symbolic::running::Mover;
 use crate::engines::symbolic::task::Task;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
+use crate::evaluate::places;
 use crate::messages::words::{self, agent_name};
 use crate::smt::model::Model;
 use crate::smt::regions::Region;
@@ -45,7 +46,7 @@ impl Task<'_> {
         let first = self.program.cells.partition_point(|cell| cell.slot < slot);
         let env = self
             .env_with(Case((first..).zip(mover.values.iter().map(|&value| self.smt.value(model, value))).collect()));
-        words::place(self.program, &env.memory, &self.program.cells[first..][..mover.cells.len()])
+        places::with_value(self.program, &env.memory, &self.program.cells[first..][..mover.cells.len()])
     }
 
     pub fn describe_move(&self, mover: &Mover, model: &mut Model) -> String {

@@ -29,7 +29,16 @@ pub fn opposite(claim: &Claim, failing: Failing) -> Claim {
         (ClaimKind::No, _) => (ClaimKind::Some, claim.formula.clone()),
     };
     let (name, given, given_at_start) = (claim.name.clone(), claim.given.clone(), claim.given_at_start.clone());
-    Claim { name, kind, given, given_at_start, formula, finals: Vec::new(), span: claim.span }
+    Claim {
+        name,
+        kind,
+        about: claim.about.clone(),
+        given,
+        given_at_start,
+        formula,
+        finals: Vec::new(),
+        span: claim.span,
+    }
 }
 
 /// The equilibrium outcome that a refutation shows, if it shows one.

@@ -2,8 +2,8 @@
 
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Env;
-use mpl_cert_format::program::{Cell, Memory, Program, Role, Variable};
-use mpl_check::values::{as_equations, as_source, value, values_of};
+use mpl_cert_format::program::{Memory, Program, Role, Variable};
+use mpl_check::values::{as_equations, values_of};
 
 /// A list is cut short after this many entries.
 const MOST_SHOWN: usize = 8;
@@ -25,33 +25,6 @@ pub fn case(program: &Program, case: &Case) -> String {
         |_| "a very large case".into(),
         |()| variables(program, &env.memory, |variable| variable.role != Role::Outcome),
     )
-}
-
-/// The name of the part of a variable that has these cells, and the lengths of that part.
-pub fn place_name<'p>(program: &'p Program, cells: &[Cell]) -> (String, &'p [usize]) {
-    let variable = &program.variables[cells[0].variable];
-    let (mut name, mut lengths, offset) =
-        (variable.name.clone(), &variable.ty.lengths[..], cells[0].slot - variable.slot);
-    while let ([length, inner @ ..], true) = (lengths, lengths.iter().product::<usize>() > cells.len()) {
-        name += &format!("[{}]", offset / inner.iter().product::<usize>() % length + 1);
-        lengths = inner;
-    }
-    (name, lengths)
-}
-
-pub fn place_value(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
-    as_source(&value(
-        program,
-        memory,
-        &program.variables[cells[0].variable].ty,
-        place_name(program, cells).1,
-        cells[0].slot,
-    ))
-}
-
-/// A part of a variable with its value, as `x[2] = 5`.
-pub fn place(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
-    format!("{} = {}", place_name(program, cells).0, place_value(program, memory, cells))
 }
 
 /// The moves of one choice: each place with its value.

@@ -8,6 +8,7 @@ use crate::schedule::record::Need;
 use crate::smt::stuck::Searched;
 use crate::tuning;
 use mpl_cert_format::program::{Action, Program};
+use mpl_cert_format::strategies::Property;
 
 pub struct LargeTree;
 
@@ -15,7 +16,8 @@ impl Method for LargeTree {
     fn fit(&self, run: &mut Run) -> Fit {
         let program = run.task.program;
         let is_large = choices(program) >= tuning::FEWEST_CHOICES_OF_A_TREE;
-        Fit::when(run.need == Need::Verdict && is_large && has_the_form(program), true)
+        let is_free = run.task.claim.about.as_ref().is_none_or(|about| about.property == Property::Yields);
+        Fit::when(run.need == Need::Verdict && is_large && is_free && has_the_form(program), true)
     }
 
     fn run(&self, run: &mut Run) -> Searched<Finding> {

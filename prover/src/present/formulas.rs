@@ -3,6 +3,7 @@
 use super::cases::{Bound, Said, split};
 use super::cuts::{CutCase, Definition, Entry, Layer, cuts_in_order, excerpt, place_of};
 use crate::engines::tables::plan::Plan;
+use crate::evaluate::places;
 use crate::messages::notation::printer::{Binding, Printer};
 use crate::messages::words;
 use crate::smt::terms::{FALSE, Formula, Id, Node, TRUE, Terms};
@@ -296,7 +297,7 @@ impl<'p> Scribe<'_, 'p> {
         let place = match (&mover.slots().collect::<Vec<_>>()[..], written) {
             ([(_, slot)], _) => {
                 let first = program.cells.partition_point(|cell| cell.slot < *slot);
-                words::place_name(program, &program.cells[first..][..mover.cells.len()]).0
+                places::name(program, &program.cells[first..][..mover.cells.len()]).0
             }
             (_, Some(written)) => excerpt(self.source, written.place.span),
             (_, None) => format!("its part of {}", variable.name),

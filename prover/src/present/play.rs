@@ -6,6 +6,7 @@ use crate::engines::tables::graph::Arena;
 use crate::engines::tables::outcomes::Outcome;
 use crate::evaluate::case::Case;
 use crate::evaluate::menus::Menus;
+use crate::evaluate::places;
 use crate::messages::conclusion::Focus;
 use crate::messages::words;
 use mpl_cert_format::number::Word;
@@ -175,7 +176,7 @@ pub fn payoffs_by_name(arena: &Arena, outcome: Outcome) -> Option<String> {
 
 /// Some cells with their values.
 pub fn assignments(program: &Program, memory: &Memory, cells: &[Cell]) -> String {
-    words::some_of(cells.len(), cells.iter().map(|&cell| words::place(program, memory, &[cell])))
+    words::some_of(cells.len(), cells.iter().map(|&cell| places::with_value(program, memory, &[cell])))
 }
 
 /// All profiles of menus with these lengths; or with more than two movers, the main one and the deviations from it.
@@ -245,7 +246,7 @@ impl Unfolding<'_, '_> {
             let env = &mut self.guide.arena.env;
             let text = |&place: &usize| {
                 env.write(menu.cells, menus.value(menu, place));
-                words::place_value(program, &env.memory, menu.cells)
+                places::shown(program, &env.memory, menu.cells)
             };
             let rest = if menu.partial {
                 Some("other values".into())
@@ -254,7 +255,7 @@ impl Unfolding<'_, '_> {
             };
             movers.push(MoverView {
                 agent: words::agent_name(program, menu.agent),
-                place: words::place_name(program, menu.cells).0,
+                place: places::name(program, menu.cells).0,
                 values: places.iter().map(text).collect(),
                 rest,
             });

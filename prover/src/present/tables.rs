@@ -3,6 +3,7 @@
 use super::cuts::{Definition, cuts_in_order, place_of};
 use super::guide::Guide;
 use crate::evaluate::menus::Menus;
+use crate::evaluate::places;
 use crate::messages::words;
 use mpl_cert_format::certificate::Evidence;
 
@@ -75,8 +76,11 @@ fn lines(guide: &mut Guide, cut: usize, record: usize) -> Vec<Vec<String>> {
         .take(MOST_ROWS)
         .map(|&(outcome, witness)| {
             menus.play(&mut arena.env, witness);
-            let moves: Vec<_> =
-                menus.movers.iter().map(|menu| words::place(plan.program, &arena.env.memory, menu.cells)).collect();
+            let moves: Vec<_> = menus
+                .movers
+                .iter()
+                .map(|menu| places::with_value(plan.program, &arena.env.memory, menu.cells))
+                .collect();
             (arena.describe_outcome(outcome), moves.join(", "))
         })
         .collect();

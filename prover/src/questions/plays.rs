@@ -5,8 +5,9 @@ use crate::engines::symbolic::probes::Scrutiny;
 use crate::engines::symbolic::running::Stage;
 use crate::engines::symbolic::task::Task;
 use crate::engines::symbolic::wpre::Wpre;
+use crate::evaluate::places;
 use crate::messages::notation::printer::{Binding, Name, Printer};
-use crate::messages::words::{Choice, place_name};
+use crate::messages::words::Choice;
 use crate::schedule::method::Estimate;
 use crate::simplify::shortening::{with_constants, without_repeats};
 use crate::smt::regions::Region;
@@ -150,7 +151,7 @@ fn describe(task: &mut Task, places: &Places, moves: &[(Id, Cell)], (guard, term
     writes.clear();
     for own in places {
         let mut one_move = |&(first, end): &(usize, usize)| {
-            let (name, lengths) = place_name(program, &program.cells[first..end]);
+            let (name, lengths) = places::name(program, &program.cells[first..end]);
             let primes = writes.entry(first).and_modify(|count| *count += 1).or_default();
             (name + &"'".repeat(*primes), as_array(lengths, &mut values))
         };

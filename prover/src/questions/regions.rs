@@ -62,7 +62,16 @@ impl Solution {
 pub fn solve(question: &Question, most_plays: Option<usize>) -> Answered<Solution> {
     let (given, given_at_start, finals) = Default::default();
     let (formula, span) = (Expr::new(program::Node::Number(Word::ONE), 1, Span::default()), Span::default());
-    let claim = Claim { name: "outcomes".into(), kind: ClaimKind::Some, given, given_at_start, formula, finals, span };
+    let claim = Claim {
+        name: "outcomes".into(),
+        kind: ClaimKind::Some,
+        about: None,
+        given,
+        given_at_start,
+        formula,
+        finals,
+        span,
+    };
     let (mut task, mut best) = (Task::new(Problem::new(question.program, &claim, question.context))?, None);
     let offered = offer(&mut task, true, &mut |estimate| {
         let solution = solution_of(question, estimate, most_plays)?;

@@ -8,7 +8,7 @@ use crate::messages::conclusion::{Conclusion, Existence, Verdict};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Method;
 use mpl_cert_format::program::{Claim, Program, Role};
-use mpl_check::warnings::{MAY_HAVE_NO_EQUILIBRIUM, ShownEquilibria};
+use mpl_check::warnings::{ShownEquilibria, for_want_of_equilibria};
 
 /// An error is a fault of the input.
 pub fn settle_all(
@@ -30,8 +30,9 @@ pub fn settle_each(
     mut settled: impl FnMut(usize, Conclusion),
 ) -> Result<(), Box<Diagnostic>> {
     let (mut hard, mut shown, mut in_doubt) = (Vec::new(), ShownEquilibria::new(program), Vec::new());
-    let mut conclude = |own: &Program, number, conclusion: Conclusion| {
-        let conclusion = with_advice(own, number, conclusion);
+    let mut conclude = |own: &Program, number: usize, conclusion: Conclusion| {
+        let conclusion =
+            with_advice(if own.claims[number].about.is_some() { program } else { own }, number, conclusion);
         match conclusion.equilibria {
             Existence::Shown => shown.add(number),
             Existence::Unknown if conclusion.verdict == Verdict::Proved && shown.are_missing_for(number) => {
@@ -60,9 +61,11 @@ pub fn settle_each(
     for (number, mut conclusion) in in_doubt {
         let (claim, given) = (&program.claims[number], &program.wording.claims[number].given);
         if shown.are_missing_for(number) {
-            let attempt = attempts.entry(given).or_insert_with(|| settle(program, &claim.existence(), method, context));
-            match attempt {
-                Ok(Conclusion { equilibria: Existence::Shown, evidence: evidence @ Some(_), .. }) => {
+            let search = || settle(&program.for_existence(number), &claim.existence(), method, context);
+            match attempts.entry((given, claim.about.is_some())).or_insert_with(search) {
+                Ok(Conclusion { equilibria, verdict: Verdict::Proved, evidence: evidence @ Some(_), .. })
+                    if matches!(equilibria, Existence::Shown) || claim.about.is_some() =>
+                {
                     conclusion.equilibria =
                         evidence.take().map(Box::new).map_or(Existence::Unknown, Existence::ShownBy);
                     shown.add(number);
@@ -91,9 +94,12 @@ fn with_advice(program: &Program, number: usize, mut conclusion: Conclusion) -> 
 
 /// Warns that a proved `no` may hold for want of equilibria. `existence` is what came of `some true`.
 fn with_doubt(claim: &Claim, mut conclusion: Conclusion, existence: Option<&Conclusion>) -> Conclusion {
-    let warning = Diagnostic::warning(MAY_HAVE_NO_EQUILIBRIUM).label(claim.span, "this is true, but may say little");
+    let warning =
+        Diagnostic::warning(for_want_of_equilibria(claim)).label(claim.span, "this is true, but may say little");
     let probe = "add a claim `some true` with the same `given`";
     conclusion.diagnostics.push(match existence.map(|existence| existence.verdict) {
+        Some(Verdict::Refuted) if claim.about.is_some() => warning.note("there is such a play"),
+        Some(_) if claim.about.is_some() => warning,
         Some(Verdict::Refuted) => {
             warning.note("there is a case that has none").help(format!("to see that case and why, {probe}"))
         }

@@ -62,7 +62,8 @@ impl Wpre<'_, '_> {
         for (profile, (available, values, pieces)) in profiles.iter().enumerate() {
             for (guard, outcome) in pieces {
                 let mut at_outcome = task.smt.substitution(&task.outcome.clone(), outcome);
-                let mut conditions = [&needs[..], &[*available, *guard]].concat();
+                let playable = task.smt.replace(stage.playable, &stage.profile, values);
+                let mut conditions = [&needs[..], &[*available, playable, *guard]].concat();
                 for (mover, menu) in menus.iter().enumerate() {
                     let own = position(profile, mover);
                     for (value, (available, _)) in menu.iter().enumerate().filter(|&(value, _)| value != own) {
@@ -118,7 +119,8 @@ impl Wpre<'_, '_> {
             .smt
             .substitution(&outcome, if let Wanted::Exactly(terms) = &demand.outcome { terms } else { &outcome });
         let allowed = task.in_pieces(&after);
-        let mut conditions = vec![demand.context, sound, stage.in_menus, task.smt.in_formula(&mut at_outcome, allowed)];
+        let mut conditions =
+            vec![demand.context, sound, stage.in_menus, stage.playable, task.smt.in_formula(&mut at_outcome, allowed)];
         let deviators =
             stage.movers.iter().map(|mover| (&mover.values, mover.in_menu)).chain([(&stage.profile, stage.in_menus)]);
         for ((variables, in_menu), regions) in deviators.zip(&answers) {

@@ -49,7 +49,7 @@ impl Wpre<'_, '_> {
                 holds: task.smt.all([in_menu, !answered]),
             });
         }
-        Ok(Scrutiny { candidate: task.smt.all([stage.in_menus, allowed]), objections })
+        Ok(Scrutiny { candidate: task.smt.all([stage.in_menus, stage.playable, allowed]), objections })
     }
 
     /// Probes that object to each candidate outside a bound, or else a model of an equilibrium outside it.

@@ -66,11 +66,12 @@ impl Reach {
 }
 
 impl Task<'_> {
-    /// Profiles that are in the menus wherever any is.
+    /// Profiles that are in the menus and may be played, wherever any is.
     fn some_profile(&mut self, stage: &crate::engines::symbolic::running::Stage) -> Searched<Vec<(Formula, Vec<Id>)>> {
         let (mut conditions, mut moves) = (Vec::new(), Vec::new());
         for mover in &stage.movers {
-            let regions = self.smt.exists(&mover.values, mover.in_menu, TRUE)?;
+            let may_be_played = self.smt.all([mover.in_menu, mover.playable]);
+            let regions = self.smt.exists(&mover.values, may_be_played, TRUE)?;
             conditions.push(self.smt.union(&regions));
             moves.extend(self.smt.first_terms(&regions, mover.values.len()));
         }

@@ -20,6 +20,8 @@ pub struct Mover<'p> {
     /// A variable for each cell of its move, and that these are in its menu.
     pub values: Vec<Id>,
     pub in_menu: Formula,
+    /// That an equilibrium may play these values.
+    pub playable: Formula,
 }
 
 /// The movers of a choice, with a variable for each cell of their moves.
@@ -30,6 +32,7 @@ pub struct Stage<'p> {
     /// The state after that profile.
     pub played: State,
     pub in_menus: Formula,
+    pub playable: Formula,
     /// That working out the menus is no fault, for these values.
     pub sound: Formula,
 }
@@ -145,19 +148,22 @@ impl<'p> Task<'p> {
             let in_menu = self.plain_truth(in_menu);
             sound.push(in_menu.defined);
             let slots = mover.slots().collect();
+            let playable = self.smt.evaluator.may_play(mover, &values)?;
             movers.push(Mover {
                 agent: self.smt.plain_term(mover.agent),
                 cells: mover.cells,
                 slots,
                 values,
                 in_menu: in_menu.value,
+                playable: self.smt.plain(playable),
             });
         }
         let profile: Vec<_> = movers.iter().flat_map(|mover| mover.values.clone()).collect();
         let mut played = self.smt.evaluator.play(state, &written.value, &profile)?;
         played.values_mut().for_each(|term| *term = self.smt.plain_term(*term));
         let in_menus = self.smt.all(movers.iter().map(|mover| mover.in_menu));
-        Ok(Stage { movers, profile, played, in_menus, sound: self.smt.all(sound) })
+        let playable = self.smt.all(movers.iter().map(|mover| mover.playable));
+        Ok(Stage { movers, profile, played, in_menus, playable, sound: self.smt.all(sound) })
     }
 
     /// That the claim's formula holds of an outcome.

@@ -40,7 +40,7 @@ impl Task<'_> {
                 }
                 Wanted::All => continue,
             };
-            let follows = [wanted, stage.in_menus, self.in_pieces(after)];
+            let follows = [wanted, stage.in_menus, stage.playable, self.in_pieces(after)];
             let follows = self.smt.all(follows);
             let follows = self.stable_at(stage, follows, &moves)?;
             let mut failures = vec![!follows];

@@ -44,6 +44,8 @@ impl Target {
 pub struct Mover {
     pub agent: u32,
     pub size: u32,
+    /// The position of the move that an equilibrium must play, if there is one.
+    pub prescribed: Option<u32>,
 }
 
 #[derive(Default)]
@@ -245,9 +247,11 @@ impl<'p> Arena<'p> {
                 self.graph.edges.push(target);
             }
             let graph = &mut self.graph;
-            graph
-                .movers
-                .extend(menus.movers.iter().map(|menu| Mover { agent: menu.agent as u32, size: menu.size as u32 }));
+            graph.movers.extend(menus.movers.iter().map(|menu| Mover {
+                agent: menu.agent as u32,
+                size: menu.size as u32,
+                prescribed: menu.prescribed.map(|position| position as u32),
+            }));
             graph.ends.push([graph.edges.len() as u32, graph.movers.len() as u32]);
             if graph.explored().is_multiple_of(BATCH) {
                 progress(BATCH);

@@ -45,6 +45,7 @@ pub struct Outcomes<'p> {
     count: u32,
     index: HashTable<Outcome>,
     agents: Vec<Agent<'p>>,
+    careless: usize,
     /// The members of each listed set, followed by a least member for each agent.
     members: Vec<Outcome>,
     set_ends: Vec<usize>,
@@ -85,8 +86,19 @@ impl<'p> Outcomes<'p> {
             stride += preference.keys.len();
         }
         let (words, index, members, set_ends, set_index, hasher) = Default::default();
-        let mut outcomes =
-            Outcomes { width, words, stride, count: 0, index, agents, members, set_ends, set_index, hasher };
+        let mut outcomes = Outcomes {
+            width,
+            words,
+            stride,
+            count: 0,
+            index,
+            agents,
+            careless: plan.program.careless,
+            members,
+            set_ends,
+            set_index,
+            hasher,
+        };
         outcomes.clear();
         outcomes
     }
@@ -157,7 +169,7 @@ impl<'p> Outcomes<'p> {
     #[inline(always)]
     pub fn at_least(&self, agent: usize, a: Outcome, b: Outcome, numbers: &Numbers) -> bool {
         if a == b || a == WORST || b == WORST {
-            return a == b || b == WORST;
+            return a == b || b == WORST || agent < self.careless;
         }
         let Agent { order, first_key, keys, .. } = self.agents[agent];
         let (a, b) = (a as usize * self.stride + first_key, b as usize * self.stride + first_key);

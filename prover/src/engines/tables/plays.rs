@@ -6,7 +6,8 @@ use super::outcomes::{Outcome, Set};
 use super::solve::StageGame;
 use super::walk::Path;
 use crate::evaluate::env::Run;
-use crate::messages::words::{Choice, place_name, place_value};
+use crate::evaluate::places;
+use crate::messages::words::Choice;
 use dashu_int::UBig;
 use foldhash::{HashMap, HashSet};
 use std::rc::Rc;
@@ -117,7 +118,7 @@ impl Arena<'_> {
             menus.play(&mut self.env, profile);
             let places = menus.movers.iter().map(|menu| menu.cells);
             let moves: Vec<_> = places
-                .map(|cells| (place_name(program, cells).0, place_value(program, &self.env.memory, cells)))
+                .map(|cells| (places::name(program, cells).0, places::shown(program, &self.env.memory, cells)))
                 .collect();
             choices.extend((!moves.is_empty()).then_some(Choice(moves)));
             plan.flow.run(&mut self.env, plan.game.cuts[self.graph.state(node).0].next)?;

@@ -52,7 +52,7 @@ impl StageGame {
         let (profiles, movers) = (self.threats.len(), arena.graph.movers(node));
         self.bars.resize(movers.len() * profiles, 0);
         let mut stride = profiles;
-        for (&Mover { agent, size }, bars) in movers.iter().zip(self.bars.chunks_mut(profiles)) {
+        for (&Mover { agent, size, .. }, bars) in movers.iter().zip(self.bars.chunks_mut(profiles)) {
             let (agent, block) = (agent as usize, stride);
             stride /= size as usize;
             if !outcomes.has_total_order(agent) {
@@ -77,7 +77,7 @@ impl StageGame {
         true
     }
 
-    /// Whether no mover gains by leaving a profile whose outcome is `outcome`.
+    /// Whether a profile may be played, and no mover gains by leaving it if its outcome is `outcome`.
     #[inline(always)]
     pub fn is_stable(
         &self,
@@ -87,14 +87,20 @@ impl StageGame {
         outcomes: &Outcomes,
         numbers: &Numbers,
     ) -> bool {
-        movers.iter().enumerate().all(|(position, mover)| {
-            let agent = mover.agent as usize;
-            if outcomes.has_total_order(agent) {
-                return outcomes.at_least(agent, outcome, self.bars[position * self.threats.len() + profile], numbers);
-            }
-            deviations(movers, position, profile)
-                .all(|other| outcomes.threat(self.threats[other], agent, outcome, numbers).is_some())
-        })
+        prescribed_profile(movers).is_none_or(|only| only == profile)
+            && movers.iter().enumerate().all(|(position, mover)| {
+                let agent = mover.agent as usize;
+                if outcomes.has_total_order(agent) {
+                    return outcomes.at_least(
+                        agent,
+                        outcome,
+                        self.bars[position * self.threats.len() + profile],
+                        numbers,
+                    );
+                }
+                deviations(movers, position, profile)
+                    .all(|other| outcomes.threat(self.threats[other], agent, outcome, numbers).is_some())
+            })
     }
 
     /// Visits each profile with each outcome that it has in equilibrium, if play goes on as in `on_path`.
@@ -108,7 +114,9 @@ impl StageGame {
                 let (agent, bar) = (mover.agent as usize, self.bars[position * self.threats.len() + profile]);
                 outcomes.has_total_order(agent) && outcomes.at_least(agent, outcomes.least(set, agent), bar, numbers)
             };
-            let all_stable = set.only_member().is_none() && movers.iter().enumerate().all(clears);
+            let all_stable = set.only_member().is_none()
+                && prescribed_profile(movers).is_none()
+                && movers.iter().enumerate().all(clears);
             for &outcome in outcomes.members(&set) {
                 if all_stable || self.is_stable(movers, profile, outcome, outcomes, numbers) {
                     visit(profile, outcome);
@@ -116,6 +124,13 @@ impl StageGame {
             }
         }
     }
+}
+
+/// The only profile that may be played, if moves are prescribed. Either all movers have one, or none.
+#[inline]
+pub fn prescribed_profile(movers: &[Mover]) -> Option<usize> {
+    movers.first()?.prescribed?;
+    movers.iter().try_fold(0, |profile, mover| Some(profile * mover.size as usize + mover.prescribed? as usize))
 }
 
 /// The profiles that differ from `profile` in the move of the mover at `position`.

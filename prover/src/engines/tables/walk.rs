@@ -6,6 +6,7 @@ use super::obstacle::{Obstacle, Setback};
 use super::outcomes::{Outcome, WORST};
 use crate::evaluate::env::{Run, Stop};
 use crate::evaluate::menus::{Menu, Menus};
+use crate::evaluate::places;
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words;
 use crate::messages::words::agent_name;
@@ -74,7 +75,7 @@ impl<'p> Arena<'p> {
             format!(
                 "{} chooses {}",
                 agent_name(program, menu.agent),
-                words::place(program, &self.env.memory, menu.cells)
+                places::with_value(program, &self.env.memory, menu.cells)
             )
         };
         menus.movers.iter().map(one).collect()

@@ -7,6 +7,7 @@ use crate::engines::tables::graph::{Arena, Node, Target};
 use crate::engines::tables::obstacle::{Obstacle, Setback};
 use crate::engines::tables::outcomes::Set;
 use crate::evaluate::env::Run;
+use crate::evaluate::places;
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words;
 use crate::schedule::open;
@@ -215,7 +216,7 @@ fn action_lists(arena: &mut Arena, node: Node) -> Run<Vec<String>> {
     let mut label = |menu, position| {
         let value = menus.value(menu, position);
         arena.env.write(menu.cells, value);
-        format!("\"{}\" ", words::place_value(arena.plan.program, &arena.env.memory, menu.cells))
+        format!("\"{}\" ", places::shown(arena.plan.program, &arena.env.memory, menu.cells))
     };
     Ok(menus.movers.iter().map(|menu| (0..menu.size).map(|position| label(menu, position)).collect()).collect())
 }
