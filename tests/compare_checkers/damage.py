@@ -17,6 +17,8 @@ FAMILIES = [
         "&& || ->",
         "true false",
         "attains some every no",
+        "equilibrium dominant",
+        "by except",
         "any worst",
         "param var outcome",
         "bool nat int real",

@@ -1,10 +1,9 @@
 """From the bytes of a certificate to the verdict on each claim."""
 
-from dataclasses import replace
 from typing import Literal
 
 from . import certificate
-from . import program as p
+from .derived.games import game_beside, game_of
 from .errors import Rejected, require
 from .formulas.verdicts import check_formulas
 from .game import Game
@@ -25,22 +24,17 @@ def check(data: bytes, seconds: int) -> dict[str, Verdict]:
             require(number < len(program.claims), f"Dangling: there is no claim {number}")
             claim = program.claims[number]
             try:
-                verdicts[claim.name] = check_evidence(Game(program, claim), evidence)
+                verdicts[claim.name] = check_evidence(game_of(program, claim), evidence)
             except Rejected as error:
                 raise Rejected(f"claim {claim.name}: {error}") from error
         for number, evidence in decoded.exists.items():
             require(number < len(program.claims), f"Dangling: there is no claim {number}")
             claim = program.claims[number]
-            require(
-                claim.kind == "no" and verdicts[claim.name] == "proved", f"Dangling: {claim.name} is no proved `no`"
-            )
-            verdict = check_evidence(Game(program, some_true(claim)), evidence)
+            excludes = claim.kind in ("no", "dominant", "obviously")
+            require(excludes and verdicts[claim.name] == "proved", f"Dangling: {claim.name} stands for no proved `no`")
+            verdict = check_evidence(game_beside(program, claim), evidence)
             require(verdict == "proved", f"NoEquilibriumShown: beside claim {claim.name} stands a refutation")
         return verdicts
-
-
-def some_true(claim: p.Claim) -> p.Claim:
-    return replace(claim, kind="some", formula=p.Literal(claim.formula.shape, frozenset(), (1,)), finals={})
 
 
 def check_evidence(game: Game, evidence: certificate.Evidence) -> Verdict:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from . import program as p
 from .certificate import Derivation, Step, Tagged
 from .errors import Rejected, require
-from .game import Game, numbered
+from .game import Game
 from .schema import cited
 
 # Predicates are equal only if they are the same entry of the certificate.
@@ -104,8 +104,7 @@ def read_predicate(game: Game, written: Tagged, earlier: list[Predicate], cuts: 
             return Cut(number)
         case Tagged("after", (number, then)):
             statement = cited(game.statements, number, "statement")
-            chooses = any(isinstance(part, p.Choose) for part in numbered(statement))
-            require(not chooses, f"Dangling: statement {number} holds a `choose`")
+            require(not p.chooses(statement), f"Dangling: statement {number} holds a `choose`")
             return After(statement, cited(earlier, then, "predicate"))
         case Tagged("split", (number, branches)):
             statement = cited(game.statements, number, "statement")

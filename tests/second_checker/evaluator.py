@@ -167,7 +167,7 @@ class Evaluator:
 
     def place(self, place: p.Place, bound: Bound) -> range:
         cells = self.cells_of[place.variable]
-        for index, length in zip(place.indices, place.variable.type.shape.lengths, strict=False):
+        for index, length in zip(place.indices, place.lengths, strict=False):
             size = len(cells) // length
             cells = cells[self.position(index, length, bound) * size :][:size]
         return cells

@@ -32,15 +32,11 @@ def conjuncts(given: p.Expr) -> list[p.Expr]:
     return opened(given)
 
 
-def numbered(statement: p.Statement) -> list[p.Statement]:
-    return [*(each for part in p.parts_of(statement) for each in numbered(part)), statement]
-
-
 class Game:
     def __init__(self, program: p.Program, claim: p.Claim) -> None:
         self.program = program
         self.claim = claim
-        self.statements = numbered(program.mechanism)
+        self.statements = p.numbered(program.mechanism)
 
         equations = [comparison("==", read(final), read(var)) for var, final in claim.finals.items()]
         self.post = conjunction([program.post, *equations]) if equations else program.post

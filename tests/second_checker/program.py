@@ -165,6 +165,20 @@ class Place:
     variable: Variable
     indices: list[Expr]
     type: Type
+    # The lengths that the indices run over, where a derived game divides the variable otherwise than its type does.
+    divided: tuple[int, ...] | None = None
+
+    @property
+    def lengths(self) -> tuple[int, ...]:
+        return self.divided or self.variable.type.shape.lengths
+
+
+@dataclass(eq=False)
+class Prescription:
+    """`plays value`, or `plays value when when`."""
+
+    value: Expr
+    when: Expr | None
 
 
 @dataclass(eq=False)
@@ -173,6 +187,7 @@ class Move:
     agent: Expr
     where: Expr | None
     binder: Binder | None
+    prescription: Prescription | None = None
 
 
 @dataclass(eq=False)
@@ -219,6 +234,15 @@ def parts_of(statement: Statement) -> list[Statement]:
     return statement.parts if isinstance(statement, Block | If) else []
 
 
+def numbered(statement: Statement) -> list[Statement]:
+    """The statement and all within it, in the order of their numbers."""
+    return [*(each for part in parts_of(statement) for each in numbered(part)), statement]
+
+
+def chooses(statement: Statement) -> bool:
+    return any(isinstance(each, Choose) for each in numbered(statement))
+
+
 def conditions_of(statement: Statement) -> list[Expr]:
     if isinstance(statement, While):
         return [statement.condition]
@@ -248,6 +272,28 @@ class Preference:
 
 
 @dataclass(eq=False)
+class Rule:
+    # Counted within its variable.
+    cells: range
+    value: Expr
+    # The value of the rule's binder, if it has one.
+    bound: dict[str, Value]
+
+
+# The rules for each variable, in the order of their cells.
+Strategy = dict[Variable, list[Rule]]
+
+
+@dataclass(eq=False)
+class Subject:
+    """The strategy that a claim is about, and the agents after its `by` or `except`."""
+
+    strategy: Strategy
+    agents: list[Expr]
+    excepted: bool
+
+
+@dataclass(eq=False)
 class Claim:
     name: str
     kind: str
@@ -256,6 +302,9 @@ class Claim:
     # For each `var` under a `final`, the outcome variable that stands for its final value.
     finals: dict[Variable, Variable]
     variables_before: int
+    subject: Subject | None = None
+    # Whether a refutation must show that play ends.
+    needs_end: bool = False
 
 
 @dataclass(eq=False)
@@ -268,3 +317,5 @@ class Program:
     mechanism: Statement
     post: Expr
     claims: list[Claim]
+    # The agents up to this number are careless.
+    careless: int = 0

@@ -14,6 +14,32 @@ Scores = dict[p.Expr, Number]
 
 
 @dataclass
+class Prescribed:
+    """A prescription in the state before the choice. Without a `when`, it leaves the menu as it is."""
+
+    when: Formula | None
+    # None if `when` is false.
+    value: Numbers | None
+    defined: Formula
+
+    def follows(self, move: Numbers) -> Formula:
+        return TRUE if self.value is None else all_(*map(equal, move, self.value))
+
+
+def prescribed(before: Symbolic, prescription: p.Prescription | None, bound: Bound) -> Prescribed:
+    if prescription is None:
+        return Prescribed(FALSE, None, TRUE)
+    if prescription.when is None:
+        value = before.value(prescription.value, bound)
+        return Prescribed(None, value.cells, value.defined)
+    when = before.condition(prescription.when, bound)
+    if when.holds is FALSE:
+        return Prescribed(FALSE, None, when.defined)
+    value = before.value(prescription.value, bound)
+    return Prescribed(when.holds, value.cells, all_(when.defined, implies(when.holds, value.defined)))
+
+
+@dataclass
 class Mover:
     move: p.Move
     bound: Bound
@@ -21,6 +47,7 @@ class Mover:
     offsets: Offsets
     # Its places in a profile.
     part: slice
+    prescribed: Prescribed
 
     @property
     def size(self) -> int:
@@ -54,12 +81,16 @@ class Choice:
                 places = range(len(self.arbitrary), len(self.arbitrary) + move.place.type.shape.size)
                 first_cell = game.cells_of[move.place.variable].start
                 self.arbitrary += tuple(leaf_of(game, "move", place, first_cell) for place in places)
-                self.movers.append(Mover(move, bound, agent.cells[0], offsets, slice(places.start, places.stop)))
+                plays = prescribed(before, move.prescription, bound)
+                demands.append(plays.defined)
+                self.movers.append(Mover(move, bound, agent.cells[0], offsets, slice(places.start, places.stop), plays))
         demands += [apart(one, other) for one, other in combinations(self.movers, 2)]
         self.defined = all_(*demands)
 
     def menu(self, mover: Mover, value: Numbers) -> Condition:
-        operands = [Condition(typed(mover.move.place.type, value), TRUE)]
+        when = mover.prescribed.when
+        obeys = TRUE if when is None else implies(when, mover.prescribed.follows(value))
+        operands = [Condition(all_(typed(mover.move.place.type, value), obeys), TRUE)]
         if mover.move.where and operands[0].holds is not FALSE:
             moved = Symbolic(self.game, stored(self.state, mover.offsets, value))
             operands.append(moved.condition(mover.move.where, mover.bound))
@@ -68,6 +99,10 @@ class Choice:
     def menus(self, profile: Numbers) -> Condition:
         menus = [self.menu(mover, profile[mover.part]) for mover in self.movers]
         return Condition(all_(*(menu.holds for menu in menus)), all_(*(menu.defined for menu in menus)))
+
+    def playable(self, profile: Numbers) -> Formula:
+        bound = (mover for mover in self.movers if mover.prescribed.when is None)
+        return all_(*(mover.prescribed.follows(profile[mover.part]) for mover in bound))
 
     def after(self, profile: Numbers) -> Numbers:
         state = self.state

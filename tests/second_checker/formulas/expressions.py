@@ -305,7 +305,7 @@ class Symbolic:
 
     def place(self, place: p.Place, bound: Bound) -> Offsets:
         """The offsets of a place, counted from the start of the state."""
-        offsets = self.offsets(place.variable.type.shape.lengths, place.indices, bound)
+        offsets = self.offsets(place.lengths, place.indices, bound)
         start = self.game.cells_of[place.variable].start
         return Offsets({start + offset: c for offset, c in offsets.each.items()}, offsets.defined)
 

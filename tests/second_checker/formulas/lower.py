@@ -27,7 +27,10 @@ class LowerBounds:
         self.shown = shown
         game, has_loops = setting.game, setting.skeleton.has_loops
         require(all(len(cut.ranks) == len(lower.steps) for cut in lower.cuts), "WrongArity: the ranks of a cut")
-        require(bool(lower.steps) or not has_loops or not game.program.endless_worst, "EndlessPlay")
+        ends = bool(lower.steps) or not has_loops
+        require(ends or not game.program.endless_worst, "EndlessPlay")
+        # Only a claim `no` needs an end, and lower bounds can only refute that.
+        require(ends or not game.claim.needs_end, "EndlessRefutation")
         infinite = any(game.cells[cell].type.high is None for cell in game.outcomes)
         self.deviations_ranked = has_loops and infinite and not game.program.endless_worst
         require(not self.deviations_ranked or len(lower.steps) == game.program.agents, "EndlessDeviation")
@@ -98,7 +101,7 @@ class LowerBounds:
             return setting.with_outcome(choice.after(profile), outcome)
 
         played = self.holds(next_, choice.after(w), [(r, rank, TRUE) for r, rank in enumerate(ranks)])
-        conclusion = all_(choice.defined, choice.menus(m).defined, choice.menus(w).holds, played)
+        conclusion = all_(choice.defined, choice.menus(m).defined, choice.menus(w).holds, choice.playable(w), played)
         yield setting.obligation(Tagged("played", (k,)), [*shared, TRUE], conclusion)
 
         for i, mover in enumerate(choice.movers):

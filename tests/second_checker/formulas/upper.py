@@ -12,7 +12,7 @@ from .choices import Choice, deviating, prefers
 from .expressions import Numbers
 from .setting import Obligation, Setting, falls
 from .statements import Target
-from .terms import FALSE, TRUE, Formula, all_, any_, implies, not_
+from .terms import FALSE, TRUE, Formula, all_, any_, at_least, constant, implies, not_
 from .written import leaf_of
 
 
@@ -100,7 +100,7 @@ class UpperBounds:
         shared = [setting.here_typed, self.reach(k, here)]
         menus = choice.menus(m)
         onward = implies(menus.holds, self.reached(cut.next, choice.after(m)))
-        conclusion = all_(choice.defined, menus.defined, choice.menus(w).holds, onward)
+        conclusion = all_(choice.defined, menus.defined, choice.menus(w).holds, choice.playable(w), onward)
         yield setting.obligation(Tagged("reach", (k,)), shared, conclusion)
 
         for layer, written in enumerate(self.upper.layers):
@@ -109,7 +109,7 @@ class UpperBounds:
                 tie = TRUE if value is Value.PROPER and self.endless_worst else FALSE
                 hypotheses = [
                     *shared,
-                    menus.holds,
+                    all_(menus.holds, choice.playable(m)),
                     *(self.says(earlier, k, here, value) for earlier in range(layer)),
                     self.next(site, choice.after(m), value, tie),
                     *(self.probed(site, j, probe, value) for j, probe in enumerate(written.bounds[k].probes)),
@@ -137,7 +137,7 @@ class UpperBounds:
         if mover is None:
             no_better = TRUE
         elif value is Value.WORST:
-            no_better = FALSE
+            no_better = at_least(constant(game.program.careless), mover.agent) if game.program.careless else FALSE
         else:
             content = prefers(game, mover.agent, setting.here, s)
             no_better = implies(content.defined, content.holds)

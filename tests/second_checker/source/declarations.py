@@ -6,11 +6,12 @@ from typing import TypeVar
 from .. import program as p
 from ..errors import require
 from ..program import Role
-from ..values import INTEGER, REAL, TRUTH, Type, Value
+from ..values import INTEGER, REAL, TRUTH, Type
 from . import syntax
 from .expressions import Scope, fitting, integer, reading, worked_out
 from .parser import parse_file, parse_setting
 from .statements import statement
+from .strategies import require_rules_for_moves, strategy, subject
 
 T = TypeVar("T")
 
@@ -46,6 +47,7 @@ class Declarations:
         self.endless_worst: list[bool] = []
         self.mechanisms: list[p.Statement] = []
         self.posts: list[p.Expr] = []
+        self.strategies: dict[str, p.Strategy] = {}
         self.claims: list[p.Claim] = []
 
     def program(self) -> p.Program:
@@ -54,13 +56,15 @@ class Declarations:
         require(agents >= 1, "source: there is no agent")
         one_each = len(self.preferences) == agents and all(1 <= agent <= agents for agent in self.preferences)
         require(one_each, "source: there must be a `prefer` for each agent, and no other")
+        mechanism = only(self.mechanisms, "mechanism")
+        require_rules_for_moves(self.strategies, mechanism)
         return p.Program(
             agents=agents,
             variables=self.variables,
             assumptions=self.assumptions,
             preferences=self.preferences,
             endless_worst=only(self.endless_worst or [False], "endless"),
-            mechanism=only(self.mechanisms, "mechanism"),
+            mechanism=mechanism,
             post=only(self.posts, "post"),
             claims=self.claims,
         )
@@ -93,6 +97,9 @@ class Declarations:
                 self.mechanisms.append(statement(self.scope, body))
             case syntax.Post(condition):
                 self.posts.append(self.condition(condition, *Role))
+            case syntax.Strategy(name, rules):
+                require(name not in self.strategies, f"source: two strategies are `{name}`")
+                self.strategies[name] = strategy(self.scope, rules)
             case syntax.Claim():
                 self.add_claim(written)
 
@@ -130,11 +137,7 @@ class Declarations:
         _, inner = self.scope.binder(written.binder)
         agent = reading(fitting(inner.expr(written.agent), INTEGER))
         resolved = order(inner, written.order)
-        bindings: list[dict[str, Value]] = [{}]
-        if binder := written.binder:
-            low, high = self.scope.constant_integer(binder.low), self.scope.constant_integer(binder.high)
-            bindings = [{binder.name: (value,)} for value in range(low, high + 1)]
-        for bound in bindings:
+        for bound in self.scope.constant_bindings(written.binder):
             number = int(worked_out(agent, bound)[0])
             require(number not in self.preferences, f"source: agent {number} has a second `prefer`")
             self.preferences[number] = p.Preference(resolved, bound)
@@ -144,4 +147,5 @@ class Declarations:
         given = self.condition(written.given, Role.PARAM, Role.GHOST, Role.VAR) if written.given else None
         finals: dict[p.Variable, p.Variable] = {}
         formula = fitting(replace(self.scope, finals=finals).expr(written.formula), TRUTH)
-        self.claims.append(p.Claim(written.name, written.kind, given, formula, finals, len(self.variables)))
+        about = subject(self.scope, self.strategies, written.subject) if written.subject else None
+        self.claims.append(p.Claim(written.name, written.kind, given, formula, finals, len(self.variables), about))

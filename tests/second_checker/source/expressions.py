@@ -165,6 +165,13 @@ class Scope:
         fitting(constant, INTEGER)
         return int(constant.value[0])
 
+    def constant_bindings(self, written: syntax.Binder | None) -> list[dict[str, Value]]:
+        """One for each `prefer` or rule that a declaration with this binder stands for."""
+        if written is None:
+            return [{}]
+        low, high = self.constant_integer(written.low), self.constant_integer(written.high)
+        return [{written.name: (value,)} for value in range(low, high + 1)]
+
     def type(self, written: syntax.Type) -> Type:
         match written:
             case syntax.ArrayType():

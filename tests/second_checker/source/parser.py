@@ -77,6 +77,8 @@ class Parser:
         if self.accept("mechanism"):
             self.word()
             return syntax.Mechanism(self.block())
+        if self.accept("strategy"):
+            return self.strategy()
         return self.before(self.simple_declaration, ";")
 
     def simple_declaration(self) -> syntax.Declaration:
@@ -106,10 +108,32 @@ class Parser:
         if self.accept("post"):
             return syntax.Post(self.expr())
         if self.accept("claim"):
-            name = self.before(self.word, ":")
-            given = self.expr() if self.accept("given") else None
-            return syntax.Claim(name, given, self.expect("attains", "some", "every", "no"), self.expr())
+            return self.claim()
         self.fail("a declaration")
+
+    def strategy(self) -> syntax.Strategy:
+        strategy = syntax.Strategy(self.before(self.word, "{"), [])
+        while not self.accept("}"):
+            strategy.rules.append(syntax.Rule(self.before(self.place, "="), self.expr(), self.before(self.binder, ";")))
+        self.accept(";")
+        return strategy
+
+    def claim(self) -> syntax.Claim:
+        name = self.before(self.word, ":")
+        given = self.expr() if self.accept("given") else None
+        kind = self.expect("attains", "some", "every", "no", "equilibrium", "obviously", "dominant", "playing")
+        if kind in ("attains", "some", "every", "no"):
+            return syntax.Claim(name, given, kind, self.expr())
+        if kind == "obviously":
+            self.expect("dominant")
+        subject = syntax.Subject(self.word(), [])
+        subject.excepted = kind == "playing" and self.accept("except")
+        if subject.excepted or (kind != "equilibrium" and self.accept("by")):
+            subject.agents = self.commas(self.expr)
+        if kind != "playing":
+            return syntax.Claim(name, given, kind, syntax.Constant("true"), subject)
+        self.expect("yields")
+        return syntax.Claim(name, given, kind, self.expr(), subject)
 
     def argument(self) -> tuple[str, syntax.Type]:
         return self.before(self.name, ":"), self.type()

@@ -212,11 +212,36 @@ class Post:
 
 
 @dataclass
+class Rule:
+    place: Place
+    value: Expr
+    binder: Binder | None
+
+
+@dataclass
+class Strategy:
+    name: str
+    rules: list[Rule]
+
+
+@dataclass
+class Subject:
+    """The strategy that a claim is about, and the agents after its `by` or `except`."""
+
+    strategy: str
+    agents: list[Expr]
+    excepted: bool = False
+
+
+@dataclass
 class Claim:
+    """The kind is the first word of the assertion. Where that has no formula, the formula is `true`."""
+
     name: str
     given: Expr | None
     kind: str
     formula: Expr
+    subject: Subject | None = None
 
 
-Declaration = Agents | Const | Enum | Variables | Assume | Def | Prefer | Endless | Mechanism | Post | Claim
+Declaration = Agents | Const | Enum | Variables | Assume | Def | Prefer | Endless | Mechanism | Post | Strategy | Claim

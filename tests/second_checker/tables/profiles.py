@@ -7,7 +7,7 @@ from itertools import product
 from .. import program as p
 from ..derivation import Justification
 from ..errors import require
-from ..evaluator import State
+from ..evaluator import Bound, State
 from ..game import Game, with_cells
 from ..values import Number, Value
 from .listing import Listing
@@ -23,6 +23,20 @@ class Mover:
     agent: int
     cells: range
     menu: list[Value]
+    # The one value of the menu that may be played, if there is such a prescription.
+    prescribed: Value | None
+
+
+def prescribed_value(game: Game, move: p.Move, bound: Bound, cells: range, state: State) -> Value | None:
+    """None unless a prescription applies."""
+    prescription, before = move.prescription, game.at(state)
+    if prescription is None or (prescription.when and not before.holds(prescription.when, bound)):
+        return None
+    value = before.value(prescription.value, bound)
+    require(move.place.type.has(value), "Fault: a strategy's move is outside its type")
+    offered = move.where is None or game.at(with_cells(state, cells, value)).holds(move.where, bound)
+    require(offered, "Fault: a strategy's move is not in the menu")
+    return value
 
 
 def movers_of(game: Game, moves: list[p.Move], state: State) -> list[Mover]:
@@ -35,9 +49,13 @@ def movers_of(game: Game, moves: list[p.Move], state: State) -> list[Mover]:
             require(1 <= agent <= game.program.agents, f"Fault: there is no agent {agent}")
             for other in movers:
                 require(other.agent != agent and set(cells).isdisjoint(other.cells), "Fault: two moves clash")
-            menu = Listing(game, [move.where] if move.where else [], bound, cells, strict=True).values(state)
+            prescribed = prescribed_value(game, move, bound, cells, state)
+            if prescribed is not None and move.prescription and move.prescription.when:
+                menu = [prescribed]
+            else:
+                menu = Listing(game, [move.where] if move.where else [], bound, cells, strict=True).values(state)
             require(bool(menu), "Fault: a menu is empty")
-            movers.append(Mover(agent, cells, menu))
+            movers.append(Mover(agent, cells, menu, prescribed))
     return movers
 
 
@@ -65,6 +83,9 @@ class Choice:
             profile: part.look_up(cut.next, with_cells(state, cells, sum(profile, ()))) for profile in self.profiles
         }
 
+    def may_be_played(self, profile: Profile) -> bool:
+        return all(mover.prescribed in (None, value) for mover, value in zip(self.movers, profile, strict=True))
+
     def deviations(self, profile: Profile) -> Iterator[tuple[int, Profile]]:
         """Each deviation, with the agent that makes it."""
         for place, mover in enumerate(self.movers):
@@ -80,7 +101,7 @@ class Choice:
     def deters(self, members: list[Member], agent: int, played: Member) -> bool:
         """Evaluates the order at every member, so that it is stuck if it is at any."""
         outcomes = [member for member in members if not isinstance(member, Worst)]
-        if len(outcomes) < len(members):
+        if agent <= self.game.program.careless or len(outcomes) < len(members):
             return True
         threats = [self.scores(agent, outcome) for outcome in outcomes]
         if isinstance(played, Worst):

@@ -24,6 +24,7 @@ def check_row(choice: Choice, played: Member, row: Row) -> None:
     require(all(entry.rows for entry in choice.after.values()), "ProfileWithoutOutcome")
     require(row.witness < len(choice.profiles), "WitnessOutsideMenu")
     witness = choice.profiles[row.witness]
+    require(choice.may_be_played(witness), "WitnessNotPrescribed")
     require(played in choice.after[witness].rows, "WitnessMissesOutcome")
     if not isinstance(played, Worst):
         # An order must not be stuck here, even that of a mover with no deviation.
@@ -38,8 +39,8 @@ def check_row(choice: Choice, played: Member, row: Row) -> None:
 def check_bound(choice: Choice, stage: int, bound: list[Member]) -> None:
     if any(entry.bound_up_to(stage - 1) == [] for entry in choice.after.values()):
         return
-    for profile, entry in choice.after.items():
-        for candidate in candidates(choice.game, entry, stage):
+    for profile in filter(choice.may_be_played, choice.profiles):
+        for candidate in candidates(choice.game, choice.after[profile], stage):
             require(candidate in bound or is_blocked(choice, profile, candidate, stage), "BoundTooSmall")
 
 

@@ -82,6 +82,8 @@ def check_refutation(game: Game, refutation: Refutation) -> None:
     part = Part(game, fixed, refutation.columns, Unpacker(game, refutation.records).tables(refutation.columns))
     check_records(part, skeleton)
     require(refutes(game, case, part.look_up(skeleton.root, without_outcome(game, case))), "NotRefuted")
+    ranks = (row.rank for table in part.tables for entry in table.values() for row in entry.rows.values())
+    require(not game.claim.needs_end or 0 not in ranks, "EndlessRefutation")
 
 
 def refutes(game: Game, case: State, entry: Entry) -> bool:
