@@ -22,10 +22,13 @@ Lemma at_least_refl i v : at_least i v v.
 Proof. destruct v; simpl; auto using prefers_refl. Qed.
 
 Lemma at_least_trans i a b c : at_least i a b -> at_least i b c -> at_least i a c.
-Proof. destruct a, b, c; simpl; try tauto. apply prefers_trans. Qed.
+Proof. destruct a, b, c; simpl; eauto using prefers_trans, careless_prefers. Qed.
 
 Lemma at_least_worst i v : at_least i v Worst.
 Proof. now destruct v. Qed.
+
+Lemma at_least_careless i v u : careless i -> at_least i v u.
+Proof. destruct v, u; simpl; auto using careless_prefers. Qed.
 
 Lemma alone_refl i d : alone i d d.
 Proof. now intros j _. Qed.

@@ -9,6 +9,7 @@ Implicit Type p q : position G.
 (** The three conditions on the profile [d], if [R] says which values each next position allows. *)
 Record supports (R : position G -> value -> Prop) p (v : value) (d : profile) : Prop := {
   in_menus : legal p d;
+  prescribed : playable p d;
   keeps : R (next p d) v;
   deters : forall i e, legal p e -> alone i e d -> exists u, R (next p e) u /\ at_least i v u;
   leaves_no_gap : forall e, legal p e -> exists u, R (next p e) u;
@@ -24,7 +25,7 @@ Proof.
   assert (onwards :
     forall d, legal (place P x) d -> equilibrium_outcome (next (place P x) d) (worth P (successor P x d))).
   { intros d ?. rewrite <- successor_place by assumption. auto using row_is_outcome, successor_listed. }
-  split; eauto using witness_legal, deviation_deterred.
+  split; eauto using witness_legal, witness_playable, deviation_deterred.
   rewrite <- (witness_keeps P) by assumption. auto using witness_legal.
 Qed.
 
@@ -54,7 +55,7 @@ Proof. unfold follows_from. destruct (final p) eqn:?; auto using final_outcome_a
 Lemma follows_weaken (R R' : position G -> value -> Prop) p v :
   (forall q u, R q u -> R' q u) -> follows_from R p v -> follows_from R' p v.
 Proof.
-  unfold follows_from. intros within. destruct (final p); [auto |]. intros [d [? ? second third]]. exists d.
+  unfold follows_from. intros within. destruct (final p); [auto |]. intros [d [? ? ? second third]]. exists d.
   split; auto.
   - intros i e ? ?. destruct (second i e) as (u & ? & ?); eauto.
   - intros e ?. destruct (third e); eauto.
@@ -75,7 +76,7 @@ Lemma closed_set_is_justified (R : position G -> value -> Prop) :
   (forall p v, R p v -> follows_from R p v) -> exists chosen, justified R chosen (fun _ _ _ => True).
 Proof.
   intros closed. destruct (witnesses_exist R closed) as [chosen good]. exists chosen.
-  split; intros q u member over; try (destruct (good q u member over) as [? ? second ?]; auto).
+  split; intros q u member over; try (destruct (good q u member over) as [? ? ? second ?]; auto).
   - apply closed in member. unfold follows_from in member. now rewrite over in member.
   - intros i d ? _ ?. destruct (second i d) as (w & ? & ?); eauto.
 Qed.

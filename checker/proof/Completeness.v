@@ -20,7 +20,7 @@ Lemma outcome_comes_from_post p v : equilibrium_outcome p v -> exists q, final q
 Proof.
   induction (game_ends p) as [p _ IH]. intros is_outcome.
   destruct (final p) eqn:over; [eauto using final_outcome_allowed |].
-  destruct (conditions_are_necessary p v over is_outcome) as [d [? ? _ _]]. eauto 7.
+  destruct (conditions_are_necessary p v over is_outcome) as [d [? _ ? _ _]]. eauto 7.
 Qed.
 
 Lemma never_worst p : ~ equilibrium_outcome p Game.Worst.
@@ -59,7 +59,7 @@ Qed.
 
 Lemma exact_row_checked p v : final p = false -> equilibrium_outcome p v -> row_checked exact_tables p v (chosen p v).
 Proof.
-  intros goes_on is_outcome. destruct (is_witness p v is_outcome goes_on) as [is_legal ? ? ?].
+  intros goes_on is_outcome. destruct (is_witness p v is_outcome goes_on) as [is_legal ? ? ? ?].
   split; unfold deter; simpl; try setoid_rewrite exact_rows; auto.
   - intros ->. now apply never_worst in is_outcome.
   - intros _. pose proof (height_falls p _ goes_on is_legal). unfold rank. destruct (final (next _ _)); simpl; lia.
@@ -71,17 +71,20 @@ Proof.
   intros goes_on. apply NNPP. intros [no_gap unchecked]%not_or_and. apply unchecked.
   pose proof (fun d is_legal => exact_bound _ _ (height_falls p d goes_on is_legal)) as earlier.
   pose proof (fun d is_legal => exact_bound _ _ (le_S _ _ (height_falls p d goes_on is_legal))) as same_stage.
-  split; [intros _ d (U & -> & _)%same_stage; discriminate |]. intros d v is_legal is_candidate.
+  split; [intros _ d (U & -> & _)%same_stage; discriminate |]. intros d v is_legal is_playable is_candidate.
   destruct (classic (blocked exact_tables p (height p) d v)) as [| unblocked]; [auto | left].
-  apply (supported_is_outcome p v d goes_on). split; [assumption | | |].
+  assert (onwards : forall e, legal p e -> exists u, equilibrium_outcome (next p e) u).
+  { intros e legal_e. destruct (earlier e legal_e) as (U & ? & exact_U). setoid_rewrite <- exact_U.
+    apply NNPP. intros ?. apply no_gap. exists e, U. repeat split; eauto. }
+  apply (supported_is_outcome p v d goes_on). split; [assumption | assumption | | |].
   - destruct (earlier d is_legal) as (U & is_U & exact_U), (same_stage d is_legal) as (V & is_V & exact_V).
     unfold candidate in is_candidate. rewrite is_U, is_V in is_candidate.
     destruct v, endless_worst; try contradiction; try now apply exact_U.
     destruct is_candidate as (? & [= <-] & ?). now apply exact_V.
   - intros i e legal_e ?. destruct (earlier e legal_e) as (U & ? & exact_U). setoid_rewrite <- exact_U.
-    apply NNPP. intros ?. apply unblocked. now exists i, e, U.
-  - intros e legal_e. destruct (earlier e legal_e) as (U & ? & exact_U). setoid_rewrite <- exact_U.
-    apply NNPP. intros ?. apply no_gap. exists e, U. repeat split; eauto.
+    destruct (classic (deter U i v)) as [[? |] | ?]; [| assumption | destruct unblocked; now exists i, e, U].
+    destruct (onwards e legal_e) as [u ?%exact_U]. eauto using at_least_careless.
+  - exact onwards.
 Qed.
 
 Lemma exact_tables_checked : records_checked exact_tables.
@@ -150,8 +153,8 @@ Proof.
   { intros q o falling is_outcome ?. split; [auto |].
     destruct (final q) eqn:over; [exact (final_outcome_allowed _ _ over is_outcome) | auto]. }
   exists L. split; [| auto]. split; [now left | intros _ i; apply le_n_S, numbered | ..];
-    intros p o goes_on is_outcome; destruct (is_witness p _ is_outcome goes_on) as [? ? deterred no_gap].
-  - split; [assumption |]. apply held; [assumption |]. intros r _. now apply tuple_falls.
+    intros p o goes_on is_outcome; destruct (is_witness p _ is_outcome goes_on) as [? ? ? deterred no_gap].
+  - do 2 (split; [assumption |]). apply held; [assumption |]. intros r _. now apply tuple_falls.
   - intros i d ? _ ?. destruct (is_threat (next p d, i, o)).
     { destruct (deterred i d) as ([| u] & is_u & ?); auto; [now apply never_worst in is_u | now exists u]. }
     split; [assumption |]. apply held; [assumption |]. intros _. now apply tuple_falls.
@@ -191,8 +194,8 @@ Proof.
   { intros l p d v tie ? ? bounded. apply (exact _ _ _ _ bounded). intros _ said. now apply said, tuple_falls. }
   exists U. split; [split |].
   - easy.
-  - intros l p o m _ (goes_on & _ & is_legal & _ & kept & answered).
-    apply (supported_is_outcome p _ m goes_on). split; [assumption | eauto | |].
+  - intros l p o m _ (goes_on & _ & is_legal & ? & _ & kept & answered).
+    apply (supported_is_outcome p _ m goes_on). split; [assumption | assumption | eauto | |].
     + intros i e ? ?. apply NNPP. intros ?.
       destruct (is_best (p, i, o, m)) as (legal_best & lone & paying); [now exists e |].
       eapply (one_is_answered _ _ _ _ _ _ _ (deviation p i)) in answered as (seen & reply & answer);
@@ -206,7 +209,7 @@ Proof.
       * apply paying. exists (Proper reply). split; [assumption | now apply no_more].
     + intros e ?. apply NNPP. intros ?. destruct (is_hole p) as [? empty]; [now exists e |].
       destruct answered as (reply & [refused | [bounded%onwards | [bounded%onwards _]]] & _); eauto.
-  - intros _ l p o m _ (goes_on & _ & is_legal & _ & kept%onwards & _); auto. now apply never_worst in kept.
+  - intros _ l p o m _ (goes_on & _ & is_legal & ? & _ & kept%onwards & _); auto. now apply never_worst in kept.
   - intros p v. split; [easy |]. intros bounded. apply (exact _ _ _ _ bounded). auto.
 Qed.
 

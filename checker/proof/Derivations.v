@@ -18,7 +18,7 @@ Inductive predicate :=
 (** Each cut has one step that justifies it, which gives it its moves and its next predicate. *)
 Variables (moves_of : cut -> @choice agent move state) (next_of : cut -> predicate).
 
-Definition no_moves : @choice agent move state := {| offers _ := no_say; effect s _ := s |}.
+Definition no_moves : @choice agent move state := {| offers _ := no_say; may_play _ _ := True; effect s _ := s |}.
 
 Fixpoint choice_free (a : statement) : Prop :=
   match a with
@@ -70,6 +70,7 @@ Definition cut_game : game := {|
   position := stop;
   final p := match p with AtPost _ => true | _ => false end;
   menu p := match p with AtCut k s => offers (moves_of k) s | _ => no_say end;
+  playable p d := match p with AtCut k s => may_play (moves_of k) s d | _ => True end;
   next p d := match p with AtCut k s => follow (next_of k) (effect (moves_of k) s d) | _ => p end;
   post p o := match p with AtPost s => postcondition s o | _ => False end;
 |}.
@@ -80,6 +81,7 @@ Definition predicate_game : game := {|
   position := option (predicate * state);
   final p := match p with Some (Post, _) => true | _ => false end;
   menu p := match p with Some (Cut k, s) => offers (moves_of k) s | _ => no_say end;
+  playable p d := match p with Some (Cut k, s) => may_play (moves_of k) s d | _ => True end;
   next p d :=
     match p with
     | Some (Cut k, s) => Some (next_of k, effect (moves_of k) s d)
@@ -90,9 +92,9 @@ Definition predicate_game : game := {|
   post p o := match p with Some (_, s) => postcondition s o | None => False end;
 |}.
 
-Lemma nobody_moves {G : game} (p : position G) : final p = false -> menu p = no_say -> silent p.
+Lemma nobody_moves {G : game} (p : position G) : final p = false -> menu p = no_say -> playable p pass -> silent p.
 Proof.
-  intros goes_on only. split; [assumption |]. intros d. unfold legal. rewrite only.
+  intros goes_on only ?. do 2 (split; [assumption |]). intros d. unfold legal. rewrite only.
   split; [intros each; extensionality i; apply each | now intros ->].
 Qed.
 
@@ -143,9 +145,9 @@ Lemma lost_in_step loops running rest s :
   in_step (describes loops) (running ++ rest, s) None.
 Proof.
   intros free never. destruct running as [| a running]; [destruct never; eauto using runs_done |].
-  destruct (choice_free_step a running rest s free) as ([goes_on only] & ? & moved).
-  destruct (@nobody_moves predicate_game None) as [_ only']; auto.
-  apply both_move; auto; [intros d; now rewrite only, only' |]. intros d ->%only.
+  destruct (choice_free_step a running rest s free) as ((goes_on & ? & only) & ? & moved).
+  destruct (@nobody_moves predicate_game None) as (_ & _ & only'); try easy.
+  apply both_move; auto; [intros d; now rewrite only, only' | now intros d ->%only |]. intros d ->%only.
   change (describes loops (step (a :: running ++ rest, s) pass) None). rewrite moved.
   apply describes_lost; [assumption |]. rewrite <- surjective_pairing. intros [last ?]. eauto using runs_on.
 Qed.

@@ -9,12 +9,14 @@ Module ThirdCondition.
 #[local] Instance indifferent : setting := {|
   agent := bool; move := bool; outcome := unit; some_move := false; some_outcome := tt; endless_worst := false;
   prefers _ _ _ := True; prefers_refl _ _ := I; prefers_trans _ _ _ _ _ _ := I;
+  careless _ := False; careless_prefers _ _ _ := False_ind _;
 |}.
 
 Definition vote : game := {|
   position := option bool;
   final p := match p with Some _ => true | None => false end;
   menu _ _ _ := True;
+  playable _ _ := True;
   next _ d := Some (d true && d false)%bool;
   post p _ := p = Some false;
 |}.
@@ -29,7 +31,7 @@ Theorem two_conditions_are_not_enough :
 Proof.
   split; [reflexivity | split].
   - intros [|] d lone; simpl; [rewrite (lone false), Bool.andb_false_r | rewrite (lone true)]; easy.
-  - intros v [d [_ _ _ third]]%conditions_are_necessary; [| reflexivity].
+  - intros v [d [_ _ _ _ third]]%conditions_are_necessary; [| reflexivity].
     destruct (third (fun _ => true)) as [[|] allowed%final_outcome_allowed]; easy.
 Qed.
 
@@ -41,11 +43,13 @@ Module StopOrGoOn.
 Definition more_is_better (worst : bool) : setting := {|
   agent := unit; move := bool; outcome := nat; some_move := true; some_outcome := 0; endless_worst := worst;
   prefers _ a b := b <= a; prefers_refl _ := le_n; prefers_trans _ a b c ab bc := Nat.le_trans c b a bc ab;
+  careless _ := False; careless_prefers _ _ _ := False_ind _;
 |}.
 
 Definition loop (worst : bool) : @game (more_is_better worst) :=
   let _ := more_is_better worst in
-  {| position := bool; final stopped := stopped; menu _ _ _ := True; next _ d := d tt; post _ o := o = 1 |}.
+  {| position := bool; final stopped := stopped; menu _ _ _ := True; playable _ _ := True;
+     next _ d := d tt; post _ o := o = 1 |}.
 
 Section EndlessWorst.
 #[local] Instance with_worst : setting := more_is_better true.
@@ -77,9 +81,9 @@ Qed.
 Lemma only_one_checked : upper_checked (fun _ _ _ => True) only_one.
 Proof.
   split; [easy | |].
-  - intros l p o m _ (_ & _ & _ & _ & [_ played] & _). simpl in played. destruct (m tt); [exact played |].
+  - intros l p o m _ (_ & _ & _ & _ & _ & [_ played] & _). simpl in played. destruct (m tt); [exact played |].
     now apply played.
-  - intros _ l p o m _ (_ & _ & _ & _ & _ & reply & [refused | [[_ worst] | [_ []]]] & _); [now apply refused |].
+  - intros _ l p o m _ (_ & _ & _ & _ & _ & _ & reply & [refused | [[_ worst] | [_ []]]] & _); [now apply refused |].
     simpl in worst. now destruct (decide _).
 Qed.
 
@@ -111,11 +115,12 @@ Definition go_on : @tables _ (loop false) := {|
 Lemma go_on_checked : records_checked go_on.
 Proof.
   intros p _. split; [| easy]. intros v <-.
-  assert (threat : forall stopped : position (loop false), deter (rows go_on stopped) tt (Proper 5)).
+  assert (threat : forall stopped : position (loop false),
+    exists u, rows go_on stopped u /\ at_least tt (Proper 5) u).
   { intros [|]; [exists (@Proper with_any 1) | exists (@Proper with_any 5)]; split; simpl; easy || lia. }
   split; try easy.
   - intros e _. destruct (threat (e tt)) as (u & ? & _). now exists u.
-  - intros [] e _ _ _. apply threat.
+  - intros [] e _ _ _. right. apply threat.
 Qed.
 
 Theorem five_is_an_outcome : claim_holds start ClaimAttains (fun o => o = 5).
@@ -132,10 +137,11 @@ Module FallingThreats.
 
 #[local] Program Instance payment : setting := {|
   agent := bool; move := bool; outcome := nat; some_move := false; some_outcome := 0; endless_worst := false;
-  prefers pays a b := if pays then a <= b else b <= a;
+  prefers pays a b := if pays then a <= b else b <= a; careless _ := False;
 |}.
 Next Obligation. now destruct i. Qed.
 Next Obligation. destruct i; lia. Qed.
+Next Obligation. easy. Qed.
 
 Inductive round := Round (n : nat) | Paid (n : nat).
 
@@ -143,6 +149,7 @@ Definition standoff : game := {|
   position := round;
   final p := match p with Paid _ => true | Round _ => false end;
   menu _ _ _ := True;
+  playable _ _ := True;
   next p d :=
     match p with Round n => if d true then Paid (S n) else if d false then Paid n else Round (S n) | _ => p end;
   post p o := p = Paid o;
@@ -162,7 +169,7 @@ Proof. intros allowed%final_outcome_allowed; [| reflexivity]. destruct v; [easy 
 
 Lemma grabbing_secures n v : @equilibrium_outcome _ standoff (Round n) v -> at_least false v (due (Paid n)).
 Proof.
-  intros [d [_ _ deterred _]]%conditions_are_necessary; [| reflexivity].
+  intros [d [_ _ _ deterred _]]%conditions_are_necessary; [| reflexivity].
   destruct (deterred false (both (d true) true)) as (u & is_outcome & no_more); [easy | now intros [|] |].
   apply (at_least_trans _ _ _ _ no_more). simpl in is_outcome.
   destruct (d true); rewrite (paid _ _ is_outcome); simpl; lia.
@@ -170,7 +177,7 @@ Qed.
 
 Lemma nobody_grabs n v d : @supports _ standoff equilibrium_outcome (Round n) v d -> d false = false.
 Proof.
-  intros [_ kept deterred _]. destruct (d false) eqn:grabs; [exfalso | reflexivity].
+  intros [_ _ kept deterred _]. destruct (d false) eqn:grabs; [exfalso | reflexivity].
   simpl in kept. rewrite grabs in kept.
   destruct (d true) eqn:stops; apply paid in kept as ->.
   - destruct (deterred true (both false true)) as (u & ->%paid & no_more); [easy | now intros [|] |].
@@ -207,10 +214,12 @@ Module Deadlock.
 #[local] Instance patient : setting := {|
   agent := bool; move := bool; outcome := unit; some_move := false; some_outcome := tt; endless_worst := true;
   prefers _ _ _ := True; prefers_refl _ _ := I; prefers_trans _ _ _ _ _ _ := I;
+  careless _ := False; careless_prefers _ _ _ := False_ind _;
 |}.
 
 Definition talks : game := {|
-  position := bool; final agreed := agreed; menu _ _ _ := True; next _ d := (d true && d false)%bool; post _ _ := True;
+  position := bool; final agreed := agreed; menu _ _ _ := True; playable _ _ := True;
+  next _ d := (d true && d false)%bool; post _ _ := True;
 |}.
 
 Definition start : position talks := false.
@@ -226,9 +235,9 @@ Proof.
   intros p _. split; [| easy]. intros v _.
   assert (agreement : forall q : position talks, rows both_ways q (@Proper patient tt)) by now intros [|].
   destruct v as [| o]; split; try easy; eauto.
-  - intros i e _ _ lone. exists Game.Worst. split; [| easy]. simpl.
+  - intros i e _ _ lone. right. exists Game.Worst. split; [| easy]. simpl.
     destruct i; [rewrite (lone false), Bool.andb_false_r | rewrite (lone true)]; easy.
-  - intros i e _ _ _. now exists (@Proper patient tt).
+  - intros i e _ _ _. right. now exists (@Proper patient tt).
 Qed.
 
 Theorem no_and_some_without_every :
@@ -255,12 +264,14 @@ Module Prize.
 Inductive var := Warm | Take.
 Definition state : Type := bool * bool.
 Definition reset : @statement unit bool state := Assign (fun s => (fst s, false)).
-Definition taking : @choice unit bool state := {| offers _ _ _ := True; effect s d := (fst s, d tt) |}.
+Definition taking : @choice unit bool state :=
+  {| offers _ _ _ := True; may_play _ _ := True; effect s d := (fst s, d tt) |}.
 
 Definition offer : source := {|
   agent_type := unit; number_of_agent _ := 0; move_type := bool; a_move := true; outcome_type := nat; an_outcome := 0;
   parameters := nat; state_type := state; read _ s c := match c with Warm => fst s | Take => snd s end;
-  assume prize := prize > 0; start_value _ _ := None; prefer _ _ := Number Raxioms.INR; is_endless_worst := false;
+  assume prize := prize > 0; start_value _ _ := None; prefer _ _ := Number Raxioms.INR;
+  is_careless _ := false; is_endless_worst := false;
   mechanism _ := Sequence (If fst reset Skip) (Choose taking);
   postcondition prize s u := u = if snd s then prize else 0;
 |}.
@@ -295,6 +306,7 @@ Definition two_records : @records offer prize derived := @Build_records offer pr
   (fun _ c => match c with Warm => false | Take => true end)
   (fun _ w => w Warm = None /\ w Take <> Some true)
   (fun _ _ _ _ => True)
+  (fun _ _ _ => True)
   (fun _ _ d => @PostList offer prize derived (fun u => u = if d tt then prize else 0)).
 
 Theorem two_records_overlap x : x <> Some true ->
@@ -312,18 +324,18 @@ Definition one_part : @part offer prize := @Build_part offer prize derived two_r
 Lemma one_part_valid : prize > 0 -> part_is_valid one_part.
 Proof.
   intros positive. split.
-  { intros k w _. split; [easy |]. intros d _. exists (only_take (Some (d tt))). split.
+  { intros k w _. split; [easy |]. intros d _. exists (only_take (Some (d tt))). split; [easy | split].
     - intros s _ [|] x; simpl; congruence.
     - constructor. intros s covered o. simpl. now rewrite <- (covered Take (d tt) eq_refl). }
   intros [| k w]; [easy |]. intros _. split.
   - intros v <-. split; try easy.
     + intros e _. now exists (gets (if e tt then prize else 0)).
-    + intros i e _ _ _. exists (gets (if e tt then prize else 0)). split; [easy |].
+    + intros i e _ _ _. right. exists (gets (if e tt then prize else 0)). split; [easy |].
       apply more_is_better. destruct (e tt); lia.
     + unfold rank. simpl. lia.
-  - intros [| n] U [= <-]. right. split; [easy |]. intros d [| u] _; [easy |]. cbn. intros ->.
+  - intros [| n] U [= <-]. right. split; [easy |]. intros d [| u] _ _; [easy |]. cbn. intros ->.
     destruct (d tt); [now left | right]. exists tt, (fun _ => true). eexists. repeat split; [now intros [] |].
-    intros ([| u] & is_prize & no_more); [easy |]. apply more_is_better in no_more. simpl in is_prize. lia.
+    intros [? | ([| u] & is_prize & no_more)]; [easy .. |]. apply more_is_better in no_more. simpl in is_prize. lia.
 Qed.
 
 (** Only the start value of `warm` is read. *)
@@ -365,7 +377,7 @@ Qed.
 Lemma no_less_checked : upper_checked (fun _ _ _ => True) no_less.
 Proof.
   split; [now intros [| |] | | easy].
-  intros l [| k s |] u m _ (? & ? & _ & _ & [_ played] & reply & answered & _); try easy.
+  intros l [| k s |] u m _ (? & ? & _ & _ & _ & [_ played] & reply & answered & _); try easy.
   destruct answered as [refused | [[worst _] | [[_ replied] no_more]]];
     [now destruct refused | now specialize (worst eq_refl) |].
   apply more_is_better in no_more; [| easy]. simpl in *. destruct (decide _); [| easy]. destruct (m tt); lia.

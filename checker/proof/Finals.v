@@ -33,8 +33,14 @@ Proof. split; induction 1; now constructor. Qed.
 Lemma same_menus t : within_menus start' t <-> within_menus start t.
 Proof. split; intros within h can_happen%same_histories; exact (within h can_happen). Qed.
 
+Lemma same_prescriptions t : as_prescribed start' t <-> as_prescribed start t.
+Proof. split; intros within h can_happen%same_histories; exact (within h can_happen). Qed.
+
 Lemma same_order i v u : @at_least larger i v u <-> @at_least plain i (without_finals v) (without_finals u).
-Proof. destruct v, u; try reflexivity. apply good_through. Qed.
+Proof.
+  destruct v, u; try reflexivity. simpl. unfold order_of. simpl.
+  destruct (is_careless src i); [reflexivity | apply good_through].
+Qed.
 
 Definition drop_finals (f : @outcome_function larger) : @outcome_function plain :=
   Build_outcome_function (H := plain) (fun h => fst (of_finished f h)) (fun play => fst (of_endless f play)).
@@ -69,13 +75,13 @@ Qed.
 
 Lemma equilibrium_dropped f t : equilibrium start' f t -> equilibrium start (drop_finals f) t.
 Proof.
-  intros (respects & ?%same_menus & ?%same_perfection). split; [| now split].
+  intros (respects & ?%same_menus & ?%same_prescriptions & ?%same_perfection). split; [| now split].
   intros h can_happen%same_histories over. exact (proj1 (respects h can_happen over)).
 Qed.
 
 Lemma equilibrium_added endless f t : equilibrium start f t -> equilibrium start' (add_finals endless f) t.
 Proof.
-  intros (respects & ?%same_menus & perfect). split; [| split; [assumption |]].
+  intros (respects & ?%same_menus & ?%same_prescriptions & perfect). split; [| do 2 (split; [assumption |])].
   - intros h can_happen%same_histories over. split; [exact (respects h can_happen over) | reflexivity].
   - apply same_perfection. now rewrite drop_added.
 Qed.

@@ -1,5 +1,8 @@
 (** What a verdict means. These are the definitions of section 3 of Pauly's paper, with menus and the two settings for
-    plays without end. Everything is about one case: the parameters have their values. *)
+    plays without end. Everything is about one case: the parameters have their values.
+
+    Only derived games (docs/strategies.md) use [careless] and [playable]. In a source as it is written, no agent is
+    careless and every profile is playable. *)
 
 Require Import List.
 Import ListNotations.
@@ -15,6 +18,9 @@ Class setting := {
   prefers : agent -> outcome -> outcome -> Prop;
   prefers_refl : forall i a, prefers i a a;
   prefers_trans : forall i a b c, prefers i a b -> prefers i b c -> prefers i a c;
+  (** A careless agent finds any value as good as any other, the worst value too. *)
+  careless : agent -> Prop;
+  careless_prefers : forall i a b, careless i -> prefers i a b;
   (** True for `endless worst`, and false for `endless any`. *)
   endless_worst : bool;
 }.
@@ -27,7 +33,7 @@ Inductive value := Worst | Proper (o : outcome).
 Definition at_least (i : agent) (v u : value) : Prop :=
   match v, u with
   | _, Worst => True
-  | Worst, Proper _ => False
+  | Worst, Proper _ => careless i
   | Proper a, Proper b => prefers i a b
   end.
 
@@ -42,11 +48,14 @@ Record game := {
   position : Type;
   final : position -> bool;
   menu : position -> agent -> move -> Prop;
+  (** An equilibrium plays only such profiles. A deviation may be any move in the menu. *)
+  playable : position -> profile -> Prop;
   next : position -> profile -> position;
   post : position -> outcome -> Prop;
 }.
 Global Arguments final {g}.
 Global Arguments menu {g}.
+Global Arguments playable {g}.
 Global Arguments next {g}.
 Global Arguments post {g}.
 
@@ -82,6 +91,9 @@ Inductive possible : history -> Prop :=
 Definition within_menus (s : strategies) : Prop :=
   forall h, possible h -> final (after h) = false -> legal (after h) (s h).
 
+Definition as_prescribed (s : strategies) : Prop :=
+  forall h, possible h -> final (after h) = false -> playable (after h) (s h).
+
 Definition respects_post (f : outcome_function) : Prop :=
   forall h, possible h -> final (after h) = true -> post (after h) (of_finished f h).
 
@@ -107,7 +119,7 @@ Definition subgame_perfect (f : outcome_function) (s : strategies) : Prop :=
     yields f s h v -> yields f t h u -> at_least i v u.
 
 Definition equilibrium (f : outcome_function) (s : strategies) : Prop :=
-  respects_post f /\ within_menus s /\ subgame_perfect f s.
+  respects_post f /\ within_menus s /\ as_prescribed s /\ subgame_perfect f s.
 
 (** The paper's [wpre]. *)
 Definition equilibrium_outcome (v : value) : Prop := exists f s, equilibrium f s /\ yields f s [] v.

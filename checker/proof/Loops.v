@@ -18,6 +18,7 @@ Variable threatens : agent -> e_state -> e_state -> Prop.
 Record justified : Prop := {
   ends_in_post : forall p v, lower p v -> final p = true -> post_allows p v;
   chosen_legal : forall p v, lower p v -> final p = false -> legal p (chosen p v);
+  chosen_playable : forall p v, lower p v -> final p = false -> playable p (chosen p v);
   first_condition : forall p v, lower p v -> final p = false -> lower (next p (chosen p v)) v;
   second_condition : forall p v, lower p v -> final p = false ->
     forall i d, legal p d -> d <> chosen p v -> alone i d (chosen p v) ->
@@ -94,6 +95,7 @@ Proof.
   split; unfold active; intros [p v]; simpl.
   - now apply ends_in_post.
   - intros [? ?]. now apply chosen_legal.
+  - intros [? ?]. now apply chosen_playable.
   - intros d [? ?] ?. now apply is_good.
   - reflexivity.
   - intros [? ?]. now apply reply_to_chosen.
@@ -220,7 +222,7 @@ Proof.
   { intros q u d w [? ending] ? ? ?. unfold lower', below. simpl.
     assert (ends_within set (next q d)) by (apply (Acc_inv ending); eauto 6). eauto 9. }
   assert (justified' : justified lower' chosen (fun _ => below)).
-  { destruct is_justified as [at_post is_legal first second third].
+  { destruct is_justified as [at_post is_legal is_playable first second third].
     split; intros q u member' ?; pose proof (proj1 member'); auto.
     - eapply onwards; eauto.
     - intros i d ? ? ?. destruct (second q u) with (i := i) (d := d) as (w & ? & ? & _); auto.

@@ -48,7 +48,8 @@ Record lower_checked : Prop := {
   EndlessDeviation : deviations_are_ranked -> forall i, agent_number _ facts i < rank_count L;
   Played : forall p o, final p = false -> formula L p o ->
     let q := next p (moves L p o) in
-    legal p (moves L p o) /\ holds q o (forall r, r < rank_count L -> rank_falls r p o q o);
+    legal p (moves L p o) /\ playable p (moves L p o) /\
+    holds q o (forall r, r < rank_count L -> rank_falls r p o q o);
   Deviation : forall p o, final p = false -> formula L p o ->
     forall i d, legal p d -> d <> moves L p o -> alone i d (moves L p o) ->
     let threat := after_deviation L p o i d in
@@ -79,6 +80,7 @@ Proof.
     try (destruct (holds_at_cut _ _ _ member over) as [is_in _]).
   - destruct member as [_ allowed]. now rewrite over in allowed.
   - now apply Played.
+  - now apply Played.
   - eapply holds_plainly. now apply Played.
   - intros i d ? ? ?. destruct (Deviation checked p o over is_in i d) as [deters held]; auto.
     exists (Proper (after_deviation L p o i d)). split; [exact (holds_plainly _ _ _ held) | split; [assumption |]].
@@ -90,7 +92,7 @@ Lemma played_ranks_fall r p v (q := next p (chosen p v)) :
   r < rank_count L -> lower p v -> final p = false -> final q = false -> below r (q, v) (p, v).
 Proof.
   destruct v as [| o]; [easy |]. intros ? member goes_on still.
-  destruct (Played checked p o goes_on) as [_ held]; [now apply (holds_at_cut _ _ _ member) |].
+  destruct (Played checked p o goes_on) as (_ & _ & held); [now apply (holds_at_cut _ _ _ member) |].
   now apply (holds_at_cut _ _ _ held).
 Qed.
 

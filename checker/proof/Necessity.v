@@ -18,7 +18,7 @@ Let in_menus : within_menus start s := proj1 (proj2 is_equilibrium).
 Lemma no_gain h i t u :
   possible start h -> within_menus start t -> (forall g, alone i (t g) (s g)) ->
   yields start f t h u -> at_least i (brought h) u.
-Proof. intros. eapply (proj2 (proj2 is_equilibrium)); eauto. Qed.
+Proof. intros. eapply (proj2 (proj2 (proj2 is_equilibrium))); eauto. Qed.
 
 Lemma one_deviation_deterred h i d :
   possible start h -> final (after start h) = false -> legal (after start h) d -> alone i d (s h) ->
@@ -39,6 +39,7 @@ Proof.
     rewrite (yields_unique _ _ _ _ _ _ (is_brought h) (yields_finished _ _ _ _ _ (finishes_now _ _ _ over))).
     now apply is_equilibrium.
   - intros h [? ?]. auto.
+  - intros h [? ?]. now apply is_equilibrium.
   - intros h d [? ?] ?. now constructor.
   - reflexivity.
   - intros h [? ?]. apply (yields_unique start f s (s h :: h)); auto using yields_step.

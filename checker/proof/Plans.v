@@ -42,6 +42,7 @@ Inductive steers (i : agent) (x : row P) : row P -> Prop :=
 Record consistent : Prop := {
   final_allowed : forall x, listed P x -> final (place P x) = true -> post_allows (place P x) (worth P x);
   witness_legal : forall x, active x -> legal (place P x) (witness P x);
+  witness_playable : forall x, active x -> playable (place P x) (witness P x);
   successor_listed : forall x d, active x -> legal (place P x) d -> listed P (successor P x d);
   successor_place : forall x d, active x -> legal (place P x) d -> place P (successor P x d) = next (place P x) d;
   witness_keeps : forall x, active x -> worth P (successor P x (witness P x)) = worth P x;

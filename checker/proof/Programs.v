@@ -9,6 +9,7 @@ Context {agent move state : Type}.
 
 Record choice := {
   offers : state -> agent -> move -> Prop;
+  may_play : state -> (agent -> move) -> Prop;
   effect : state -> (agent -> move) -> state;
 }.
 
@@ -45,6 +46,7 @@ Definition program_game (postcondition : state -> outcome -> Prop) : game := {|
   position := @configuration agent move state;
   final now := match fst now with [] => true | _ => false end;
   menu now := match fst now with Choose c :: _ => offers c (snd now) | _ => no_say end;
+  playable now d := match fst now with Choose c :: _ => may_play c (snd now) d | _ => True end;
   next := step;
   post now := postcondition (snd now);
 |}.

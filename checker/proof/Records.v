@@ -19,6 +19,7 @@ Record records := {
   columns : cuts D -> cell src -> bool;
   has_record : cuts D -> partial -> Prop;
   listed_menus : cuts D -> partial -> agent -> move -> Prop;
+  may_be_played : cuts D -> partial -> profile -> Prop;
   found_after : cuts D -> partial -> profile -> found;
 }.
 
@@ -42,15 +43,18 @@ Definition game_of_records : game := {|
   position := found;
   final r := match r with PostList _ => true | RecordAt _ _ => false end;
   menu r := match r with PostList _ => no_say | RecordAt k w => listed_menus R k w end;
+  playable r d := match r with PostList _ => True | RecordAt k w => may_be_played R k w d end;
   next r d := match r with PostList _ => r | RecordAt k w => found_after R k w d end;
   post r o := match r with PostList allowed => allowed o | RecordAt _ _ => False end;
 |}.
 
-(** At each record the menus are listed, and after each profile the next predicate is looked up. *)
+(** At each record the menus are listed and the prescriptions evaluated, and after each profile the next predicate is
+    looked up. *)
 Definition profiles_are_played : Prop :=
   forall k w, has_record R k w ->
     (forall s, covers p w s -> forall i m, offers (cut_moves D k) s i m <-> listed_menus R k w i m) /\
     forall d, (forall i, listed_menus R k w i (d i)) -> exists w',
+      (forall s, covers p w s -> may_play (cut_moves D k) s d <-> may_be_played R k w d) /\
       (forall s, covers p w s -> covers p w' (effect (cut_moves D k) s d)) /\
       looks_up (cut_next D k) w' (found_after R k w d).
 
@@ -74,7 +78,8 @@ Proof.
   destruct (played k w is_record) as [menus onwards]. specialize (menus s covered).
   apply both_move; try reflexivity.
   - intros d. split; intros is_legal i; apply menus, is_legal.
-  - intros d is_legal. destruct (onwards d) as (w' & moved & looked_up); [intros i; apply menus, is_legal |].
+  - intros d is_legal. destruct (onwards d) as (w' & same & _); [intros i; apply menus, is_legal | now apply same].
+  - intros d is_legal. destruct (onwards d) as (w' & _ & moved & looked_up); [intros i; apply menus, is_legal |].
     apply (look_up_represents _ _ _ looked_up), moved, covered.
 Qed.
 

@@ -9,7 +9,8 @@ Context `{setting}.
 
 Definition pass : profile := fun _ => some_move.
 
-Definition silent {G : game} (p : position G) : Prop := final p = false /\ forall d, legal p d <-> d = pass.
+Definition silent {G : game} (p : position G) : Prop :=
+  final p = false /\ playable p pass /\ forall d, legal p d <-> d = pass.
 
 Section TwoGames.
 Context {A B : game} (related : position A -> position B -> Prop).
@@ -19,6 +20,7 @@ Inductive in_step : position A -> position B -> Prop :=
 | both_end p q : final p = true -> final q = true -> (forall o, post p o <-> post q o) -> in_step p q
 | both_move p q :
     final p = false -> final q = false -> (forall d, legal p d <-> legal q d) ->
+    (forall d, legal p d -> playable p d <-> playable q d) ->
     (forall d, legal p d -> related (next p d) (next q d)) -> in_step p q
 | left_waits p q : silent q -> in_step p (next q pass) -> in_step p q
 | right_waits p q : silent p -> in_step (next p pass) q -> in_step p q.
@@ -30,12 +32,12 @@ Fixpoint in_step_within (n : nat) (p : position A) (q : position B) : Prop :=
   match n with
   | 0 => (final p = true /\ final q = true /\ forall o, post p o <-> post q o) \/
          (final p = false /\ final q = false /\ (forall d, legal p d <-> legal q d) /\
-          forall d, legal p d -> related (next p d) (next q d))
+          (forall d, legal p d -> playable p d <-> playable q d) /\ forall d, legal p d -> related (next p d) (next q d))
   | S m => (silent q /\ in_step_within m p (next q pass)) \/ (silent p /\ in_step_within m (next p pass) q)
   end.
 
 Lemma count_silent_steps p q : in_step p q -> exists n, in_step_within n p q.
-Proof. induction 1 as [| | ? ? ? _ [n ?] | ? ? ? _ [n ?]]; [exists 0 | exists 0 | exists (S n) ..]; simpl; auto. Qed.
+Proof. induction 1 as [| | ? ? ? _ [n ?] | ? ? ? _ [n ?]]; [exists 0 | exists 0 | exists (S n) ..]; simpl; auto 6. Qed.
 
 (** A plan for the second game is copied to the first. *)
 Section Copy.
@@ -57,7 +59,7 @@ Definition imitates (r : copy) (w : profile) (d : profile) (r' : copy) : Prop :=
 Lemma silent_row x : listed P x -> silent (place P x) ->
   let y := successor P x (witness P x) in active P x /\ listed P y /\ place P y = next (place P x) pass.
 Proof.
-  intros is_listed [goes_on only] y. assert (is_active : active P x) by now split.
+  intros is_listed (goes_on & _ & only) y. assert (is_active : active P x) by now split.
   pose proof (witness_legal P is_consistent x is_active) as is_legal.
   rewrite <- (proj1 (only _) is_legal). subst y. auto using successor_listed, successor_place.
 Qed.
@@ -73,25 +75,26 @@ Proof.
 Qed.
 
 Lemma copy_moves_on r : fits r -> final (here r) = false ->
-  exists w, legal (here r) w /\ forall d, legal (here r) d -> exists r', imitates r w d r'.
+  exists w, legal (here r) w /\ playable (here r) w /\ forall d, legal (here r) d -> exists r', imitates r w d r'.
 Proof.
   destruct r as [p x n]. unfold imitates, fits. simpl. revert x.
   induction n as [| n IH]; simpl; intros x [is_listed near] goes_on.
-  - destruct near as [[? _] | (_ & goes_on' & same & onwards)]; [congruence |].
+  - destruct near as [[? _] | (_ & goes_on' & same & same_playable & onwards)]; [congruence |].
     assert (is_active : active P x) by now split.
-    exists (witness P x). split; [now apply same, witness_legal |]. intros d is_legal.
+    assert (legal p (witness P x)) by now apply same, witness_legal.
+    exists (witness P x). split; [assumption | split; [now apply same_playable, witness_playable |]]. intros d is_legal.
     destruct (count_silent_steps _ _ (stay_in_step _ _ (onwards d is_legal))) as [m ?]. apply same in is_legal.
     exists {| here := next p d; original := successor P x d; patience := m |}. simpl.
     rewrite successor_place by assumption. repeat split; auto using successor_listed, steers_step, steers_refl.
     intros ->. left. now apply t_step.
-  - destruct near as [[is_silent near] | [[_ only] near]].
+  - destruct near as [[is_silent near] | [(_ & ? & only) near]].
     + destruct (silent_row x is_listed is_silent) as (is_active & ? & moved). rewrite <- moved in near.
-      destruct (IH (successor P x (witness P x))) as (w & ? & onwards); auto. exists w. split; [assumption |].
+      destruct (IH (successor P x (witness P x))) as (w & ? & ? & onwards); auto. exists w. do 2 (split; [assumption |]).
       intros d (r' & ? & ? & steered & progress)%onwards. exists r'. do 2 (split; [assumption |]). split.
       * intros i ?. eapply steers_trans; [apply steers_played |]; auto.
       * assert (later (successor P x (witness P x)) x) by now apply t_step.
         intros [? | [-> _]]%progress; left; [eapply t_trans |]; eassumption.
-    + exists pass. split; [now apply only |]. intros d ->%only.
+    + exists pass. split; [now apply only | split; [assumption |]]. intros d ->%only.
       exists {| here := next p pass; original := x; patience := n |}. simpl. repeat split; auto using steers_refl.
 Qed.
 
@@ -101,7 +104,7 @@ Proof. induction 1 as [y x [? ->] |]; [now apply witness_keeps | congruence]. Qe
 Section Chosen.
 Variables (w : copy -> profile) (go : copy * profile -> copy).
 Hypothesis is_good : forall r, fits r /\ final (here r) = false ->
-  legal (here r) (w r) /\ forall d, legal (here r) d -> imitates r (w r) d (go (r, d)).
+  legal (here r) (w r) /\ playable (here r) (w r) /\ forall d, legal (here r) d -> imitates r (w r) d (go (r, d)).
 
 Definition copies : plan A := {|
   row := copy; listed := fits; place := here; worth r := worth P (original r); witness := w; successor r d := go (r, d);
@@ -109,7 +112,7 @@ Definition copies : plan A := {|
 
 Lemma copy_progress r (r' := go (r, w r)) : active copies r ->
   later (original r') (original r) \/ original r' = original r /\ patience r' < patience r.
-Proof. intros [is_legal imitation]%is_good. now apply (imitation _ is_legal). Qed.
+Proof. intros (is_legal & _ & imitation)%is_good. now apply (imitation _ is_legal). Qed.
 
 Lemma copy_steers i r r' : steers copies i r r' -> steers P i (original r) (original r').
 Proof. induction 1 as [| r' d _ IH ? ? ?]; [constructor |]. apply (steers_trans _ _ _ _ _ IH). now apply is_good. Qed.
@@ -125,6 +128,7 @@ Lemma copies_valid : valid copies.
 Proof.
   split; [split | ..].
   - exact copy_at_the_end.
+  - intros r ?. now apply is_good.
   - intros r ?. now apply is_good.
   - intros r d ? ?. now apply is_good.
   - intros r d ? ?. now apply is_good.
@@ -147,8 +151,8 @@ Proof.
                            (fun '(r, d) => imitates r (w r) d)) as [go good_go].
   { intros [r' d] [? ?]. now apply good_w. }
   assert (good : forall r, fits r /\ final (here r) = false ->
-                           legal (here r) (w r) /\ forall d, legal (here r) d -> imitates r (w r) d (go (r, d))).
-  { intros r' ?. split; [now apply good_w |]. intros d ?. now apply (good_go (r', d)). }
+    legal (here r) (w r) /\ playable (here r) (w r) /\ forall d, legal (here r) d -> imitates r (w r) d (go (r, d))).
+  { intros r' ?. do 2 (split; [now apply good_w |]). intros d ?. now apply (good_go (r', d)). }
   eapply achieved_weaken; [| exact (plan_gives_equilibrium _ (copies_valid w go good) r is_listed)].
   intros all_end r' [? _]. apply copy_ends; auto.
 Qed.
@@ -168,9 +172,8 @@ End TwoGames.
 Lemma in_step_flip {A B : game} (related : position A -> position B -> Prop) p q :
   in_step related p q -> in_step (fun q p => related p q) q p.
 Proof.
-  induction 1 as [| p q ? ? same ? | |]; [apply both_end | apply both_move | apply right_waits | apply left_waits];
-    auto; try easy.
-  intros d ?%same. auto.
+  induction 1 as [| p q ? ? same ? ? | |]; [apply both_end | apply both_move | apply right_waits | apply left_waits];
+    auto; try easy; intros d ?%same; [symmetry |]; auto.
 Qed.
 
 Theorem silence_does_not_matter {A B : game} (related : position A -> position B -> Prop) :

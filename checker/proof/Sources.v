@@ -1,7 +1,7 @@
 (** A source and its claims, as docs/language.md defines them. A source has one game for each value of its parameters,
     and a claim speaks of all its cases. *)
 
-Require Import List MPL.Game MPL.Programs MPL.Orders.
+Require Import List Rdefinitions MPL.Game MPL.Programs MPL.Orders.
 Import ListNotations.
 
 Record source := {
@@ -23,6 +23,7 @@ Record source := {
   (** [None] for a parameter, and for a `var` that is declared without one. *)
   start_value : parameters -> cell -> option scalar;
   prefer : parameters -> agent_type -> @order outcome_type;
+  is_careless : agent_type -> bool;
   is_endless_worst : bool;
   mechanism : parameters -> @statement agent_type move_type state_type;
   postcondition : parameters -> state_type -> outcome_type -> Prop;
@@ -42,15 +43,22 @@ Section Meaning.
 Context {src : source}.
 Implicit Types (C : claim src) (p : parameters src) (s : state_type src).
 
+Definition order_of p i : order := if is_careless src i then Number (fun _ => 0%R) else prefer src p i.
+
+Lemma careless_order p i a b : is_careless src i = true -> good (order_of p i) a b.
+Proof. unfold order_of. intros ->. now right. Qed.
+
 Definition setting_of p : setting := {|
   agent := agent_type src;
   move := move_type src;
   outcome := outcome_type src;
   some_move := a_move src;
   some_outcome := an_outcome src;
-  prefers i := good (prefer src p i);
-  prefers_refl i := proj1 (orders_are_preorders (prefer src p i));
-  prefers_trans i := proj2 (orders_are_preorders (prefer src p i));
+  prefers i := good (order_of p i);
+  prefers_refl i := proj1 (orders_are_preorders (order_of p i));
+  prefers_trans i := proj2 (orders_are_preorders (order_of p i));
+  careless i := is_careless src i = true;
+  careless_prefers := careless_order p;
   endless_worst := is_endless_worst src;
 |}.
 
@@ -77,5 +85,6 @@ Definition with_finals (src : source) {X : Type} (an_x : X) (x : state_type src 
   postcondition p s o := postcondition src p s (fst o) /\ snd o = x s;
 
   number_of_agent := number_of_agent src; a_move := a_move src; read := read src; assume := assume src;
-  start_value := start_value src; is_endless_worst := is_endless_worst src; mechanism := mechanism src;
+  start_value := start_value src; is_careless := is_careless src; is_endless_worst := is_endless_worst src;
+  mechanism := mechanism src;
 |}.

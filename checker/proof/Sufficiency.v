@@ -30,6 +30,12 @@ Proof.
   apply witness_legal; auto using row_after_active.
 Qed.
 
+Lemma planned_as_prescribed : as_prescribed start planned.
+Proof.
+  intros h can_happen goes_on. rewrite <- (proj2 (row_after_fits h can_happen)).
+  apply witness_playable; auto using row_after_active.
+Qed.
+
 Lemma move_steers i d h :
   possible start (d :: h) -> alone i d (planned h) -> steers P i (row_after h) (row_after (d :: h)).
 Proof.
@@ -145,7 +151,7 @@ Qed.
 
 Lemma planned_is_equilibrium : equilibrium start f planned.
 Proof.
-  split; [| split; [exact planned_within_menus |]].
+  split; [| split; [exact planned_within_menus | split; [exact planned_as_prescribed |]]].
   - intros h can_happen over. change (post_allows (after start h) (Proper (of_finished f h))).
     rewrite <- finished_as_promised by assumption. destruct (row_after_fits h can_happen) as [? same].
     rewrite <- same in *. now apply final_allowed.

@@ -35,7 +35,7 @@ Fixpoint latest_bound q (n : nat) : option set :=
 
 Definition bound_up_to q (n : nat) : option set := if final q then Some (post_allows q) else latest_bound q n.
 
-Definition deter (threats : set) (i : agent) (v : value) : Prop := exists u, threats u /\ at_least i v u.
+Definition deter (threats : set) (i : agent) (v : value) : Prop := careless i \/ exists u, threats u /\ at_least i v u.
 
 (** ** What is checked *)
 
@@ -43,6 +43,7 @@ Record row_checked p (v : value) (d : profile) : Prop := {
   WorstNotAllowed : v = Worst -> endless_worst = true;
   ProfileWithoutOutcome : forall e, legal p e -> exists u, rows (next p e) u;
   WitnessOutsideMenu : legal p d;
+  WitnessNotPrescribed : playable p d;
   WitnessMissesOutcome : rows (next p d) v;
   DeviationPays : forall i e, legal p e -> e <> d -> alone i e d -> deter (rows (next p e)) i v;
   RankDoesNotFall : row_rank T p v <> 0 -> 0 < rank (next p d) v < row_rank T p v;
@@ -66,8 +67,8 @@ Definition some_successor_is_empty p (n : nat) : Prop :=
   exists e U, legal p e /\ bound_up_to (next p e) n = Some U /\ forall u, ~ U u.
 
 Record bound_checked p (n : nat) (U : set) : Prop := {
-  CircularBound : endless_worst = true -> forall d, legal p d -> bound_up_to (next p d) (S n) <> None;
-  BoundTooSmall : forall d v, legal p d -> candidate (next p d) n v -> U v \/ blocked p n d v;
+  CircularBound : endless_worst = true -> forall d, legal p d -> playable p d -> bound_up_to (next p d) (S n) <> None;
+  BoundTooSmall : forall d v, legal p d -> playable p d -> candidate (next p d) n v -> U v \/ blocked p n d v;
 }.
 
 Definition records_checked : Prop :=
@@ -84,9 +85,10 @@ Proof. unfold rows. intros member goes_on. rewrite goes_on in member. now apply 
 
 Lemma rows_justified : justified rows (row_witness T) (fun _ _ _ => True).
 Proof.
-  split; intros p v member over; try (destruct (row_is_checked p v member over) as [? ? ? ? deterred]; auto).
+  split; intros p v member over; try (destruct (row_is_checked p v member over) as [? no_gap ? ? ? deterred]; auto).
   - unfold rows in member. now rewrite over in member.
-  - intros i d ? ? ?. destruct (deterred i d) as (u & ? & ?); eauto.
+  - intros i d ? ? ?. destruct (deterred i d) as [? | (u & ? & ?)]; eauto.
+    destruct (no_gap d); eauto using at_least_careless.
 Qed.
 
 Lemma ranked_row_ends p v : rows p v -> rank p v <> 0 -> chosen_play_ends (row_witness T) v p.
@@ -142,19 +144,19 @@ Qed.
 Lemma each_stage_is_right : forall b, is_right _ fst in_stage b.
 Proof.
   apply (stage_induction _ _ _ (fun c b => snd c < snd b) (fun c b => snd c <= snd b) stages_well_founded).
-  intros [p n] v d. simpl. intros goes_on is_outcome [is_legal kept deterred no_gap] earlier same_stage.
+  intros [p n] v d. simpl. intros goes_on is_outcome [is_legal is_playable kept deterred no_gap] earlier same_stage.
   assert (known : forall q u, equilibrium_outcome q u -> leaves_room (bound_up_to q n) u).
   { intros q u ?. apply room_up_to; [assumption |]. intros ? k ?. now apply (earlier (q, k)). }
   unfold in_stage. simpl. destruct (bound_of_stage T p (S n)) as [U |] eqn:is_bound; [simpl | easy].
   destruct (proj2 (checked p goes_on) n U is_bound) as [(e & V & ? & is_V & empty) | [grounded covers]].
   { destruct (no_gap e) as [u member%known]; [assumption |]. rewrite is_V in member. now apply empty in member. }
-  destruct (covers d v is_legal) as [| (i & e & V & ? & ? & is_V & pays)]; [| assumption |].
+  destruct (covers d v is_legal is_playable) as [| (i & e & V & ? & ? & is_V & pays)]; [| assumption |].
   - unfold candidate. destruct v as [| o], endless_worst eqn:is_worst; auto.
     + apply worst_outcome_needs_setting in kept. congruence.
     + assert (room : leaves_room (bound_up_to (next p d) (S n)) (Proper o)).
       { apply room_up_to; [assumption |]. intros ? k ?. apply same_stage; simpl; auto with arith. now split. }
-      specialize (grounded eq_refl d is_legal). destruct (bound_up_to (next p d) (S n)); [eauto | easy].
-  - destruct pays, (deterred i e) as (u & member%known & ?); auto. rewrite is_V in member. now exists u.
+      specialize (grounded eq_refl d is_legal is_playable). destruct (bound_up_to (next p d) (S n)); [eauto | easy].
+  - destruct pays, (deterred i e) as (u & member%known & ?); auto. rewrite is_V in member. right. now exists u.
 Qed.
 
 Theorem bounds_hold_all_outcomes q n v : equilibrium_outcome q v -> leaves_room (bound_up_to q n) v.

@@ -58,7 +58,7 @@ Definition offered (by_agent : option agent) (written : profile) : Prop :=
 Definition no_better (by_agent : option agent) (reply : outcome) : Prop :=
   match by_agent, v with
   | None, _ => True
-  | Some _, Worst => False
+  | Some i, Worst => careless i
   | Some i, Proper own => order_is_defined i own reply -> prefers i own reply
   end.
 
@@ -75,7 +75,7 @@ Fixpoint all_answered (asked : list probe) (before : list outcome) : Prop :=
   end.
 
 Definition assumed : Prop :=
-  final p = false /\ reach U p /\ legal p m /\ (forall k, k < l -> says k p v) /\
+  final p = false /\ reach U p /\ legal p m /\ playable p m /\ (forall k, k < l -> says k p v) /\
   next_bounds l p m v (must_end v) /\ all_answered (probes U l p) [].
 
 Lemma probes_are_answered :
@@ -83,7 +83,7 @@ Lemma probes_are_answered :
   (forall d u, legal p d -> equilibrium_outcome (next p d) u -> next_bounds l p d u False) ->
   forall asked before, all_answered asked before.
 Proof.
-  intros [is_legal _ deterred no_gap] known.
+  intros [is_legal _ _ deterred no_gap] known.
   assert (one_reply : forall asked before, exists reply, answers asked before reply).
   { intros [by_agent write] before. unfold answers. simpl. generalize (write o m before). intros written.
     destruct (classic (offered by_agent written)) as [is_offered |]; [| exists some_outcome; auto].
@@ -137,7 +137,7 @@ Proof.
   intros p v m goes_on is_outcome supported lower_stage same_stage is_reached.
   assert (onwards : forall d, legal p d -> reached (next p d)) by (intros; now apply Reach).
   assert (hypotheses : forall o, assumed l p o v m).
-  { intros o. pose proof supported as [is_legal kept _ _]. repeat (split; [assumption |]). split; [| split].
+  { intros o. pose proof supported as [is_legal is_playable kept _ _]. repeat (split; [assumption |]). split; [| split].
     - intros k ?. now apply before.
     - apply bounds_by_layers; auto. intros still fell. destruct (falls_without_tie _ _ _ _ fell) as [? | must].
       + apply lower_stage; auto. now apply onwards.
