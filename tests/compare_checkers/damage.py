@@ -133,14 +133,26 @@ def other_source(random: Random, source: str) -> str:
 def damaged(random: Random, data: bytes) -> bytes:
     """Keeps the evidence for one claim, so that another's rejection hides nothing, and then changes one thing."""
     certificate = cbor2.loads(data)
+    numbers = [number for number, _ in certificate["claims"]]
     claim = random.choice(certificate["claims"])
+    beside = [each for each in certificate.pop("exists", []) if each[0] == claim[0]]
     certificate["claims"] = [claim]
-    if random.random() < 0.3:
+    if beside:
+        certificate["exists"] = beside
+    draw = random.random()
+    if draw < 0.3:
         certificate["source"] = other_source(random, certificate["source"])
         if random.random() < 0.25:
             certificate["claims"] = []
+            certificate.pop("exists", None)
+    elif draw < 0.4 and len(numbers) > 1:
+        # Claims about two strategies have games of the same form, so one's evidence gets far with the other.
+        other = random.choice([number for number in numbers if number != claim[0]])
+        for each in (claim, *beside):
+            each[0] = other
     else:
-        [kind] = claim[1]
-        site = pick_site(random, Site(claim[1], kind))
+        _, evidence = random.choice([claim, *beside])
+        [kind] = evidence
+        site = pick_site(random, Site(evidence, kind))
         site.parent[site.key] = other_item(random, site.parent[site.key])
     return cbor2.dumps(certificate, canonical=True)
