@@ -191,3 +191,8 @@ pub const MOST_CASES_TOO_LARGE: usize = 8;
 pub const MOST_VISITS_OF_PLAYS: usize = 512;
 /// In a loop, a play is followed through so many choices.
 pub const MOST_CHOICES_IN_A_LOOP: usize = 8;
+
+/// So many rounds of a loop are followed exactly, in turn, to find the comparisons that a fixed point is made of.
+pub const ROUNDS_OF_A_FIXED_POINT: [usize; 3] = [2, 4, 8];
+/// Each combination of these comparisons may cost one question.
+pub const MOST_COMPARISONS_OF_A_FIXED_POINT: usize = 48;

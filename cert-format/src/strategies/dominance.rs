@@ -12,8 +12,8 @@ use crate::program::*;
 /// The stages of a play.
 const BEFORE: usize = 0;
 const TRYING: usize = 1;
-const FOLLOWING: usize = 2;
-const LEFT: usize = 3;
+pub const FOLLOWING: usize = 2;
+pub const LEFT: usize = 3;
 
 /// What one copy of the mechanism is built from.
 struct Copy<'c> {

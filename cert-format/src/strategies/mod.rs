@@ -6,6 +6,8 @@ mod building;
 mod dominance;
 mod following;
 
+pub use dominance::{FOLLOWING, LEFT};
+
 use crate::program::{Action, Claim, Expr, Items, Program, Slot, Span};
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! What a method comes to.
 
 use super::upper::Layer;
+use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::rounds::Heads;
 use crate::messages::conclusion::{Failing, Settled};
 use crate::smt::model::Model;
@@ -14,7 +15,8 @@ pub enum Finding {
     Certified(Box<SymbolicProof>, bool),
     /// The lower bounds of a game with loops, in the terms of the run's draft, and the guess that gave them.
     Lower(Lower, Heads),
-    Upper(Vec<Layer>),
+    /// With the states of which they speak, unless those are all that the locations allow.
+    Upper(Vec<Layer>, Option<Reach>),
     /// The claim fails in the case of this model.
     Counterexample(Model, Failing),
     /// Tables settled the claim in a case that came up.

@@ -7,7 +7,7 @@ use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::wpre::Wpre;
 use crate::evidence::writer::Writer;
 use crate::smt::stuck::Searched;
-use crate::smt::terms::{FALSE, Id};
+use crate::smt::terms::{Formula, Id, TRUE};
 use mpl_cert_format::formulas as written;
 use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
@@ -66,9 +66,12 @@ impl Wpre<'_, '_> {
                 let formula = graph.formula(task, cut, |_, location| layer.bounds[location].formula);
                 let tuple = graph
                     .numbers(task, cut, layer.measure.steps.len(), |location| layer.measure.tuples[location].clone());
+                let worst =
+                    graph.formula(task, cut, |_, location| Formula::constant(layer.bounds[location].allows_worst));
+                let worst = if layer.excludes_worst { worst } else { TRUE };
                 written.bounds.push(written::Bound {
                     stage: writer.list(&mut task.smt, &tuple),
-                    worst: writer.formula(&mut task.smt, FALSE.negated_if(!layer.excludes_worst)),
+                    worst: writer.formula(&mut task.smt, worst),
                     probes,
                     formula: writer.formula(&mut task.smt, formula),
                 });

@@ -32,7 +32,10 @@ impl Rounds<'_, '_> {
         let formulas = self.kept_by_any_play(&candidates)?;
         let heads = self.heads.iter().map(|&head| (head, vec![(formulas[head], anything.clone())])).collect();
         layers.push(Layer {
-            bounds: formulas.into_iter().map(|formula| Bound { formula, probes: Vec::new() }).collect(),
+            bounds: formulas
+                .into_iter()
+                .map(|formula| Bound { formula, probes: Vec::new(), allows_worst: false })
+                .collect(),
             measure: measure.cloned().unwrap_or(Measure { steps: Vec::new(), tuples: vec![Vec::new(); count] }),
             excludes_worst: measure.is_some(),
         });

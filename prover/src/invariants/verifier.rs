@@ -125,7 +125,7 @@ impl<'v, 'r, 'p> Verifier<'v, 'r, 'p> {
             return Ok(Tested::Holds(Finding::Nothing(Reason::NoMeasure)));
         };
         let layers = vec![Layer { bounds, measure, excludes_worst: true }];
-        Ok(self.unwanted_case()?.map_or(Tested::Holds(Finding::Upper(layers)), Tested::Misses))
+        Ok(self.unwanted_case()?.map_or(Tested::Holds(Finding::Upper(layers, None)), Tested::Misses))
     }
 
     fn as_outcomes(&mut self, guess: &Heads, next: &Heads) -> Searched<Tested> {

@@ -51,7 +51,10 @@ impl Method for Contraction {
         if verifier.unwanted_case()?.is_some() {
             return Ok(Finding::Nothing(Reason::TooWeak));
         }
-        Ok(verifier.rounds.contracted(&stationary)?.map_or(Finding::Nothing(Reason::NoGuessHolds), Finding::Upper))
+        Ok(verifier
+            .rounds
+            .contracted(&stationary)?
+            .map_or(Finding::Nothing(Reason::NoGuessHolds), |layers| Finding::Upper(layers, None)))
     }
 }
 

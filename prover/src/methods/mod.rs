@@ -19,6 +19,8 @@ macro_rules! methods {
 // In the order in which they are tried, each with its shares of work.
 methods! {
     small_cases::SmallCases, 16;
+    one_play::OnePlay, 8;
+    all_plays::AllPlaysHold, 48;
     large_tree::LargeTree, 16;
     backward_induction::BackwardInduction, 20;
     whole_game::WholeGame, 32;

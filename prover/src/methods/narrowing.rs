@@ -29,7 +29,7 @@ impl Method for Narrowing {
             let (bounds, measure) = (rounds.bounds(&next)?, rounds.stage_within_a_round());
             layers.push(Layer { bounds, measure, excludes_worst: false });
             if rounds.wpre.first_bounds(&[])?.is_ok() {
-                return Ok(Finding::Upper(layers));
+                return Ok(Finding::Upper(layers, None));
             } else if rounds.gap(&known, &next)?.is_none() {
                 verifier.unwanted_case()?;
                 break;

@@ -152,6 +152,11 @@ impl<'r, 'p> Run<'r, 'p> {
         self.map().is_ok_and(|map| test(&map))
     }
 
+    /// Whether the source's agents are careless, so that whatever they may do is an equilibrium.
+    pub fn is_about_all_plays(&self) -> bool {
+        self.task.program.careless > 0
+    }
+
     pub fn all_play_ends(&mut self) -> bool {
         self.map_is(|map| map.measure.is_some())
     }

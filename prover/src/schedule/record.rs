@@ -59,7 +59,7 @@ impl Record {
         let (ending, reason) = match finding {
             Finding::Nothing(reason) => (format!("stopped: {}", reason.in_words(program)), Some(reason.clone())),
             Finding::Proof(_) | Finding::Certified(..) => ("found a proof".into(), None),
-            Finding::Lower(..) | Finding::Upper(_) => ("found bounds".into(), None),
+            Finding::Lower(..) | Finding::Upper(..) => ("found bounds".into(), None),
             Finding::Counterexample(..) | Finding::Settled(_) => ("found a counterexample".into(), None),
             Finding::Answer => ("found the outcomes".into(), None),
         };

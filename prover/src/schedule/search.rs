@@ -57,11 +57,13 @@ pub fn decide(run: &mut Run) -> Searched<Option<Finding>> {
         run.record.suspects.clear();
         run.task.smt.allow(tuning::SHARES_OF_A_MEASURE);
         let reach = Reach::new(run.task, &map.graph, true)?;
-        if run.task.smt.model(reach.at_start)?.is_some() {
+        let may_fault = run.task.smt.model(reach.at_start)?.is_some();
+        if may_fault && !run.is_about_all_plays() {
             return Err(Stuck::MayFaultInALoop);
         }
-        let layers = match pursue(run, Need::Upper)? {
-            Some(Finding::Upper(layers)) => layers,
+        let (layers, reach) = match pursue(run, Need::Upper)? {
+            Some(Finding::Upper(_, None)) if may_fault => return Err(Stuck::MayFaultInALoop),
+            Some(Finding::Upper(layers, own)) => (layers, own.unwrap_or(reach)),
             other => return Ok(other),
         };
         run.task.smt.allow(tuning::SHARES_OF_WRITING);

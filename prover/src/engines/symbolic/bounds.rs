@@ -10,6 +10,8 @@ use crate::smt::terms::Formula;
 pub struct Bound {
     pub formula: Formula,
     pub probes: Vec<Probe>,
+    /// Whether the worst value may be an equilibrium outcome here, though the layer excludes it.
+    pub allows_worst: bool,
 }
 
 impl Wpre<'_, '_> {
@@ -44,7 +46,11 @@ impl Wpre<'_, '_> {
             let (formula, next) = (!self.task.smt.all([entered, unwanted]), self.game.cuts[location.cut].next);
             let found = self.at(number, |wpre| match wpre.task.listed_menus(&location.stage) {
                 Some(_) => wpre.listed_bound(number, !formula),
-                None => Ok(wpre.probes_for(&location.stage, next, formula)?.map(|probes| Bound { formula, probes })),
+                None => Ok(wpre.probes_for(&location.stage, next, formula)?.map(|probes| Bound {
+                    formula,
+                    probes,
+                    allows_worst: false,
+                })),
             });
             match found? {
                 Ok(bound) => bounds[number] = bound,
@@ -66,9 +72,13 @@ impl Wpre<'_, '_> {
         let (location, solved) = (&self.graph.locations[number], &self.solved[&number]);
         let formula = self.task.in_pieces(&solved.pieces);
         if let Some(dead_ends) = &solved.dead_ends {
-            return Ok(Bound { formula, probes: self.task.listed_probes(&location.stage, dead_ends) });
+            return Ok(Bound {
+                formula,
+                probes: self.task.listed_probes(&location.stage, dead_ends),
+                allows_worst: false,
+            });
         }
         let probes = self.at(number, |wpre| wpre.probes_for(&location.stage, wpre.next(number), formula));
-        Ok(Bound { formula, probes: probes?.map_err(|_| Stuck::Nonlinear)? })
+        Ok(Bound { formula, probes: probes?.map_err(|_| Stuck::Nonlinear)?, allows_worst: false })
     }
 }

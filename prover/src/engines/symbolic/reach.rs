@@ -39,6 +39,19 @@ impl Reach {
         Ok(reach)
     }
 
+    /// As if play ended at the next cut: `faulty` and `at_start` have only the faults on the way there.
+    pub fn of_single_steps(task: &mut Task, graph: &Graph) -> Searched<Reach> {
+        let faulty = vec![FALSE; graph.locations.len()];
+        let mut reach = Reach { faulty, moves: Vec::new(), at_start: FALSE, includes_post: true };
+        let each =
+            graph.locations.iter().map(|location| task.within(location.context, |task| reach.at(task, location)));
+        let each = each.collect::<Searched<Vec<_>>>()?;
+        let at_start = [!graph.sound_start, reach.ahead(task, &graph.entries)?];
+        reach.at_start = task.smt.any(at_start);
+        (reach.faulty, reach.moves) = each.into_iter().unzip();
+        Ok(reach)
+    }
+
     fn at(&self, task: &mut Task, Location { stage, edges, sound, .. }: &Location) -> Searched<(Formula, Vec<Id>)> {
         let profiles = task.some_profile(stage)?;
         let (has_profile, ahead) = (task.smt.union(&profiles), self.ahead(task, edges)?);

@@ -150,7 +150,9 @@ impl<'r, 'p> Rounds<'r, 'p> {
     /// The bounds of all locations, once [`Rounds::after`] has solved them; the heads get those of `heads`.
     pub fn bounds(&mut self, heads: &Heads) -> Searched<Vec<Bound>> {
         let bound = |number: usize| match heads.get(&number) {
-            Some(pieces) => Ok(Bound { formula: self.wpre.task.in_pieces(pieces), probes: Vec::new() }),
+            Some(pieces) => {
+                Ok(Bound { formula: self.wpre.task.in_pieces(pieces), probes: Vec::new(), allows_worst: false })
+            }
             None => self.wpre.exact_bound(number),
         };
         (0..self.graph.locations.len()).map(bound).collect()
@@ -174,7 +176,7 @@ impl<'r, 'p> Rounds<'r, 'p> {
             let formula = self.wpre.task.in_pieces(pieces);
             self.wpre.solved.entry(number).or_default().pieces = pieces.clone();
             match self.wpre.at(number, |wpre| wpre.probes_for(&location.stage, next, formula))? {
-                Ok(probes) => bounds[number] = Bound { formula, probes },
+                Ok(probes) => bounds[number] = Bound { formula, probes, allows_worst: false },
                 Err(model) => return Ok(Err(self.gap_at(opened.unwrap_or(number), model))),
             }
         }

@@ -1,0 +1,116 @@
+//! Least solutions of "some play from this location does such and such": exact without cycles, and from above with them.
+
+use crate::engines::symbolic::graph::locations::{Graph, components};
+use crate::engines::symbolic::task::Task;
+use crate::game::Game;
+use crate::smt::stuck::Searched;
+use crate::smt::terms::{FALSE, Formula, Id, Node};
+use crate::smt::walk::cone;
+use crate::tuning;
+
+/// What holds at a location, given what holds at all: that some values of the variables meet the formula.
+pub type Step<'s, 'p> = dyn FnMut(&mut Task<'p>, usize, &[Formula]) -> Searched<(Vec<Id>, Formula)> + 's;
+
+pub struct FixedPoint<'f, 'p> {
+    pub game: &'f Game<'p>,
+    pub graph: &'f Graph<'p>,
+    /// So many rounds of a loop are followed exactly. The solution is then made of the comparisons that came up.
+    pub rounds: usize,
+}
+
+impl<'p> FixedPoint<'_, 'p> {
+    pub fn solve(&self, task: &mut Task<'p>, step: &mut Step<'_, 'p>) -> Searched<Vec<Formula>> {
+        let graph = self.graph;
+        let order = graph.backwards(|location| self.is_head(location)).expect("each cycle passes the head of a loop");
+        let mut holds = vec![FALSE; graph.locations.len()];
+        for component in components(graph.locations.len(), graph.links()) {
+            match component[..] {
+                [only] if graph.locations[only].edges.iter().all(|edge| edge.to != Some(only)) => {
+                    holds[only] = self.exactly(task, only, &holds, step)?;
+                }
+                _ => {
+                    let members: Vec<_> = order.iter().copied().filter(|member| component.contains(member)).collect();
+                    self.solve_cycle(task, &members, &mut holds, step)?;
+                }
+            }
+        }
+        Ok(holds)
+    }
+
+    fn is_head(&self, location: usize) -> bool {
+        self.game.cuts[self.graph.locations[location].cut].is_head()
+    }
+
+    fn exactly(&self, task: &mut Task<'p>, at: usize, holds: &[Formula], step: &mut Step<'_, 'p>) -> Searched<Formula> {
+        let (variables, formula) = step(task, at, holds)?;
+        task.within(self.graph.locations[at].context, |task| {
+            let regions = task.smt.exists(&variables, formula, !FALSE)?;
+            let found = task.smt.union(&regions);
+            task.smt.simplified(found)
+        })
+    }
+
+    fn solve_cycle(
+        &self,
+        task: &mut Task<'p>,
+        members: &[usize],
+        holds: &mut [Formula],
+        step: &mut Step<'_, 'p>,
+    ) -> Searched<()> {
+        let edges = members.iter().flat_map(|&member| &self.graph.locations[member].edges);
+        let mut of_the_game = comparisons(task, edges.map(|edge| edge.when));
+        let state: Vec<_> = task.var_cells.iter().map(|cell| task.anywhere[&cell.slot]).collect();
+        of_the_game.retain(|comparison| task.reads_only(comparison.node(), &state));
+        let mut seen = vec![Vec::new(); members.len()];
+        for round in 0.. {
+            let mut has_grown = false;
+            for (&at, seen) in members.iter().zip(&mut seen) {
+                let found = self.exactly(task, at, holds, step)?;
+                if !self.is_head(at) {
+                    holds[at] = found;
+                    continue;
+                }
+                if round < self.rounds {
+                    seen.push(found);
+                }
+                let mut words = [comparisons(task, seen.iter().copied()), of_the_game.clone()].concat();
+                words.truncate(tuning::MOST_COMPARISONS_OF_A_FIXED_POINT);
+                let words = (round >= self.rounds).then_some(&words[..]);
+                let context = self.graph.locations[at].context;
+                if let Some(wider) = task.within(context, |task| widened(task, holds[at], found, words))? {
+                    (holds[at], has_grown) = (wider, true);
+                }
+            }
+            if !has_grown {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What holds both formulas, unless the first holds the second. If there are words, it adds only what they can say.
+fn widened(task: &mut Task, known: Formula, found: Formula, words: Option<&[Formula]>) -> Searched<Option<Formula>> {
+    let (new, mut parts) = (task.smt.all([found, !known]), vec![known]);
+    let mut solver = task.smt.solver(new);
+    while let Some(mut model) = task.smt.next_model(&mut solver)? {
+        let part = match words {
+            None => found,
+            Some(words) => {
+                let signs: Vec<_> =
+                    words.iter().map(|&word| word.negated_if(!task.smt.holds(&mut model, word))).collect();
+                task.smt.all(signs)
+            }
+        };
+        solver.assert(&mut task.smt, !part);
+        parts.push(part);
+    }
+    let has_grown = parts.len() > 1;
+    let wider = task.smt.any(parts);
+    has_grown.then(|| task.smt.simplified(wider)).transpose()
+}
+
+fn comparisons(task: &Task, formulas: impl Iterator<Item = Formula>) -> Vec<Formula> {
+    let nodes = cone(&task.smt, formulas.map(Formula::node), |_| true).into_iter();
+    nodes.filter(|&node| matches!(task.smt.node(node), Node::Atom(_))).map(Formula::of).collect()
+}
