@@ -36,7 +36,8 @@ class Game:
     def __init__(self, program: p.Program, claim: p.Claim) -> None:
         self.program = program
         self.claim = claim
-        self.statements = p.numbered(program.mechanism)
+        first = p.numbered(program.numbered_first) if program.numbered_first else []
+        self.statements = list(dict.fromkeys([*first, *p.numbered(program.mechanism)]))
 
         equations = [comparison("==", read(final), read(var)) for var, final in claim.finals.items()]
         self.post = conjunction([program.post, *equations]) if equations else program.post

@@ -319,3 +319,5 @@ class Program:
     claims: list[Claim]
     # The agents up to this number are careless.
     careless: int = 0
+    # A part of the mechanism whose statements are numbered before all others.
+    numbered_first: Statement | None = None

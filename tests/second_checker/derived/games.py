@@ -57,4 +57,5 @@ def with_way_out(program: p.Program) -> p.Program:
         preferences={**program.preferences, stopper: INDIFFERENT},
         mechanism=p.Block([choose(stopped, stopper), only_if(negation(read(stopped)), program.mechanism)]),
         post=p.Conditional(TRUTH, reads(parts), *parts),
+        numbered_first=program.mechanism,
     )
