@@ -32,7 +32,8 @@ Fixpoint in_step_within (n : nat) (p : position A) (q : position B) : Prop :=
   match n with
   | 0 => (final p = true /\ final q = true /\ forall o, post p o <-> post q o) \/
          (final p = false /\ final q = false /\ (forall d, legal p d <-> legal q d) /\
-          (forall d, legal p d -> playable p d <-> playable q d) /\ forall d, legal p d -> related (next p d) (next q d))
+          (forall d, legal p d -> playable p d <-> playable q d) /\
+          forall d, legal p d -> related (next p d) (next q d))
   | S m => (silent q /\ in_step_within m p (next q pass)) \/ (silent p /\ in_step_within m (next p pass) q)
   end.
 
@@ -89,7 +90,8 @@ Proof.
     intros ->. left. now apply t_step.
   - destruct near as [[is_silent near] | [(_ & ? & only) near]].
     + destruct (silent_row x is_listed is_silent) as (is_active & ? & moved). rewrite <- moved in near.
-      destruct (IH (successor P x (witness P x))) as (w & ? & ? & onwards); auto. exists w. do 2 (split; [assumption |]).
+      destruct (IH (successor P x (witness P x))) as (w & ? & ? & onwards); auto. exists w.
+      do 2 (split; [assumption |]).
       intros d (r' & ? & ? & steered & progress)%onwards. exists r'. do 2 (split; [assumption |]). split.
       * intros i ?. eapply steers_trans; [apply steers_played |]; auto.
       * assert (later (successor P x (witness P x)) x) by now apply t_step.

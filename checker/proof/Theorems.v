@@ -3,10 +3,15 @@
 From MPL Require Import Orders Plays Sufficiency Necessity Measures Loops Choice Stages Silence Derivations.
 From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Completeness Examples.
 From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence Roots.
+From MPL Require Import EquilibriumClaims Guarantees Rankings Departures Dominance StrategyExamples.
 
 Definition theorems := (
   @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
   @tables_show_ending, @formulas_show_ending,
+  @equilibrium_agrees, @equilibrium_agrees_with_stopper, @play_ends_without_loops, @guarantee_agrees,
+  @no_leaves_proves_dominance, @dominance_agrees, @ending_play_refutes_dominance,
+  @dominant_if_no_rival_is_better, @no_rival_is_better, @careless_equilibrium_shows_outcomes,
+  @order_is_its_lists, @lists_give_fair_judges, @lex_of_both,
   @true_if_listed_starts_hold, @refuted_if_given_case_fails, @records_may_overlap,
   @finals_change_no_equilibrium, @finals_are_final_values,
   @no_and_some_leave_an_outcome, @no_and_some_give_every, @some_true_ignores_finals,
@@ -26,7 +31,8 @@ Definition theorems := (
   StopOrGoOn.every_outcome_is_one, StopOrGoOn.five_is_an_outcome,
   Deadlock.no_and_some_without_every, Prize.two_records_overlap,
   Prize.has_proof_by_tables, Prize.has_refutation_by_tables,
-  Prize.has_proof_by_formulas, Prize.has_refutation_by_formulas
+  Prize.has_proof_by_formulas, Prize.has_refutation_by_formulas,
+  Dilemma.confessing_is_dominant, Dilemma.but_not_obviously, Treadmill.endless_play_refutes_nothing
 ).
 
 Print Assumptions theorems.
