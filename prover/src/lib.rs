@@ -15,6 +15,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod context;
+mod counterplay;
 mod engines;
 mod evaluate;
 mod evidence;

@@ -196,3 +196,11 @@ pub const MOST_CHOICES_IN_A_LOOP: usize = 8;
 pub const ROUNDS_OF_A_FIXED_POINT: [usize; 3] = [2, 4, 8];
 /// Each combination of these comparisons may cost one question.
 pub const MOST_COMPARISONS_OF_A_FIXED_POINT: usize = 48;
+
+/// A strategy from tables that is longer than this is compared with one from formulas.
+pub const SHORT_STRATEGY: usize = 300;
+/// Rules are fitted to at most so many pairs of a state and a chosen cell.
+pub const MOST_SAMPLES_OF_RULES: usize = 1 << 18;
+/// The search for an equilibrium without memory takes back at most so many picks, or goes so often round its cycles.
+pub const MOST_STEPS_BACK: usize = 1 << 20;
+pub const MOST_SWEEPS: usize = 1 << 10;

@@ -185,7 +185,7 @@ impl Builder<'_> {
 
 /// Lexicographic orders, each as a list of keys, such that an outcome is at least as good as another in `order` just if
 /// it is in all of these. There is one for each key, which comes as early in it as `lex` allows; repeats are left out.
-fn total_orders(order: &Order, keys: usize) -> Vec<Vec<usize>> {
+pub fn total_orders(order: &Order, keys: usize) -> Vec<Vec<usize>> {
     fn leading(order: &Order, key: usize) -> Vec<usize> {
         match order {
             Order::Key(own) => vec![*own],

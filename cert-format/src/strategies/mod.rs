@@ -6,7 +6,7 @@ mod building;
 mod dominance;
 mod following;
 
-pub use dominance::{FOLLOWING, LEFT};
+pub use dominance::{FOLLOWING, LEFT, total_orders};
 
 use crate::program::{Action, Claim, Expr, Items, Program, Slot, Span};
 

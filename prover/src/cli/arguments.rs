@@ -98,7 +98,7 @@ impl Asked {
 pub enum Command {
     /// List the equilibrium outcomes of each case, or of each region of the parameters
     #[command(
-        after_help = "Examples:\n  mpl-prove solve a.mpl --set v1=5 --plays\n  mpl-prove solve a.mpl --claims >> a.mpl\n  mpl-prove solve a.mpl -o regions.html"
+        after_help = "Examples:\n  mpl-prove solve a.mpl --set v1=5 --plays\n  mpl-prove solve a.mpl --claims >> a.mpl\n  mpl-prove solve a.mpl --strategy >> a.mpl\n  mpl-prove solve a.mpl -o regions.html"
     )]
     Solve {
         #[command(flatten)]
@@ -109,6 +109,9 @@ pub enum Command {
         /// Show so many plays for each outcome or region, and count the rest
         #[arg(long, value_name = "N", default_value_t = 16, requires = "plays")]
         max_plays: usize,
+        /// Print one whole equilibrium, as a strategy and a claim to append to the source
+        #[arg(long, conflicts_with_all = ["claims", "plays", "json", "output"])]
+        strategy: bool,
     },
     /// Find the condition on the parameters under which each claim holds
     #[command(

@@ -8,6 +8,7 @@ mod prove;
 mod regions;
 mod show;
 mod solve;
+mod strategy;
 mod supervisor;
 mod translate;
 mod upgrade;
@@ -58,7 +59,8 @@ fn run(arguments: Arguments, options: Options, job: &Job) -> Outcome<Exit> {
     }
     match &arguments.command {
         None => prove::run(&arguments, with(&arguments.source), job),
-        Some(Command::Solve { asked, plays, max_plays }) => {
+        Some(Command::Solve { asked, strategy: true, .. }) => strategy::run(asked, &with(&asked.source), job),
+        Some(Command::Solve { asked, plays, max_plays, .. }) => {
             solve::run(asked, plays.then_some(*max_plays), &with(&asked.source), job)
         }
         Some(Command::When { asked, claim }) => when::run(asked, claim.as_deref(), &with(&asked.source), job),

@@ -4,7 +4,6 @@ use super::arguments::Asked;
 use super::exit::{Exit, Outcome};
 use super::supervisor::{Job, lock};
 use super::{claims, files};
-use crate::evaluate::evaluate_constant;
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::present::cuts::on_one_line;
@@ -15,10 +14,9 @@ use crate::questions::when::{Answer, when};
 use crate::questions::wording::Wording;
 use crate::schedule::claims::require_claims;
 use crate::source::pitfalls;
-use mpl_cert_format::budget::Budget;
 use mpl_cert_format::program::Program;
-use mpl_cert_format::syntax::parse_as_written;
 use serde_json::json;
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
 
 /// The answers so far. The clock may take them at any time.
@@ -35,7 +33,7 @@ pub fn run(asked: &Asked, only: Option<&str>, options: &Options, job: &Job) -> O
     let (source, context) = (job.read_text(asked.source.file.as_deref(), &options.limits)?, &job.context);
     asked.output.iter().try_for_each(|output| files::check_output(output, asked.source.file.as_deref()))?;
     let program = &crate::source::parse(source, options)?;
-    let (numbers, wordings) = (picked(program, only)?, wordings(source, options)?);
+    let numbers = picked(program, only)?;
     let subject = Subject::of(source, program);
     let statements: Vec<_> = numbers.iter().map(|&number| statement(&subject, program, number)).collect();
     let warnings = subject.warnings.iter().chain(statements.iter().flat_map(|statement| &statement.warnings));
@@ -53,7 +51,7 @@ pub fn run(asked: &Asked, only: Option<&str>, options: &Options, job: &Job) -> O
     let question =
         Question { source, options, program, context, wants_claims: asked.claims, wants_plot: asked.output.is_some() };
     for (number, name) in numbers.into_iter().zip(&progress.names) {
-        let answer = match when(&question, number, &wordings[number]) {
+        let answer = match when(&question, number, &Wording::of(program, number)) {
             Ok(answer) if question.can_write(&answer.claims) => Ok(answer),
             Ok(answer) => Err(format!("the language cannot express `{}`", answer.condition)),
             Err(why) => Err(why.reason(program)?),
@@ -80,15 +78,10 @@ fn picked(program: &Program, only: Option<&str>) -> Outcome<Vec<usize>> {
 }
 
 fn statement(subject: &Subject, program: &Program, number: usize) -> Statement {
-    let mut warnings = pitfalls::warnings(&program.for_claim(number), number, false);
+    let own = if program.claims[number].about.is_some() { Cow::Borrowed(program) } else { program.for_claim(number) };
+    let mut warnings = pitfalls::warnings(&own, number, false);
     warnings.retain(|warning| subject.warnings.iter().all(|of_game| of_game.message != warning.message));
     Statement { text: on_one_line(&subject.source, program.claims[number].span), warnings }
-}
-
-fn wordings(source: &str, options: &Options) -> Outcome<Vec<Wording>> {
-    let program = parse_as_written(source, &options.settings, &Budget::new(&options.limits), evaluate_constant);
-    let program = program.map_err(|error| Diagnostic::error(&error.message))?;
-    Ok(program.claims.iter().map(|claim| Wording::of(source, claim)).collect())
 }
 
 impl Progress {

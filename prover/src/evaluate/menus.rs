@@ -12,9 +12,8 @@ use mpl_cert_format::program::{Cell, Items, Move, Program, Slot, Span};
 const MOST_TRIED: i64 = 64;
 
 struct CompiledMove {
-    slot: Slot,
     offset: Offset,
-    /// The number of the cell at `slot`.
+    /// The number of the cell from which the offset counts.
     cell: usize,
     width: usize,
     agent: Value,
@@ -46,6 +45,14 @@ pub struct Menu<'p> {
     pub partial: bool,
     /// The position of the value that an equilibrium must play, if there is one.
     pub prescribed: Option<usize>,
+}
+
+/// A mover, without its menu.
+pub struct Seat<'p> {
+    pub agent: usize,
+    pub cells: &'p [Cell],
+    /// The strategy's move, if it has one that is in the menu.
+    pub rule: Option<Vec<Word>>,
 }
 
 /// The menus at one state. Profiles are numbered with the first mover's value as the highest digit.
@@ -84,7 +91,6 @@ impl Choice {
             let ends = domain.low.and_then(Word::small).zip(domain.high.and_then(Word::small));
             let ends = ends.filter(|(low, high)| place.width == 1 && high - low < MOST_TRIED);
             CompiledMove {
-                slot: place.slot,
                 offset: compiler.offset(&place.indices),
                 cell: program.cells.partition_point(|cell| cell.slot < place.slot),
                 width: place.width,
@@ -106,6 +112,19 @@ impl Choice {
     /// Works out the menus in the present state, which stays as it is.
     pub fn menus<'p>(&self, program: &'p Program, env: &mut Env, menus: &mut Menus<'p>) -> Run<()> {
         self.menus_around(program, env, &[], menus)
+    }
+
+    pub fn seats<'p>(&self, program: &'p Program, env: &mut Env) -> Run<Vec<Seat<'p>>> {
+        let mut seats = Vec::new();
+        for moves in &self.0 {
+            moves.all(env, |env, one| {
+                let (agent, cells) = one.seat(program, env)?;
+                let rule = one.by_rule(program, cells, env).ok().flatten().map(|(tuple, _)| tuple);
+                seats.push(Seat { agent, cells, rule });
+                Ok(true)
+            })?;
+        }
+        Ok(seats)
     }
 
     /// Given the cells of a profile, a large menu is cut down to a few values around that profile's.
@@ -207,12 +226,27 @@ impl CompiledMove {
         })?;
         let tuple = env.stack.drain(top..).map(set).collect::<Run<Vec<_>>>()?;
         let old: Vec<_> = cells.iter().map(|cell| env.memory.words[cell.slot]).collect();
-        if !self.offers(&tuple, cells, env)? {
-            let shown = places::with_value(program, &env.memory, cells);
+        let is_offered = self.offers(&tuple, cells, env);
+        let refused = matches!(is_offered, Ok(false)).then(|| places::with_value(program, &env.memory, cells));
+        env.write(cells, &old);
+        if let Some(shown) = is_offered.map(|_| refused)? {
             return fault(self.menu_span, format!("the strategy's move {shown} is outside the menu"));
         }
-        env.write(cells, &old);
         Ok(Some((tuple, binds.is_some())))
+    }
+
+    /// The agent, from 0, and the cells that it writes.
+    #[inline]
+    fn seat<'p>(&self, program: &'p Program, env: &mut Env) -> Run<(usize, &'p [Cell])> {
+        let offset = self.offset.get(env)?;
+        let (cells, number) = (&program.cells[self.cell + offset..][..self.width], self.agent.get(env)?);
+        let Some(agent) = number.position(program.agents) else {
+            return fault(
+                self.agent_span,
+                format!("there is no agent {}: the agents are 1..{}", env.show(number), program.agents),
+            );
+        };
+        Ok((agent, cells))
     }
 
     fn add_menu<'p>(
@@ -222,15 +256,8 @@ impl CompiledMove {
         centre: Option<&[Word]>,
         menus: &mut Menus<'p>,
     ) -> Run<()> {
-        let offset = self.offset.get(env)?;
-        let (slot, cells, number) =
-            (self.slot + offset, &program.cells[self.cell + offset..][..self.width], self.agent.get(env)?);
-        let Some(agent) = number.position(program.agents) else {
-            return fault(
-                self.agent_span,
-                format!("there is no agent {}: the agents are 1..{}", env.show(number), program.agents),
-            );
-        };
+        let (agent, cells) = self.seat(program, env)?;
+        let slot = cells[0].slot;
         env.memory.work += menus.movers.len();
         for other in &menus.movers {
             if other.agent == agent {

@@ -13,7 +13,7 @@ impl CellSet {
         self.0[cell / 64] >> (cell % 64) & 1 == 1
     }
 
-    fn mark(&mut self, cells: std::ops::Range<usize>, present: bool) {
+    pub fn mark(&mut self, cells: std::ops::Range<usize>, present: bool) {
         for cell in cells {
             self.0[cell / 64] = self.0[cell / 64] & !(1 << (cell % 64)) | u64::from(present) << (cell % 64);
         }

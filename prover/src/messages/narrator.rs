@@ -5,13 +5,11 @@ use crate::engines::symbolic::pieces::Pieces;
 use crate::engines::symbolic::probes::Scrutiny;
 use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::running::Stage;
-use crate::engines::symbolic::task::Task;
 use crate::engines::symbolic::wpre::{Demand, Wpre};
 use crate::messages::story::{Ending, Scene, Story};
 use crate::smt::model::Model;
 use crate::smt::stuck::{Searched, Stuck};
-use crate::smt::terms::{FALSE, Formula, Id, TRUE};
-use mpl_cert_format::number::Rational;
+use crate::smt::terms::{FALSE, Formula};
 use mpl_cert_format::program::Role;
 use mpl_check::symbolic::evaluator::State;
 
@@ -135,11 +133,7 @@ impl Narrator<'_, '_, '_> {
         while let Some(Edge { state, to: Some(to), .. }) =
             edges.iter().find(|edge| self.wpre.task.smt.holds(&mut model, edge.when))
         {
-            let task = &mut *self.wpre.task;
-            let written =
-                task.var_cells.iter().filter_map(|cell| Some((task.anywhere[&cell.slot], *state.get(&cell.slot)?)));
-            let values: Vec<_> = written.map(|(cell, term)| (cell, task.smt.value(&mut model, term))).collect();
-            values.into_iter().for_each(|(cell, value)| model.set(cell, value));
+            self.wpre.task.move_model(&mut model, state);
             let (condition, profile) = (wanted(self, *to)?, &graph.locations[*to].stage.profile);
             let Some(found) = self.wpre.task.completed(&mut model, condition, profile)? else { break };
             (model, edges) = (found, &graph.locations[*to].edges);
@@ -238,39 +232,5 @@ impl Narrator<'_, '_, '_> {
                 .map(|mover| (task.mover_name(mover, model), task.describe_place(mover, model)))
                 .collect(),
         }
-    }
-}
-
-impl Task<'_> {
-    /// A model with other values for some variables, as simple as is easily done, with which it meets a formula.
-    fn completed(&mut self, model: &mut Model, formula: Formula, variables: &[Id]) -> Searched<Option<Model>> {
-        let mut others = self.smt.unknowns_in(formula.node());
-        others.retain(|unknown| !variables.contains(unknown));
-        let values = self.smt.constants(model, &others);
-        let concrete = self.smt.replace(formula, &others, &values);
-        let Some(mut found) = self.simple_model(concrete, variables)? else { return Ok(None) };
-        let mut completed = model.clone();
-        variables.iter().for_each(|&variable| completed.set(variable, self.smt.value(&mut found, variable)));
-        Ok(Some(completed))
-    }
-
-    /// A model in which each of some variables in turn has a small denominator, if it can.
-    fn simple_model(&mut self, mut formula: Formula, variables: &[Id]) -> Searched<Option<Model>> {
-        let Some(mut best) = self.smt.model(formula)? else { return Ok(None) };
-        for &variable in variables {
-            for denominator in [1, 2, 4, 10].into_iter().filter(|_| formula != TRUE) {
-                let value = self.smt.value(&mut best, variable) * Rational::from(denominator);
-                let near = [value.floor(), value.ceil()]
-                    .map(|top| self.smt.constant(Rational::from(top) / Rational::from(denominator)));
-                let is_near = near.map(|near| self.smt.equal(variable, near));
-                let is_near = self.smt.any(is_near);
-                let narrower = self.smt.all([formula, is_near]);
-                if let Some(found) = self.smt.model(narrower).or_else(Stuck::none_if_too_hard)? {
-                    (best, formula) = (found, narrower);
-                    break;
-                }
-            }
-        }
-        Ok(Some(best))
     }
 }

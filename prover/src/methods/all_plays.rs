@@ -7,6 +7,7 @@ use crate::engines::symbolic::wpre::Wpre;
 use crate::evidence::draft::Draft;
 use crate::evidence::finding::{Finding, Reason};
 use crate::evidence::upper::Layer;
+use crate::messages::conclusion::Failing;
 use crate::schedule::method::{Fit, Map, Method, Run};
 use crate::schedule::record::Need;
 use crate::smt::stuck::Searched;
@@ -25,13 +26,17 @@ impl Method for AllPlaysHold {
 
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let map = run.map()?;
-        for rounds in tuning::ROUNDS_OF_A_FIXED_POINT.into_iter().take(if map.is_acyclic { 1 } else { usize::MAX }) {
+        for rounds in tuning::ROUNDS_OF_A_FIXED_POINT {
             let Some(plays) = AllPlays::new(run.task, FixedPoint { game: &map.game, graph: &map.graph, rounds })?
             else {
                 return Ok(Finding::Nothing(Reason::Unsuited("the game has too many locations")));
             };
             let reach = plays.reach(run.task)?;
-            if run.task.smt.model(reach.at_start)?.is_none() {
+            if let (true, Some(model)) = (map.is_acyclic, run.task.small_model(reach.at_start)?) {
+                let faulty = Reach::new(run.task, &map.graph, true)?.at_start;
+                let fault = run.task.small_model(faulty)?.map(|model| Finding::Counterexample(model, Failing::Fault));
+                return Ok(fault.unwrap_or(Finding::Counterexample(model, Failing::Unwanted)));
+            } else if run.task.smt.model(reach.at_start)?.is_none() {
                 return match plays.layers(run.task, map.measure.as_ref())? {
                     None => Ok(Finding::Nothing(Reason::NoMeasure)),
                     Some(layers) if run.need == Need::Upper => Ok(Finding::Upper(layers, Some(reach))),

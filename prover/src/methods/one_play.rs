@@ -26,11 +26,10 @@ impl Method for OnePlay {
         let search = Search::new(task, &map.game, &map.graph, wanted)?;
         let none = Finding::Nothing(Reason::Unsuited("no play has such an outcome"));
         if task.claim.kind != ClaimKind::Some {
-            return Ok(task
-                .small_model(search.formula)?
-                .map_or(none, |model| Finding::Counterexample(model, Failing::Unwanted)));
+            let found = search.questions(task).into_iter().find_map(|question| task.small_model(question).transpose());
+            return Ok(found.transpose()?.map_or(none, |model| Finding::Counterexample(model, Failing::Unwanted)));
         }
-        let Some(mut model) = task.smt.model(search.formula)? else { return Ok(none) };
+        let Some(mut model) = search.model(task)? else { return Ok(none) };
         task.smt.allow(tuning::SHARES);
         let (main, following) = search.plays(task, &mut model);
         // Outside a refutation there are other cases, to which these plays mean nothing.

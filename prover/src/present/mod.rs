@@ -13,6 +13,7 @@ pub mod pick;
 pub mod play;
 pub mod retold;
 pub mod scenario;
+pub mod strategy;
 pub mod subject;
 pub mod tables;
 pub mod text;
@@ -29,7 +30,7 @@ use crate::options::Options;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::program::{Claim, Program};
 use mpl_check::Report;
-use scenario::Scenario;
+use scenario::{Scenario, StrategyScenario};
 use view::{ClaimView, Presentation, Unshown};
 
 /// Which claim and which case to show.
@@ -75,7 +76,12 @@ pub fn present(
         if let Some((_, evidence)) = certificate.claims.iter().find(|(settled, _)| *settled == number) {
             let own = program.for_claim(number);
             let pinned = pinned.renumbered(&program, &own);
-            view.add_evidence(&own, &certificate.source, &own.claims[number], evidence, &pinned, context);
+            let case = view.add_evidence(&own, &certificate.source, &own.claims[number], evidence, &pinned, context);
+            if let (Some(case), Some(_)) = (case, &program.claims[number].about) {
+                let (source, pinned) = (&certificate.source, &pinned);
+                (view.reasons, view.game) =
+                    StrategyScenario { program: &program, number, source, evidence, case, pinned, context }.show();
+            }
         }
         claims.push(view);
     }
@@ -113,6 +119,7 @@ fn refuse_if_uncovered(claims: &[ClaimView]) -> Result<(), Box<Diagnostic>> {
 }
 
 impl ClaimView {
+    /// Gives the case that is to be shown. For a claim about a strategy, it draws none.
     fn add_evidence(
         &mut self,
         program: &Program,
@@ -121,15 +128,25 @@ impl ClaimView {
         evidence: &Evidence,
         pinned: &Case,
         context: &Context,
-    ) {
+    ) -> Option<Case> {
         let (derivation, starts) = match evidence {
             Evidence::Finite(proof) => (&proof.derivation, proof.starts.iter().copied().collect()),
             Evidence::Symbolic(proof) => (&proof.derivation, Default::default()),
             Evidence::Refutation(refutation) => (&refutation.derivation, Default::default()),
         };
         let plan = Plan::on(program, Some(claim), Game::of_derivation(program, derivation), &starts);
-        self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let case = pick::case(&plan, claim, evidence, pinned, context);
+        self.game = Err(if pinned.0.is_empty() { Unshown::NoCase } else { Unshown::NotCovered });
+        // The source has no words for the statements and variables that such a derived game adds.
+        if claim.about.is_some() && program.variables.iter().any(|variable| variable.name.starts_with('(')) {
+            let text = format!(
+                "It has {} steps, about a game that the checker derives from the source.",
+                derivation.steps.len()
+            );
+            self.outline = vec![outline::Line { depth: 0, text, rule: Some(String::new()) }];
+            return case;
+        }
+        self.outline = outline::lines(&plan, source, if matches!(evidence, Evidence::Symbolic(_)) { 'F' } else { 'T' });
         let guide = || guide::Guide::new(&plan, evidence, case.as_ref()?);
         (self.definitions, self.layers) = match evidence {
             Evidence::Symbolic(proof) => formulas::definitions(&plan, source, proof),
@@ -137,14 +154,9 @@ impl ClaimView {
                 (guide().map_or(Vec::new(), |mut guide| tables::definitions(&mut guide, source, evidence)), Vec::new())
             }
         };
-        self.game = match &case {
-            Some(case) => {
-                let (reasons, game) = Scenario { plan: &plan, source, claim, evidence, case, pinned, context }.show();
-                self.reasons = reasons;
-                game
-            }
-            None if pinned.0.is_empty() => Err(Unshown::NoCase),
-            None => Err(Unshown::NotCovered),
-        };
+        if let (Some(case), None) = (&case, &claim.about) {
+            (self.reasons, self.game) = Scenario { plan: &plan, source, claim, evidence, case, pinned, context }.show();
+        }
+        case
     }
 }

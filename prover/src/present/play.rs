@@ -28,12 +28,20 @@ pub struct GameView {
     pub outcome: Option<String>,
     /// What that outcome pays each agent, unless its values say so.
     pub payoffs: Option<String>,
-    /// Whether a move off the play is labelled with all the equilibrium outcomes after it, or only with one.
-    pub labels_are_sets: bool,
+    pub theme: Theme,
     /// A proved `no` claim has no outcome to show either. It shows where an outcome that meets its formula fails.
     pub is_refuted: bool,
     /// The first is the start. There is none if nobody ever moves.
     pub positions: Vec<Position>,
+}
+
+/// What the label of a move off the play gives.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Theme {
+    AllEquilibria,
+    OneEquilibrium,
+    /// What comes of a named strategy, or of the moves that are drawn.
+    Strategy,
 }
 
 pub struct Position {
@@ -122,7 +130,7 @@ pub fn view(
         legend: Legend::of(program),
         payoffs: outcome.and_then(|outcome| payoffs_by_name(&guide.arena, outcome)),
         outcome: outcome.map(|outcome| guide.arena.describe_outcome(outcome)),
-        labels_are_sets: outcome.is_none(),
+        theme: if outcome.is_none() { Theme::AllEquilibria } else { Theme::OneEquilibrium },
         is_refuted,
         positions: Vec::new(),
     };
@@ -368,6 +376,8 @@ impl Unfolding<'_, '_> {
 impl GameView {
     pub fn title(&self) -> &'static str {
         match (&self.outcome, self.is_refuted) {
+            (_, false) if self.theme == Theme::Strategy => "The strategy's play",
+            (_, true) if self.theme == Theme::Strategy => "Where the claim fails",
             (Some(_), _) => "The equilibrium play",
             (None, true) => "Where the claim fails",
             (None, false) => "Why no equilibrium meets the formula",

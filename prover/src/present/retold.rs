@@ -52,7 +52,15 @@ pub fn view(
         payoffs_by_name(arena, outcome)
     });
     let (legend, outcome) = (Legend::of(task.program), outcome.map(|outcome| format!("({outcome})")));
-    Ok(GameView { case: String::new(), legend, outcome, payoffs, labels_are_sets: true, is_refuted, positions })
+    Ok(GameView {
+        case: String::new(),
+        legend,
+        outcome,
+        payoffs,
+        theme: super::play::Theme::AllEquilibria,
+        is_refuted,
+        positions,
+    })
 }
 
 /// `objection` has the profile that breaks the play here, if one does.

@@ -2,9 +2,11 @@
 
 use super::guide::Guide;
 use super::play::{self, GameView};
-use super::retold;
 use super::view::Unshown;
+use super::{retold, strategy};
 use crate::context::Context;
+use crate::counterplay::rehearsal::rehearse;
+use crate::counterplay::telling;
 use crate::engines::symbolic::samples::describe_case;
 use crate::engines::tables::graph::Arena;
 use crate::engines::tables::plan::Plan;
@@ -19,7 +21,7 @@ use crate::messages::story::Ending;
 use crate::messages::words;
 use mpl_cert_format::certificate::Evidence;
 use mpl_cert_format::formulas::SymbolicProof;
-use mpl_cert_format::program::{Claim, ClaimKind};
+use mpl_cert_format::program::{Claim, ClaimKind, Program};
 
 /// A case of a claim with formulas for evidence is solved by tables, to be drawn, if it has at most so many states.
 const MOST_STATES: usize = 1 << 16;
@@ -133,5 +135,36 @@ impl Scenario<'_> {
             };
             Ok((reason(program, claim, case, failing, Some(&narrative.story)).sentences(self.source), view))
         })
+    }
+}
+
+/// The same for a claim about a strategy. It is told of the source's game, though the cases are of the derived one.
+pub struct StrategyScenario<'s> {
+    pub program: &'s Program,
+    pub number: usize,
+    pub source: &'s str,
+    pub evidence: &'s Evidence,
+    pub case: Case,
+    pub pinned: &'s Case,
+    pub context: &'s Context,
+}
+
+impl StrategyScenario<'_> {
+    pub fn show(&self) -> Shown {
+        let &StrategyScenario { program, number, source, evidence, context, .. } = self;
+        let derived = program.for_claim(number);
+        let case = describe_case(&derived, &derived.claims[number], &self.case);
+        if telling::case_of(evidence).is_none() {
+            let view = rehearse(program, number, &self.case, |rehearsal| strategy::of_proof(rehearsal, source, case));
+            return (Vec::new(), view.ok_or(Unshown::NoPlayByStrategy));
+        }
+        let reasons = telling::reason(program, number, evidence, context).sentences(source);
+        if self.pinned.0.iter().any(|(cell, pin)| self.case.0.get(cell).is_some_and(|value| value != pin)) {
+            return (reasons, Err(Unshown::RefutedElsewhere(case)));
+        }
+        let view = telling::with_plays(program, number, evidence, context, |rehearsal, told| {
+            strategy::of_refutation(rehearsal, source, case, &told)
+        });
+        (reasons, view.ok_or(Unshown::NoCounterplay))
     }
 }

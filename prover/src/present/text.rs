@@ -132,7 +132,9 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
     for (at, mover) in position.movers.iter().enumerate() {
         let deviates =
             |picks: &[usize]| picks.iter().zip(&main.picks).enumerate().all(|(own, (a, b))| (a != b) == (own == at));
-        for branch in position.branches.iter().filter(|branch| deviates(&branch.picks)) {
+        for branch in
+            position.branches.iter().filter(|branch| deviates(&branch.picks) && !branch.label.named.is_empty())
+        {
             let remark = remark(branch);
             lines.push(format!(
                 "       if {} instead: {}{remark}",

@@ -31,6 +31,9 @@ pub enum Unshown {
     NoPlay,
     /// The evidence only rules outcomes out, and the game has too many plays to find one that shows why.
     OnlyBounds,
+    /// The claim leaves some agent free, whose rule gives no move in its menu.
+    NoPlayByStrategy,
+    NoCounterplay,
 }
 
 impl std::fmt::Display for Unshown {
@@ -42,6 +45,10 @@ impl std::fmt::Display for Unshown {
                 write!(out, "The refutation is only about {case}, not the case that was asked for.")
             }
             Unshown::NoPlay => write!(out, "No play is drawn, since none ends with an outcome that meets the formula."),
+            Unshown::NoPlayByStrategy => write!(out, "No play is drawn, since not all agents can follow the strategy."),
+            Unshown::NoCounterplay => {
+                write!(out, "No play is drawn: none was found that shows by itself why the claim fails.")
+            }
             Unshown::OnlyBounds => {
                 write!(out, "No play is drawn: the bounds below rule out all that meet the formula at once.")
             }

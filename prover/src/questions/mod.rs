@@ -11,5 +11,6 @@ pub mod page;
 pub mod plays;
 pub mod plot;
 pub mod regions;
+pub mod strategy;
 pub mod when;
 pub mod wording;

@@ -53,25 +53,21 @@ impl Solution {
                 claims.push(claim("no_others", ClaimKind::Every, region.equilibria()));
             }
         }
-        claims.retain(|claim| self.is_complete || claim.kind == ClaimKind::Attains);
+        claims.retain(|claim| self.is_complete || claim.kind == Some(ClaimKind::Attains));
         claims
     }
 }
 
-/// With `most_plays`, each region gets up to so many plays.
-pub fn solve(question: &Question, most_plays: Option<usize>) -> Answered<Solution> {
+/// `some true`
+pub fn about_any_outcome() -> Claim {
     let (given, given_at_start, finals) = Default::default();
     let (formula, span) = (Expr::new(program::Node::Number(Word::ONE), 1, Span::default()), Span::default());
-    let claim = Claim {
-        name: "outcomes".into(),
-        kind: ClaimKind::Some,
-        about: None,
-        given,
-        given_at_start,
-        formula,
-        finals,
-        span,
-    };
+    Claim { name: "outcomes".into(), kind: ClaimKind::Some, about: None, given, given_at_start, formula, finals, span }
+}
+
+/// With `most_plays`, each region gets up to so many plays.
+pub fn solve(question: &Question, most_plays: Option<usize>) -> Answered<Solution> {
+    let claim = about_any_outcome();
     let (mut task, mut best) = (Task::new(Problem::new(question.program, &claim, question.context))?, None);
     let offered = offer(&mut task, true, &mut |estimate| {
         let solution = solution_of(question, estimate, most_plays)?;

@@ -6,13 +6,16 @@ use super::estimates::{explain_fault, offer};
 use super::expressions::negated;
 use super::plot::{Plot, plot};
 use super::wording::Wording;
+use crate::engines::plays::bounds::AllPlays;
+use crate::engines::plays::fixed_points::FixedPoint;
 use crate::engines::symbolic::pieces::Pieces;
+use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::task::{Problem, Task};
 use crate::engines::tables::obstacle::Obstacle;
 use crate::engines::tables::verdicts::{Flaw, Judged, guess_in_case, in_all_cases};
 use crate::evaluate::case::Case;
 use crate::messages::conclusion::Verdict;
-use crate::schedule::method::Estimate;
+use crate::schedule::method::{Estimate, Map};
 use crate::schedule::passes::settle;
 use crate::simplify::shortening::{shortened, text};
 use crate::smt::stuck::Searched;
@@ -82,7 +85,8 @@ pub fn when(question: &Question, number: usize, wording: &Wording) -> Answered<A
         condition: text(task, holds),
         is_exact: failures.is_some(),
         claims,
-        omits_endless_play: failures.iter().flatten().any(|(_, denial)| *denial == Denial::Endless),
+        omits_endless_play: claim.about.is_none()
+            && failures.iter().flatten().any(|(_, denial)| *denial == Denial::Endless),
         plot: if question.wants_plot { plot(task, &[holds, !holds]) } else { None },
     })
 }
@@ -115,6 +119,9 @@ impl Inquiry<'_> {
 
     /// `None` if play can go round a loop.
     fn exactly(&self, task: &mut Task) -> Answered<Option<Candidate>> {
+        if let Some(found) = self.by_all_plays(task)? {
+            return Ok(Some(found));
+        }
         let mut outcomes = None;
         offer(task, false, &mut |estimate| Ok(outcomes.replace(estimate.outcomes).is_none()))?;
         let Some(outcomes) = outcomes else { return Ok(None) };
@@ -126,6 +133,22 @@ impl Inquiry<'_> {
             return Err(explain_fault(task, undefined));
         }
         Ok(Some(self.of_outcomes(task, &outcomes, self.question.wants_claims)?))
+    }
+
+    /// For dominance in a game with no cycle and no fault.
+    fn by_all_plays(&self, task: &mut Task) -> Searched<Option<Candidate>> {
+        if !self.claim.about.as_ref().is_some_and(|about| about.property.is_dominance()) {
+            return Ok(None);
+        }
+        let Map { game, graph, is_acyclic: true, .. } = &Map::new(task, None)? else { return Ok(None) };
+        let faulty = Reach::new(task, graph, true)?.at_start;
+        let Some(plays) = AllPlays::new(task, FixedPoint { game, graph, rounds: 0 })? else { return Ok(None) };
+        if task.smt.model(faulty)?.is_some() || task.smt.model_alone(task.start_fault)?.is_some() {
+            return Ok(None);
+        }
+        let fails = plays.reach(task)?.at_start;
+        let holds = shortened(task, !fails)?;
+        Ok(Some(Candidate { holds, failures: vec![(!holds, Denial::OneMeets)] }))
     }
 
     fn by_guessing(&self, task: &mut Task) -> Answered<Finding> {
@@ -263,7 +286,8 @@ impl Inquiry<'_> {
     }
 
     fn failing(&self, task: &mut Task, region: Formula, denial: &Denial) -> Option<Wording> {
-        let own = &self.wording.formula;
+        // No claim denies one about a strategy.
+        let own = self.wording.kind.map(|_| &self.wording.formula)?;
         let (kind, formula) = match denial {
             Denial::NoneMeets => (ClaimKind::No, own.clone()),
             Denial::OneMeets => (ClaimKind::Some, own.clone()),
@@ -275,6 +299,6 @@ impl Inquiry<'_> {
         let remark = matches!(denial, Denial::Missing(_))
             .then(|| format!("This outcome meets the formula of {}.", self.claim.name));
         let (stem, given) = (format!("{}_fails", self.claim.name), self.wording.given.clone());
-        Some(Wording { stem, remark, given, kind, formula }.given(&text(task, region)))
+        Some(Wording { stem, remark, given, kind: Some(kind), formula }.given(&text(task, region)))
     }
 }

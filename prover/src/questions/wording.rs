@@ -1,7 +1,7 @@
 //! Claims as text, to be appended to a source.
 
-use crate::source::without_comments;
-use mpl_cert_format::program::{Claim, ClaimKind, Program};
+use mpl_cert_format::program::{ClaimKind, ClaimWording, Program};
+use mpl_cert_format::strategies::Property;
 
 #[derive(Clone)]
 pub struct Wording {
@@ -9,7 +9,8 @@ pub struct Wording {
     pub stem: String,
     pub remark: Option<String>,
     pub given: Vec<String>,
-    pub kind: ClaimKind,
+    /// `None` for a claim about a strategy, whose `formula` is then all that it says.
+    pub kind: Option<ClaimKind>,
     pub formula: String,
 }
 
@@ -24,16 +25,29 @@ fn keyword(kind: ClaimKind) -> &'static str {
 
 impl Wording {
     pub fn new(stem: impl Into<String>, kind: ClaimKind, formula: impl Into<String>) -> Wording {
-        Wording { stem: stem.into(), remark: None, given: Vec::new(), kind, formula: formula.into() }
+        Wording { stem: stem.into(), remark: None, given: Vec::new(), kind: Some(kind), formula: formula.into() }
     }
 
-    /// A claim in its author's words. It must come from a program that has not been simplified.
-    pub fn of(source: &str, claim: &Claim) -> Wording {
-        let head = without_comments(&source[claim.span.range().start..claim.formula.span.range().start]);
-        let head = head.split_once(':').map_or("", |(_, rest)| rest.trim());
-        let given = head.strip_suffix(keyword(claim.kind)).and_then(|head| head.strip_prefix("given"));
-        let formula = without_comments(&source[claim.formula.span.range()]);
-        Wording::new(&claim.name, claim.kind, formula).given(given.map_or("true", str::trim))
+    pub fn about_strategy(stem: impl Into<String>, assertion: String) -> Wording {
+        Wording { kind: None, ..Wording::new(stem, ClaimKind::Some, assertion) }
+    }
+
+    /// A claim in its author's words.
+    pub fn of(program: &Program, number: usize) -> Wording {
+        let (claim, ClaimWording { given, agents, formula }) =
+            (&program.claims[number], &program.wording.claims[number]);
+        let given = given.as_deref().unwrap_or("true");
+        let Some(about) = &claim.about else { return Wording::new(&claim.name, claim.kind, formula).given(given) };
+        let agents =
+            agents.as_ref().map(|agents| format!(" {} {agents}", if about.excepted { "except" } else { "by" }));
+        let subject = format!("{}{}", program.strategies[about.strategy].name, agents.unwrap_or_default());
+        let assertion = match about.property {
+            Property::Equilibrium => format!("equilibrium {subject}"),
+            Property::Dominant => format!("dominant {subject}"),
+            Property::ObviouslyDominant => format!("obviously dominant {subject}"),
+            Property::Yields => format!("playing {subject} yields {formula}"),
+        };
+        Wording::about_strategy(&claim.name, assertion).given(given)
     }
 
     pub fn given(mut self, condition: &str) -> Wording {
@@ -44,7 +58,8 @@ impl Wording {
     pub fn written(&self, name: &str) -> String {
         let remark = self.remark.as_ref().map_or(String::new(), |remark| format!("// {remark}\n"));
         let given = if self.given.is_empty() { String::new() } else { format!("given {} ", conjunction(&self.given)) };
-        format!("{remark}claim {name}: {given}{} {};\n", keyword(self.kind), self.formula)
+        let keyword = self.kind.map_or(String::new(), |kind| format!("{} ", keyword(kind)));
+        format!("{remark}claim {name}: {given}{keyword}{};\n", self.formula)
     }
 }
 

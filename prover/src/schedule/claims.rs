@@ -4,6 +4,7 @@
 
 use super::passes::{FirstPass, cheaply, settle, thoroughly};
 use crate::context::Context;
+use crate::counterplay::telling;
 use crate::messages::conclusion::{Conclusion, Existence, Verdict};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Method;
@@ -31,8 +32,10 @@ pub fn settle_each(
 ) -> Result<(), Box<Diagnostic>> {
     let (mut hard, mut shown, mut in_doubt) = (Vec::new(), ShownEquilibria::new(program), Vec::new());
     let mut conclude = |own: &Program, number: usize, conclusion: Conclusion| {
-        let conclusion =
-            with_advice(if own.claims[number].about.is_some() { program } else { own }, number, conclusion);
+        let conclusion = match own.claims[number].about {
+            Some(_) => with_advice(program, number, retold(program, number, conclusion, context)),
+            None => with_advice(own, number, conclusion),
+        };
         match conclusion.equilibria {
             Existence::Shown => shown.add(number),
             Existence::Unknown if conclusion.verdict == Verdict::Proved && shown.are_missing_for(number) => {
@@ -78,6 +81,15 @@ pub fn settle_each(
     Ok(())
 }
 
+/// What the search says of a derived game, said of the source's.
+fn retold(program: &Program, number: usize, mut conclusion: Conclusion, context: &Context) -> Conclusion {
+    if let (Verdict::Refuted, Some(evidence)) = (conclusion.verdict, &conclusion.evidence) {
+        conclusion.diagnostics.pop();
+        conclusion.diagnostics.push(telling::reason(program, number, evidence, context));
+    }
+    conclusion
+}
+
 fn with_advice(program: &Program, number: usize, mut conclusion: Conclusion) -> Conclusion {
     if conclusion.verdict == Verdict::Refuted && !program.cells_of(Role::Param).is_empty() {
         let reason = conclusion.diagnostics.pop();
@@ -98,7 +110,6 @@ fn with_doubt(claim: &Claim, mut conclusion: Conclusion, existence: Option<&Conc
         Diagnostic::warning(for_want_of_equilibria(claim)).label(claim.span, "this is true, but may say little");
     let probe = "add a claim `some true` with the same `given`";
     conclusion.diagnostics.push(match existence.map(|existence| existence.verdict) {
-        Some(Verdict::Refuted) if claim.about.is_some() => warning.note("there is such a play"),
         Some(_) if claim.about.is_some() => warning,
         Some(Verdict::Refuted) => {
             warning.note("there is a case that has none").help(format!("to see that case and why, {probe}"))

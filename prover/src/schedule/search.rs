@@ -83,6 +83,9 @@ fn with_lemmas(run: &mut Run, finding: Finding) -> Searched<Finding> {
     let lemmas = add_lemmas_to_either(task.program, claim, restated, &mut proof)?;
     task.smt.add_work(lemmas.work);
     match (&lemmas.missing[..], &mut proof.lower) {
+        _ if run.refutes.is_some() && !lemmas.ends && task.program.needs_ending_refutation(claim) => {
+            return Ok(Finding::Nothing(Reason::NoMeasure));
+        }
         ([], _) => {}
         ([Goal::Inhabited], Some(lower)) if run.refutes.is_none() => lower.outcome = None,
         _ => return Err(Stuck::NoLemma),

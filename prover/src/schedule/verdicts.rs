@@ -96,7 +96,8 @@ fn refute(problem: Problem, case: &Case, failing: Failing, effort: usize) -> Sea
             Some(Finding::Counterexample(_, Failing::Fault)) => return Ok(Some(Err(fault(&mut task, case)?))),
             _ => continue,
         };
-        let story = (position == 0).then(|| story(program, claim, case, failing, context)).flatten();
+        let story =
+            (position == 0 && claim.about.is_none()).then(|| story(program, claim, case, failing, context)).flatten();
         let mut reason = reason(program, claim, case, failing, story.as_ref());
         if let (None, Some(outcome)) = (story, shown_outcome(&mut task, &proof)) {
             reason = reason.note(format!("that outcome is {outcome}")).help("`mpl-prove explain` shows the play");

@@ -2,7 +2,8 @@
 
 use mpl_cert_format::syntax::SourceError;
 
-const DECLARATIONS: &str = "agents const enum ghost param assume var outcome def prefer endless mechanism post claim";
+const DECLARATIONS: &str =
+    "agents const enum ghost param assume var outcome def prefer endless mechanism post strategy claim";
 const FUNCTIONS: &str = "sum max min abs forall exists";
 const OTHER_WORDS: &str = "bool nat int real perm true false choose while skip";
 const KEYWORDS: &str = "if then else for in from by where while choose skip invariant decreases given attains some \
@@ -18,7 +19,11 @@ const RANGE: &str = "a range is `1..n`, and includes both ends";
 const CHANCE: &str = "there is no chance; use expected payoffs in `post`, as in `u == 0.3 * high + 0.7 * low`";
 
 /// For a part of the message.
-const BY_MESSAGE: [(&str, &str); 14] = [
+const BY_MESSAGE: [(&str, &str); 18] = [
+    ("the index of a rule", "write a rule for each element, as in `bid[i] = v[i] for i in 1..N;`"),
+    ("a rule may not read the outcome", "a rule reads the parameters, the ghosts too, and the state before the choice"),
+    ("which an agent chooses", "a strategy has a rule for each variable that is chosen, as in `accept = offer >= 1;`"),
+    ("an agent in a claim", "name a constant or a parameter, such as a `ghost param me: 1..N`"),
     ("an index inside `final`", "write `final(a)[i]` for the start value of `i`, or `final(a)[final(i)]` for its last"),
     ("expected a type", "an array's type is `[int; 3]`, and a range is `1..n`"),
     (
@@ -73,6 +78,10 @@ pub fn advice(source: &str, SourceError { span, message, known_names, .. }: &Sou
             false => "declare it before this place, with `const`, `param`, `var`, `outcome` or `def`".into(),
         };
         return foreign_word(name).map(String::from).or_else(|| nearest(name, known)).or(Some(otherwise));
+    }
+    if message.starts_with("there is no strategy") {
+        let declare = "declare it first, as in `strategy truthful { bid = v; }`";
+        return nearest(found, known_names.iter().map(String::as_str)).or(Some(declare.into()));
     }
     if let Some((_, advice)) = BY_MESSAGE.iter().find(|(part, _)| message.contains(part)) {
         return Some((*advice).into());
@@ -166,6 +175,11 @@ fn foreign_word(word: &str) -> Option<&'static str> {
     })
 }
 
+fn is_in_a_strategy(before: &str) -> bool {
+    let head = before.rsplit_once('{').filter(|(_, rules)| !rules.contains('}')).map_or("", |(head, _)| head);
+    head.split_whitespace().nth_back(1) == Some("strategy")
+}
+
 fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<&'static str> {
     let line = before.rsplit('\n').next().unwrap_or_default();
     let expected = |what: &str| message.starts_with(&format!("expected {what}"));
@@ -176,6 +190,9 @@ fn stray_token(message: &str, before: &str, found: &str, after: &str) -> Option<
         _ if expected("a truth value") => "compare it with something, as in `x > 0`",
         "=" | "==" if expected("`:=`") => "write `:=` to assign",
         "+" | "-" | "*" | "/" if expected("`:=`") => "write it out, as in `x := x + 1;`",
+        ":=" if expected("`=`") && is_in_a_strategy(before) => {
+            "a rule takes `=`, as in `bid = v;`; `:=` assigns in the mechanism"
+        }
         ":=" if expected("`=`") || expected("`;`") => "a declaration takes `=`; `:=` assigns in the mechanism",
         ":" if expected("`=`") => "a constant takes no type, as in `const N = 3;`",
         "=" if before.ends_with("..") => RANGE,

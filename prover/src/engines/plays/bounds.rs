@@ -13,7 +13,6 @@ use crate::evidence::upper::Layer;
 use crate::smt::stuck::Searched;
 use crate::smt::terms::{FALSE, Formula, Id, Range, TRUE};
 use mpl_cert_format::strategies::{FOLLOWING, LEFT};
-use mpl_check::symbolic::evaluator::State;
 
 pub struct AllPlays<'a, 'p> {
     solver: FixedPoint<'a, 'p>,
@@ -29,18 +28,7 @@ impl<'a, 'p> AllPlays<'a, 'p> {
     /// `None` if the locations do not tell play before a ruling from play after it.
     pub fn new(task: &mut Task<'p>, solver: FixedPoint<'a, 'p>) -> Searched<Option<Self>> {
         let graph = solver.graph;
-        let mut judges = vec![None; graph.locations.len()];
-        for location in &graph.locations {
-            let Role::Judge(judge) = task.role_at(location) else { continue };
-            let mut pending: Vec<_> = location.edges.iter().filter_map(|edge| edge.to).collect();
-            while let Some(next) = pending.pop() {
-                if matches!(task.role_at(&graph.locations[next]), Role::Judge(_)) {
-                    return Ok(None);
-                } else if judges[next].replace(judge).is_none() {
-                    pending.extend(graph.locations[next].edges.iter().filter_map(|edge| edge.to));
-                }
-            }
-        }
+        let Some(judges) = task.judges_before(graph) else { return Ok(None) };
         let most_keys = task.program.preferences.iter().map(|preference| preference.keys.len()).max().unwrap_or(0);
         let keys = (0..most_keys).map(|_| task.smt.unknown(Range { integer: false, low: None, high: None })).collect();
         let mut plays = AllPlays { solver, judges, keys, gives: Vec::new() };
@@ -66,7 +54,8 @@ impl<'a, 'p> AllPlays<'a, 'p> {
                 None => {
                     let values = task.keys_at_the_outcome(judge)?;
                     let are_given = task.smt.same(&self.keys[..values.len()], &values);
-                    task.allowed_and(state, are_given)?
+                    let allowed = task.allowed_as_far_as(state, &values)?;
+                    task.smt.all([allowed, are_given])
                 }
             };
             ways.push(task.smt.all([*when, then]));
@@ -84,7 +73,11 @@ impl<'a, 'p> AllPlays<'a, 'p> {
         let mut ways = Vec::new();
         for Edge { when, state, to } in edges {
             let then = match to.map(|to| (to, self.judges[to])) {
-                None => task.unwanted().and_then(|unwanted| task.allowed_and(state, unwanted))?,
+                None => {
+                    let unwanted = task.unwanted()?;
+                    let allowed = task.allowed_as_far_as(state, &[unwanted.node()])?;
+                    task.smt.all([allowed, unwanted])
+                }
                 Some((_, None)) => FALSE,
                 Some((to, Some(judge))) => {
                     let both = [task.formula_in(state, self.gives[to]), self.leaves(task, judge)];
@@ -208,32 +201,5 @@ impl<'a, 'p> AllPlays<'a, 'p> {
         };
         let probes = probe.map(|value| Probe { mover: Some(0), moves: vec![task.smt.constant(value)] });
         Ok(Bound { formula: task.smt.all(holds), probes: Vec::from_iter(probes), allows_worst: false })
-    }
-}
-
-impl<'p> Task<'p> {
-    /// The numbers in an agent's order, at the arbitrary outcome.
-    pub fn keys_at_the_outcome(&mut self, agent: usize) -> Searched<Vec<Id>> {
-        self.program.preferences[agent].keys.iter().map(|key| self.number(&State::new(), key)).collect()
-    }
-
-    /// That `post` allows the arbitrary outcome in a state, and that it meets a formula. What `post` says of cells that
-    /// have no bearing on the formula is left out.
-    fn allowed_and(&mut self, state: &State, formula: Formula) -> Searched<Formula> {
-        let post = self.truth(&self.with_outcome(state, &self.outcome), [&self.program.post])?.value;
-        let cells_in = |formula: Formula| -> Vec<Id> {
-            self.smt.unknowns_in(formula.node()).into_iter().filter(|cell| self.outcome.contains(cell)).collect()
-        };
-        let mut others: Vec<_> = self.smt.conjuncts(&post).iter().map(|&part| (part, cells_in(part))).collect();
-        let (mut kept, mut cells) = (vec![formula], cells_in(formula));
-        while let Some(at) =
-            others.iter().position(|(_, own)| own.is_empty() || own.iter().any(|cell| cells.contains(cell)))
-        {
-            let (part, own) = others.swap_remove(at);
-            kept.push(part);
-            cells.extend(own);
-        }
-        kept.push(self.typed_outcome(&self.outcome.clone()));
-        Ok(self.smt.all(kept))
     }
 }

@@ -3,6 +3,7 @@
 
 pub mod bounds;
 pub mod fixed_points;
+mod outcomes;
 pub mod policy;
 pub mod roles;
 pub mod search;

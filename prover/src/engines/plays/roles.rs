@@ -1,6 +1,6 @@
 //! Who moves at a location of a derived game.
 
-use crate::engines::symbolic::graph::locations::{Edge, Location};
+use crate::engines::symbolic::graph::locations::{Edge, Graph, Location};
 use crate::engines::symbolic::task::Task;
 use crate::smt::terms::{FALSE, Formula, Id};
 use mpl_cert_format::program::Kind;
@@ -23,6 +23,24 @@ impl Task<'_> {
             Some(_) if mover.cells[0].domain.kind == Kind::Bool => Role::Stopper,
             Some(number) => Role::Judge(number - 1),
         }
+    }
+
+    /// For each location that comes after a ruling, the judge who made it. `None` if the locations do not tell play
+    /// before a ruling from play after it.
+    pub fn judges_before(&self, graph: &Graph) -> Option<Vec<Option<usize>>> {
+        let mut judges = vec![None; graph.locations.len()];
+        for location in &graph.locations {
+            let Role::Judge(judge) = self.role_at(location) else { continue };
+            let mut pending: Vec<_> = location.edges.iter().filter_map(|edge| edge.to).collect();
+            while let Some(next) = pending.pop() {
+                if matches!(self.role_at(&graph.locations[next]), Role::Judge(_)) {
+                    return None;
+                } else if judges[next].replace(judge).is_none() {
+                    pending.extend(graph.locations[next].edges.iter().filter_map(|edge| edge.to));
+                }
+            }
+        }
+        Some(judges)
     }
 
     /// The ways on from a location with one mover of one cell, if that makes this move.

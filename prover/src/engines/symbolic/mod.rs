@@ -8,6 +8,7 @@ pub mod claims;
 pub mod ending;
 pub mod graph;
 pub mod induction;
+mod models;
 pub mod pieces;
 pub mod probes;
 pub mod reach;

@@ -19,9 +19,17 @@ const MODERATE_STATES: usize = 1 << 22;
 pub fn with_plan<T>(
     program: &Program,
     claim: Option<&Claim>,
+    attempt: impl FnMut(&Plan) -> Result<T, Setback>,
+) -> Result<T, Obstacle> {
+    with_lessons(program, claim, Lessons::default(), attempt)
+}
+
+pub fn with_lessons<T>(
+    program: &Program,
+    claim: Option<&Claim>,
+    mut lessons: Lessons,
     mut attempt: impl FnMut(&Plan) -> Result<T, Setback>,
 ) -> Result<T, Obstacle> {
-    let mut lessons = Lessons::default();
     loop {
         match attempt(&Plan::new(program, claim, &lessons)) {
             Ok(result) => return Ok(result),

@@ -17,6 +17,8 @@ pub struct Lessons {
     pub starts: BTreeSet<usize>,
     /// The loops without a choice that need a table.
     pub tabled_loops: BTreeSet<usize>,
+    /// Whether states are to be told apart by cells that nothing will read, as a strategy's rules may.
+    pub keeps_whole_state: bool,
 }
 
 pub struct Table {
@@ -53,7 +55,11 @@ pub fn layout_of(cells: &[Cell]) -> Layout {
 impl<'p> Plan<'p> {
     pub fn new(program: &'p Program, claim: Option<&'p Claim>, lessons: &Lessons) -> Self {
         let style = Style { cuts_loop: &|statement| lessons.tabled_loops.contains(&statement), runs_branches: false };
-        Plan::on(program, claim, Game::new(program, &style), &lessons.starts)
+        let mut game = Game::new(program, &style);
+        for cut in game.cuts.iter_mut().filter(|_| lessons.keeps_whole_state) {
+            cut.live.mark(0..program.cells.len(), true);
+        }
+        Plan::on(program, claim, game, &lessons.starts)
     }
 
     pub fn on(program: &'p Program, claim: Option<&'p Claim>, game: Game<'p>, starts: &BTreeSet<usize>) -> Self {

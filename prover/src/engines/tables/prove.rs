@@ -156,7 +156,9 @@ impl Arena<'_> {
         let mut failing = self.failing_cases(claim, roots, &ending, &mut demands, part)?;
         // Where the solution is not exact, the nodes that reach a cycle.
         let (mut exact, mut on_cycles) = (None, None);
-        if cyclic && (needs_bounds || !failing.is_empty()) {
+        if cyclic && self.plan.program.needs_ending_refutation(claim) {
+            part.undecided = true;
+        } else if cyclic && (needs_bounds || !failing.is_empty()) {
             let solution = self.solve_as_stated(claim, roots, &components)?;
             let mut own_demands = Vec::new();
             let own_failing = self.failing_cases(claim, roots, &solution, &mut own_demands, part)?;

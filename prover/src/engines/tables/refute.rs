@@ -7,6 +7,7 @@ use super::graph::Arena;
 use super::obstacle::{Obstacle, Setback};
 use super::plan::Plan;
 use super::rows::Rows;
+use super::solve::{Endless, Solution};
 use crate::context::Context;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::{Env, Run, Stop};
@@ -45,7 +46,7 @@ impl Env {
 }
 
 /// Builds the graph of one case, unless the plan's claim does not cover it.
-pub(super) fn explore_case<'p>(
+pub fn explore_case<'p>(
     plan: &'p Plan<'p>,
     case: &Case,
     env: Env,
@@ -77,6 +78,14 @@ pub(super) fn explore_case<'p>(
 }
 
 impl Arena<'_> {
+    /// The equilibria that a refutation may rest on.
+    pub fn solve_to_refute(&mut self, claim: &Claim, roots: &Roots, components: &Components) -> Run<Solution> {
+        if components.cycles.is_empty() || !self.plan.program.needs_ending_refutation(claim) {
+            return self.solve_as_stated(claim, roots, components);
+        }
+        Ok(Solution { is_partial: true, ..self.solve(components, Endless::Never, true)? })
+    }
+
     fn refute(&mut self, claim: &Claim, suspect: &Case, roots: &Roots) -> Run<Result<Option<Conclusion>, Obstacle>> {
         let (plan, root, components) = (self.plan, roots.targets[0], Components::of(&self.graph));
         let suspect_outcome = suspect
@@ -86,7 +95,7 @@ impl Arena<'_> {
         let suspect_outcome = suspect_outcome
             .map(|(_, value)| self.env.memory.numbers.intern(value.clone()))
             .collect::<Result<Vec<_>, _>>()?;
-        let solution = self.solve_as_stated(claim, roots, &components)?;
+        let solution = self.solve_to_refute(claim, roots, &components)?;
         self.restart(&roots.cells, roots.values(0))?;
         let (mut case, equilibria) = (self.case(), root.set(&solution.sets));
         let finding = if suspect_outcome.is_empty() {
@@ -98,6 +107,9 @@ impl Arena<'_> {
         };
         let mut rows = Rows::new(&solution);
         match &finding {
+            Finding::Holds if solution.is_partial && plan.program.needs_ending_refutation(claim) => {
+                return Ok(Err(Obstacle::InfiniteOutcomes));
+            }
             Finding::Holds => return Ok(Ok(None)),
             Finding::Unwanted(outcome) => {
                 rows.demand(root, *outcome);

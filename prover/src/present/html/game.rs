@@ -2,7 +2,7 @@
 
 use super::figures::{Figures, class, is_table, letter};
 use super::tree;
-use crate::present::play::{Branch, GameView, Mark, Next, Position};
+use crate::present::play::{Branch, GameView, Mark, Next, Position, Theme};
 use maud::{Markup, html};
 
 pub fn game(game: &GameView, tells_the_play: bool) -> Markup {
@@ -70,8 +70,17 @@ fn legend(game: &GameView, folded: bool) -> Markup {
     let branches = || game.positions.iter().flat_map(|position| &position.branches);
     let is_partial = |position: &Position| is_table(position) && position.movers.iter().any(|own| own.rest.is_some());
     let amber = if game.is_refuted { "the play on which the claim fails" } else { "a play that is no equilibrium" };
+    let equilibrium = "marks the equilibrium play, dashed where it is off the path";
+    let (labelled, blue) = match (game.theme, game.is_refuted) {
+        (Theme::AllEquilibria, _) => ("the equilibrium outcomes", equilibrium),
+        (Theme::OneEquilibrium, _) => ("the outcome that the certificate names", equilibrium),
+        (Theme::Strategy, false) => ("the outcome if all follow the strategy", "marks the strategy's play"),
+        (Theme::Strategy, true) => {
+            ("the outcome of the play that is drawn", "marks the play in which the agent follows")
+        }
+    };
     let colours = [
-        (Mark::Played, "Blue", "marks the equilibrium play, dashed where it is off the path".into()),
+        (Mark::Played, "Blue", blue.into()),
         (Mark::Stable, "Boxed", "cells are the other equilibria of their table".into()),
         (Mark::Leads, "Amber", format!("marks {amber}")),
         (Mark::Breaks, "Red", "marks the move that breaks it".into()),
@@ -79,7 +88,7 @@ fn legend(game: &GameView, folded: bool) -> Markup {
     html! {
         p.note {
             "Labels give " code { (game.legend.outcomes) } ": "
-            @if game.labels_are_sets { "the equilibrium outcomes" } @else { "the outcome that the certificate names" }
+            (labelled)
             " after a move. " (game.legend.payoffs)
             @for (mark, name, meaning) in colours {
                 @if branches().any(|branch| branch.mark == mark) {
