@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 pub use serde_bytes::ByteBuf;
 
-/// The latest format. It is format 2 with [`Certificate::exists`].
+/// The latest format. It adds [`Certificate::stops`] and [`Certificate::exists`] to the keys of format 2.
 pub const VERSION: u64 = 3;
 
 /// A number in lowest terms, such as `"12"` or `"-1/2"`.
@@ -18,6 +18,9 @@ pub type Number = String;
 /// `S` is the evidence by formulas, of which format 1 has its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Certificate<S = SymbolicProof> {
+    /// Claims of dominance by their place, ascending, in whose derived game play may be stopped.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stops: Vec<usize>,
     /// The settled claims by their place in the source, ascending. All others are open.
     pub claims: Vec<(usize, Evidence<S>)>,
     /// For proved `no` claims by their place, ascending: a proof of `some true` in the same cases.
@@ -124,7 +127,7 @@ pub struct Outline {
 impl<S: Serialize + DeserializeOwned> Certificate<S> {
     /// Whether it holds anything that format 2 does not have.
     pub fn needs_format_3(&self) -> bool {
-        !self.exists.is_empty()
+        !self.exists.is_empty() || !self.stops.is_empty()
     }
 
     pub fn encode(&self) -> Vec<u8> {
@@ -138,7 +141,7 @@ impl<S: Serialize + DeserializeOwned> Certificate<S> {
         let malformed = |why: String| Err(DecodeError::Malformed(why));
         match ciborium::from_reader::<Self, _>(bytes) {
             Ok(certificate) if certificate.needs_format_3() && certificate.version < 3 => {
-                malformed(format!("format {} has no key `exists`", certificate.version))
+                malformed(format!("format {} has no key `exists` or `stops`", certificate.version))
             }
             // Encoding again refuses every second encoding at once: long forms, tags, unknown keys, other orders.
             Ok(certificate) if certificate.encode() == bytes => Ok(certificate),

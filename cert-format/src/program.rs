@@ -435,6 +435,8 @@ pub struct Move {
     pub place: Place,
     pub agent: Expr,
     pub condition: Option<Expr>,
+    /// Whether its indices, its agent or the range of its binder read a `var`.
+    pub varies: bool,
     /// Only a derived game has any.
     pub prescription: Option<Box<Prescription>>,
 }

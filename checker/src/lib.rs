@@ -169,7 +169,8 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
     let limits = budget.limits();
     let certificate = Certificate::<S>::decode(bytes).map_err(|error| undecodable(error, limits))?;
     let Certificate { source, settings, .. } = &certificate;
-    let program = parse_within(source, settings, budget)?;
+    let mut program = parse_within(source, settings, budget)?;
+    let can_stop = certificate.stops.iter().all(|&number| program.let_play_be_stopped(number));
     let has_roots =
         |(_, evidence): &(usize, Evidence<S>)| matches!(evidence, Evidence::Symbolic(proof) if proof.has_roots());
     if certificate.version < 3 && (program.needs_format_3 || certificate.claims.iter().any(has_roots)) {
@@ -180,6 +181,7 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
     }
     let reject = |failure: Box<Failure>| reject_evidence(&program, source, &failure);
     let settings_of = |program: &Program| values::shown(&mut Machine::new(program)?, program.settings.iter());
+    ascending(&certificate.stops).and_then(|()| require(can_stop, Condition::Dangling)).map_err(reject)?;
     ascending(settings.iter().map(|(name, _)| name)).map_err(reject)?;
     let settings = settings_of(&program).map_err(reject)?;
     if let Some(expected) = &options.source {

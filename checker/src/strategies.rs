@@ -37,13 +37,13 @@ impl<'p> Strategies<'p> {
         let known = self.ghosts_read[about.strategy].take();
         let read = known.unwrap_or_else(|| self.by_agent(&program.strategies[about.strategy]));
         let lists = read.iter().map(|(agent, ghosts)| match &ghosts[..] {
-            [] => format!("{agent}: none"),
-            _ => format!("{agent}: {}", ghosts.join(", ")),
+            [] => format!("{agent} read none"),
+            _ => format!("{agent} may read {}", ghosts.join(", ")),
         });
         let has_pinned = program.settings.iter().any(|setting| is_ghost(program, setting.slot));
-        let which = if has_pinned { "the ghost parameters that no setting pins and" } else { "the ghost parameters" };
-        let introduction = format!("{which} that each agent's rules may read are, for");
-        report.statement.push(line(&introduction, &lists.collect::<Vec<_>>().join("; ")));
+        let which = if has_pinned { "the ghost parameters that no setting pins" } else { "the ghost parameters" };
+        let introduction = format!("of {which}, the rules of");
+        report.statement.push(line(&introduction, &lists.collect::<Vec<_>>().join("; those of ")));
         report.ghosts_read.clone_from(&read);
         self.ghosts_read[about.strategy] = Some(read);
     }
@@ -113,7 +113,7 @@ fn meaning(verdict: &Verdict, about: &About) -> String {
     match (verdict, about.property) {
         (Verdict::Open, _) => "the certificate says nothing about it".into(),
         (Verdict::Proved { .. }, Property::Equilibrium) => {
-            "the strategy is a subgame-perfect equilibrium, for some way of picking among the outcomes that are allowed"
+            "the strategy is a subgame-perfect equilibrium; where several outcomes are allowed, the designer picks"
                 .into()
         }
         (Verdict::Refuted { .. }, Property::Equilibrium) => "the strategy is no subgame-perfect equilibrium".into(),

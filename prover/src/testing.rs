@@ -8,7 +8,8 @@ use mpl_cert_format::certificate::{Certificate, Evidence};
 /// Recomputes the lemmas of each symbolic proof. A false obligation gets none, so a forgery fails there.
 pub fn with_best_lemmas(certificate: &mut Certificate) {
     let options = Options { settings: certificate.settings.clone(), ..Options::default() };
-    let Ok(program) = crate::source::parse(&certificate.source, &options) else { return };
+    let Ok(mut program) = crate::source::parse(&certificate.source, &options) else { return };
+    certificate.stops.iter().for_each(|&number| _ = program.let_play_be_stopped(number));
     for (claim, evidence) in &mut certificate.claims {
         if let (Some(_), Evidence::Symbolic(proof)) = (program.claims.get(*claim), evidence) {
             let program = program.for_claim(*claim);

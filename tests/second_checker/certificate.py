@@ -119,6 +119,7 @@ Evidence = FiniteProof | Refutation | SymbolicProof
 @dataclass
 class Certificate:
     claims: dict[int, Evidence]
+    stops: list[int]
     exists: dict[int, Evidence]
     source: str
     version: int
@@ -215,6 +216,7 @@ evidence: Reader[Evidence] = choice(
 certificate = record(
     Certificate,
     claims=rising_map(uint, evidence, "the claims"),
+    stops=many(uint),
     exists=rising_map(uint, evidence, "the proofs under `exists`"),
     source=text,
     version=uint,
@@ -234,8 +236,10 @@ def decode(data: bytes) -> Certificate:
         raise Rejected(f"Malformed: this is not CBOR ({error})") from error
     if isinstance(item, dict) and type(item.get("version")) is int and item["version"] == 1:
         raise OtherFormat("this certificate is of format 1, and the second checker checks only later ones")
-    decoded = certificate({"exists": [], **item} if isinstance(item, dict) else item)
+    decoded = certificate({"stops": [], "exists": [], **item} if isinstance(item, dict) else item)
     require(decoded.version in (2, 3), f"Malformed: there is no format {decoded.version}")
+    if "stops" in item:
+        require(decoded.version == 3 and bool(decoded.stops), "Malformed: `stops` is empty, or is in format 2")
     if "exists" in item:
         require(decoded.version == 3 and bool(decoded.exists), "Malformed: `exists` is empty, or is in format 2")
     if decoded.version == 2:

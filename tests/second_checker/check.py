@@ -20,11 +20,15 @@ def check(data: bytes, seconds: int) -> dict[str, Verdict]:
         program = read_program(decoded.source, decoded.settings, decoded.version)
         require(bool(program.claims), "source: there is no claim")
         verdicts: dict[str, Verdict] = {claim.name: "open" for claim in program.claims}
+        require(decoded.stops == sorted(set(decoded.stops)), "Unordered: the claims under `stops`")
+        for number in decoded.stops:
+            is_dominance = number < len(program.claims) and program.claims[number].kind in ("dominant", "obviously")
+            require(is_dominance and not program.endless_worst, f"Dangling: play cannot be stopped in claim {number}")
         for number, evidence in decoded.claims.items():
             require(number < len(program.claims), f"Dangling: there is no claim {number}")
             claim = program.claims[number]
             try:
-                verdicts[claim.name] = check_evidence(game_of(program, claim), evidence)
+                verdicts[claim.name] = check_evidence(game_of(program, claim, number in decoded.stops), evidence)
             except Rejected as error:
                 raise Rejected(f"claim {claim.name}: {error}") from error
         for number, evidence in decoded.exists.items():

@@ -47,6 +47,7 @@ pub fn parse(source: &str, settings: &[(String, String)]) -> Result<Program, Rej
         let empty: Certificate = Certificate {
             claims: Vec::new(),
             exists: Vec::new(),
+            stops: Vec::new(),
             source: source.into(),
             version: VERSION,
             settings: settings.into(),

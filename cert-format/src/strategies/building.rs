@@ -137,7 +137,8 @@ impl Builder<'_> {
     }
 
     pub fn choose(&mut self, place: &Place, agent: usize, condition: Option<Expr>) -> usize {
-        let only = Move { place: place.clone(), agent: self.number(agent), condition, prescription: None };
+        let only =
+            Move { place: place.clone(), agent: self.number(agent), condition, varies: false, prescription: None };
         self.statement(Action::Choose(vec![Items::List(vec![only])]))
     }
 

@@ -42,7 +42,7 @@ impl Builder<'_> {
             judges.push(self.add_agent(ranking.iter().map(|&key| keys[key].clone()).chain([stays]).collect()));
         }
         let mut post = std::mem::take(&mut self.program.post).into_conjuncts();
-        let stop = self.may_stop(&source, &mut post);
+        let stop = self.about.may_stop.then(|| self.add_stopper(&mut post));
         post.push(self.equal(self.read(&leaves), self.is(&stage, LEFT)));
         self.program.post = Expr { span: post[0].span, ..self.fold(Fold::Forall, post) };
         self.program.claims[self.claim].formula = self.read(&leaves);
@@ -62,25 +62,17 @@ impl Builder<'_> {
     }
 
     /// Under `endless any` an endless play may be given any outcome, but must not be given `leaves`. So the derived
-    /// game has `endless worst`, and an agent who may stop play with any outcome, and likes that only more than the
-    /// worst value. Tables could not list infinitely many such outcomes.
-    fn may_stop(&mut self, source: &[Statement], post: &mut Vec<Expr>) -> Option<(usize, Place)> {
-        let repeats =
-            source.iter().any(|statement| statement.chooses && matches!(statement.action, Action::While { .. }));
-        let are_finite = self.program.cells_of(Role::Outcome).iter().all(|cell| cell.domain.is_finite());
-        if self.program.endless_worst || !repeats || !are_finite {
-            return None;
-        }
+    /// game gets `endless worst`, and an agent who may stop play with any outcome, and likes that only more than the
+    /// worst value.
+    fn add_stopper(&mut self, post: &mut Vec<Expr>) -> (usize, Place) {
         self.program.endless_worst = true;
         let stopped = self.declare("stopped", Role::Var, truth_values());
         let cut_short = self.declare("cut short", Role::Outcome, truth_values());
         let as_written = Expr { span: post[0].span, ..self.fold(Fold::Forall, std::mem::take(post)) };
         post.push(Expr { span: as_written.span, ..self.either(self.read(&stopped), self.number(1), as_written) });
         post.push(self.equal(self.read(&cut_short), self.read(&stopped)));
-        Some((
-            self.add_agent(vec![self.arithmetic(self.number(0), Operator::Subtract, self.read(&cut_short))]),
-            stopped,
-        ))
+        let goes_on = self.arithmetic(self.number(0), Operator::Subtract, self.read(&cut_short));
+        (self.add_agent(vec![goes_on]), stopped)
     }
 
     fn copy(&mut self, copy: &Copy, number: usize) -> usize {
@@ -143,19 +135,21 @@ impl Builder<'_> {
     fn trial(&mut self, copy: &Copy, clauses: &[Items<Move>], clause: &Items<Move>) -> usize {
         let &Copy { agent, judge, stage, .. } = copy;
         let is_obvious = self.about.property == Property::ObviouslyDominant;
-        let place = &clause.as_written()[0].place;
+        let Move { place, varies, .. } = &clause.as_written()[0];
         let Variable { slot, ty, .. } = self.program.variables[place.variable].clone();
         let (length, stride) = (ty.width() / place.width, place.width);
         let at = self.declare("place", Role::Var, range(1, length));
         let rule = self.declare("rule", Role::Var, Type { lengths: vec![stride], ..ty });
-        let own = Place { slot, indices: vec![Index { value: self.read(&at), length, stride }], ..place.clone() };
-
-        // The choice may change what its indices read, so the place and the strategy's move are noted first.
         let offsets = with_items(clause, |one| {
             self.either(self.equal(one.agent.clone(), self.number(agent)), self.offset(&one.place), self.number(0))
         });
         let before = self.arithmetic(self.scalar(Node::Fold(Fold::Sum, offsets)), Operator::Div, self.number(stride));
-        let (position, prescribed) = (self.arithmetic(before, Operator::Add, self.number(1)), self.prescribed(&own));
+        let position = self.arithmetic(before, Operator::Add, self.number(1));
+        // The choice may change what the position and the rule read, so they are noted first. A position that reads no
+        // `var` is used as it is, which keeps the terms of the other movers' cells the same whatever the ruling.
+        let value = if *varies { self.read(&at) } else { position.clone() };
+        let own = Place { slot, indices: vec![Index { value, length, stride }], ..place.clone() };
+        let prescribed = self.prescribed(&own);
         let mut parts = vec![self.assign(&at, position), self.assign(&rule, prescribed)];
         // Here the others may move differently after the two rulings, and for `dominant` they have moved already.
         if is_obvious {

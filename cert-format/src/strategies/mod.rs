@@ -49,6 +49,8 @@ pub struct About {
     /// The claim speaks of these agents or, if they are `excepted`, of all others.
     pub agents: Vec<Expr>,
     pub excepted: bool,
+    /// Whether play may be stopped in the derived game of dominance. The certificate says so, and not the source.
+    pub may_stop: bool,
 }
 
 /// What a strategy has a mover do. Both expressions read the state before the choice.
@@ -76,9 +78,17 @@ impl Program {
         }
     }
 
-    /// Whether this is a derived game that may give `leaves` to an endless play, so that only play that ends refutes.
+    /// Whether an endless play may be given `leaves` in this game, so that only play that ends refutes the claim.
     pub fn needs_ending_refutation(&self, claim: &Claim) -> bool {
         !self.endless_worst && claim.about.as_ref().is_some_and(|about| about.property.is_dominance())
+    }
+
+    /// Says whether the claim with this number is one in whose derived game that can be.
+    pub fn let_play_be_stopped(&mut self, number: usize) -> bool {
+        let is_possible = self.claims.get(number).is_some_and(|claim| self.needs_ending_refutation(claim));
+        let about = self.claims.get_mut(number).and_then(|claim| claim.about.as_mut());
+        about.into_iter().for_each(|about| about.may_stop = is_possible);
+        is_possible
     }
 
     /// At least the number of expressions and statements that the derived game of a claim adds.
@@ -97,9 +107,9 @@ impl Program {
                 });
                 let moves = clauses.iter().flat_map(Items::as_written).map(|one| {
                     let indices = one.place.indices.iter().map(|index| &index.value);
-                    AROUND + one.place.width + 4 * size(indices.chain(&one.condition).chain([&one.agent]))
+                    3 * AROUND + one.place.width + 8 * size(indices.chain(&one.condition).chain([&one.agent]))
                 });
-                (clauses.len() + 2).saturating_mul(size(ranges.flatten()) + moves.sum::<usize>())
+                (clauses.len() + 2).saturating_mul(8 * size(ranges.flatten()) + moves.sum::<usize>())
             }
             Action::While { condition, measures, .. } => size(measures.iter().chain([condition])),
             _ => size(action.conditions()),

@@ -138,7 +138,7 @@ impl<'p> Machine<'p> {
 
     #[inline(always)]
     fn mover(&mut self, one: &Move, earlier: &[Mover], menus: &mut List<Word>) -> Checked<Mover<'p>> {
-        let (program, Move { place, agent, condition, prescription }) = (self.program, one);
+        let (program, Move { place, agent, condition, prescription, .. }) = (self.program, one);
         let fault = |what| Problem::Fault(place.span, what);
         let slot = place.slot + self.offset(&place.indices)?;
         let cells = &program.cells[program.cells.partition_point(|cell| cell.slot < slot)..][..place.width];

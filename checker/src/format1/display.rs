@@ -14,7 +14,7 @@ pub fn for_display(certificate: Certificate<old::SymbolicProof>) -> Certificate 
         Evidence::Symbolic(proof) => Evidence::Symbolic(restated(proof)),
     };
     let claims = claims.into_iter().map(|(claim, evidence)| (claim, restate(evidence))).collect();
-    Certificate { claims, exists: Vec::new(), source, version, settings }
+    Certificate { stops: Vec::new(), claims, exists: Vec::new(), source, version, settings }
 }
 
 fn restated(old::SymbolicProof { cuts, terms, example, outcome, derivation, .. }: old::SymbolicProof) -> SymbolicProof {

@@ -13,6 +13,7 @@ use crate::questions::page::{Entry, Section, Statement, page};
 use crate::questions::when::{Answer, when};
 use crate::questions::wording::Wording;
 use crate::schedule::claims::require_claims;
+use crate::schedule::stopping::with_stops;
 use crate::source::pitfalls;
 use mpl_cert_format::program::Program;
 use serde_json::json;
@@ -32,7 +33,8 @@ struct Progress {
 pub fn run(asked: &Asked, only: Option<&str>, options: &Options, job: &Job) -> Outcome<Exit> {
     let (source, context) = (job.read_text(asked.source.file.as_deref(), &options.limits)?, &job.context);
     asked.output.iter().try_for_each(|output| files::check_output(output, asked.source.file.as_deref()))?;
-    let program = &crate::source::parse(source, options)?;
+    let program = crate::source::parse(source, options)?;
+    let program = &*with_stops(&program, context);
     let numbers = picked(program, only)?;
     let subject = Subject::of(source, program);
     let statements: Vec<_> = numbers.iter().map(|&number| statement(&subject, program, number)).collect();

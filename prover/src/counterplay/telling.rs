@@ -102,8 +102,7 @@ impl Told {
         let (followed, gets) = (&self.following.0, rehearsal.describe(&self.following.1));
         let Some((agent, left, close)) = &self.leaving else {
             let reason = headline.label(claim.formula.span, format!("a play gives {gets}, and so breaks this"));
-            return reason
-                .note_if(!followed.is_empty(), format!("it comes about {}", after_moves(&narrated(followed))));
+            return reason.note_if(!followed.is_empty(), format!("that is {}", after_moves(&narrated(followed))));
         };
         let own = |turns: &'_ [Turn]| {
             let made = turns.first()?.moves.iter().find(|made| made.agent == *agent)?;

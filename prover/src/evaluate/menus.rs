@@ -86,7 +86,7 @@ impl Menus<'_> {
 
 impl Choice {
     pub fn new(compiler: &Compiler, program: &Program, moves: &[Items<Move>]) -> Choice {
-        let compile = |Move { place, agent, condition, prescription }: &Move| {
+        let compile = |Move { place, agent, condition, prescription, .. }: &Move| {
             let domain = program.variables[place.variable].ty.domain;
             let ends = domain.low.and_then(Word::small).zip(domain.high.and_then(Word::small));
             let ends = ends.filter(|(low, high)| place.width == 1 && high - low < MOST_TRIED);

@@ -9,8 +9,9 @@ use mpl_cert_format::formulas::Term;
 
 /// `conclusions` are those of the first claims; the rest are open.
 pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusion>) -> Vec<u8> {
-    let (mut claims, mut exists) = (Vec::new(), Vec::new());
+    let (mut stops, mut claims, mut exists) = (Vec::new(), Vec::new(), Vec::new());
     for (number, conclusion) in conclusions.into_iter().enumerate() {
+        stops.extend((conclusion.may_stop && conclusion.evidence.is_some()).then_some(number));
         claims.extend(conclusion.evidence.map(|evidence| (number, evidence)));
         if let Existence::ShownBy(evidence) = conclusion.equilibria {
             exists.push((number, *evidence));
@@ -18,7 +19,7 @@ pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusio
     }
     let mut settings = options.settings.clone();
     settings.sort();
-    let mut certificate = Certificate { claims, exists, source, version: VERSION, settings };
+    let mut certificate = Certificate { stops, claims, exists, source, version: VERSION, settings };
     // So that an older checker takes it.
     if !certificate.needs_format_3() && !may_need_format_3(&certificate) {
         certificate.version = 2;

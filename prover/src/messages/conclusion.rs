@@ -44,6 +44,8 @@ pub struct Conclusion {
     /// The verdict in words, and any warnings.
     pub diagnostics: Vec<Diagnostic>,
     pub equilibria: Existence,
+    /// Whether the evidence is about a derived game in which play may be stopped.
+    pub may_stop: bool,
 }
 
 /// What is known of whether each case of a claim has an equilibrium whose play ends.
@@ -75,6 +77,7 @@ impl Conclusion {
             diagnostics.push(Diagnostic::warning(warning.text).label(claim.span, "this is true, but may say little"));
         }
         Conclusion {
+            may_stop: false,
             focus: None,
             verdict: Verdict::Proved,
             evidence: Some(evidence),
@@ -89,6 +92,7 @@ impl Conclusion {
 
     pub fn refuted(evidence: Evidence, reason: Diagnostic, focus: Focus) -> Self {
         Conclusion {
+            may_stop: false,
             focus: Some(focus),
             verdict: Verdict::Refuted,
             evidence: Some(evidence),
@@ -99,6 +103,7 @@ impl Conclusion {
 
     pub fn open(reason: Diagnostic) -> Self {
         Conclusion {
+            may_stop: false,
             focus: None,
             verdict: Verdict::Open,
             evidence: None,

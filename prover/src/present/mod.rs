@@ -56,6 +56,7 @@ pub fn present(
         ..options.clone()
     };
     let mut program = crate::source::parse(&certificate.source, &options)?;
+    certificate.stops.iter().for_each(|&number| _ = program.let_play_be_stopped(number));
     names::name_values(&mut program, &certificate.source);
     let pinned = pick::pinned_cells(&program, &certificate.source, &options, &selection.case)?;
     let mut claims = Vec::new();

@@ -3,6 +3,7 @@
 //! Work is counted and not timed, so the same input always takes the same road.
 
 use super::passes::{FirstPass, cheaply, settle, thoroughly};
+use super::stopping::with_stops;
 use crate::context::Context;
 use crate::counterplay::telling;
 use crate::messages::conclusion::{Conclusion, Existence, Verdict};
@@ -30,6 +31,7 @@ pub fn settle_each(
     context: &Context,
     mut settled: impl FnMut(usize, Conclusion),
 ) -> Result<(), Box<Diagnostic>> {
+    let program = &*with_stops(program, context);
     let (mut hard, mut shown, mut in_doubt) = (Vec::new(), ShownEquilibria::new(program), Vec::new());
     let mut conclude = |own: &Program, number: usize, conclusion: Conclusion| {
         let conclusion = match own.claims[number].about {
@@ -83,6 +85,7 @@ pub fn settle_each(
 
 /// What the search says of a derived game, said of the source's.
 fn retold(program: &Program, number: usize, mut conclusion: Conclusion, context: &Context) -> Conclusion {
+    conclusion.may_stop = program.claims[number].about.as_ref().is_some_and(|about| about.may_stop);
     if let (Verdict::Refuted, Some(evidence)) = (conclusion.verdict, &conclusion.evidence) {
         conclusion.diagnostics.pop();
         conclusion.diagnostics.push(telling::reason(program, number, evidence, context));

@@ -6,4 +6,5 @@ pub mod open;
 pub mod passes;
 pub mod record;
 pub mod search;
+pub mod stopping;
 pub mod verdicts;

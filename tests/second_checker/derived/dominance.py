@@ -24,12 +24,6 @@ from .writing import BOOL, TRUE, choose, disjunction, equals, new_var, only_if, 
 BEFORE, TRYING, FOLLOWING, LEFT = range(4)
 
 
-def may_be_stopped(source: p.Program) -> bool:
-    loops = any(isinstance(each, p.While) and p.chooses(each) for each in p.numbered(source.mechanism))
-    finite = all(each.type.high is not None for each in source.variables if each.role is p.Role.OUTCOME)
-    return not source.endless_worst and loops and finite
-
-
 def against(flag: p.Variable) -> p.Expr:
     """`0 - flag`, which no source can write."""
     return arithmetic("-", integer(0), replace(read(flag), shape=INTEGER))
@@ -50,12 +44,12 @@ def place_number(clause: p.Move, agent: int) -> p.Expr:
 
 
 class Dominance:
-    def __init__(self, source: p.Program, prescriber: Prescriber, obviously: bool) -> None:
+    def __init__(self, source: p.Program, prescriber: Prescriber, obviously: bool, stoppable: bool) -> None:
         self.source = source
         self.prescriber = prescriber
         self.obviously = obviously
         self.judges = dict(enumerate(judges_of(source), 1))
-        self.stoppable = may_be_stopped(source)
+        self.stoppable = stoppable
         self.stopper = source.agents + len(self.judges) + 1
 
         self.judge = new_var("judge", Type(INTEGER, 1, len(self.judges)))
@@ -140,8 +134,10 @@ class Dominance:
         places = x.type.shape.size // type_.shape.size
         place, rule = new_var("place", Type(INTEGER, 1, places)), new_var("rule", type_)
         self.variables += [place, rule]
-        own = p.Place(x, [read(place)], type_, divided=(places, *type_.shape.lengths))
-        own_value = indexed(replace(read(x), shape=Shape(type_.shape.kind, own.lengths)), read(place))
+        number = place_number(clause, self.judges[j].agent)
+        index = read(place) if p.Role.VAR in number.reads else number
+        own = p.Place(x, [index], type_, divided=(places, *type_.shape.lengths))
+        own_value = indexed(replace(read(x), shape=Shape(type_.shape.kind, own.lengths)), index)
 
         judge = self.source.agents + j
         before: list[p.Statement] = []
@@ -154,7 +150,7 @@ class Dominance:
         follows = p.Block([p.Assign(whole(self.stage), integer(FOLLOWING))])
         return p.Block(
             [
-                p.Assign(whole(place), place_number(clause, self.judges[j].agent)),
+                p.Assign(whole(place), number),
                 p.Assign(whole(rule), self.prescriber.played(own)),
                 *before,
                 self.prescribed(choice, j, self.at(FOLLOWING)),

@@ -13,7 +13,7 @@ from .writing import BOOL, TRUE, choose, first_value, new_var, only_if
 INDIFFERENT = p.Preference(integer(0), {})
 
 
-def game_of(source: p.Program, claim: p.Claim) -> Game:
+def game_of(source: p.Program, claim: p.Claim, stoppable: bool) -> Game:
     if claim.subject is None:
         return Game(source, claim)
     prescriber = Prescriber(source.agents, claim.subject)
@@ -24,7 +24,7 @@ def game_of(source: p.Program, claim: p.Claim) -> Game:
     if claim.kind == "playing":
         program = replace(source, mechanism=prescriber.each_choice(source.mechanism, prescriber.concerned))
         return Game(careless(program, source.agents), replace(claim, kind="every", subject=None))
-    dominance = Dominance(source, prescriber, obviously=claim.kind == "obviously")
+    dominance = Dominance(source, prescriber, obviously=claim.kind == "obviously", stoppable=stoppable)
     program = careless(dominance.program(), source.agents)
     formula = read(dominance.leaves)
     return Game(program, replace(claim, kind="no", formula=formula, subject=None, needs_end=not program.endless_worst))

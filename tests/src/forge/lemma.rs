@@ -31,7 +31,14 @@ impl Forgery {
         let lower = Some(Lower { outcome: Some(Vec::new()), ..Lower::default() });
         let bare = SymbolicProof { lower, derivation, ..SymbolicProof::default() };
         let forgery = Forgery {
-            certificate: Certificate { claims: vec![], exists: vec![], source, version: VERSION, settings: vec![] },
+            certificate: Certificate {
+                stops: vec![],
+                claims: vec![],
+                exists: vec![],
+                source,
+                version: VERSION,
+                settings: vec![],
+            },
         };
         let program = forgery.program();
         let rules = goals(&program, &program.claims[0], &bare, 0).expect("it has obligations").rules;

@@ -44,8 +44,11 @@ impl Forgery {
     }
 
     pub fn program(&self) -> Program {
-        let Certificate { source, settings, .. } = &self.certificate;
-        mpl_check::parse(source, settings, &Limits::default()).unwrap_or_else(|error| panic!("{error}\n{source}"))
+        let Certificate { source, settings, stops, .. } = &self.certificate;
+        let mut program =
+            mpl_check::parse(source, settings, &Limits::default()).unwrap_or_else(|error| panic!("{error}\n{source}"));
+        stops.iter().for_each(|&claim| _ = program.let_play_be_stopped(claim));
+        program
     }
 
     pub fn check(&self) -> Result<Report, Rejection> {

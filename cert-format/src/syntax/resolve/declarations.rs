@@ -274,7 +274,7 @@ impl<'s> Resolver<'s> {
         Ok((conjuncts, rest))
     }
 
-    fn reads_var(&self, expr: &Expr) -> bool {
+    pub(super) fn reads_var(&self, expr: &Expr) -> bool {
         let itself = match expr.node {
             Node::Load(slot, _) => self.program.cell_at(slot).is_some_and(|cell| cell.role == Role::Var),
             Node::Call(def, _) => self.signatures[def].reads.iter().any(|read| read.class == Class::Var),

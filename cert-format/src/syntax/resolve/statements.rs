@@ -56,7 +56,8 @@ impl<'s> Resolver<'s> {
     fn moves(&mut self, scope: &mut Scope<'s>, written: &tree::Move<'s>) -> Parsed<Items<Move>> {
         let Some(binder) = &written.binder else { return Ok(Items::List(vec![self.one_move(scope, written)?])) };
         let bound = self.open_binder(scope, binder)?;
-        let each = self.one_move(scope, written)?;
+        let mut each = self.one_move(scope, written)?;
+        each.varies |= self.reads_var(&bound.low) || self.reads_var(&bound.high);
         self.forget(binder.name);
         Ok(Items::Each(Box::new(bound), Box::new(each)))
     }
@@ -65,7 +66,8 @@ impl<'s> Resolver<'s> {
         let (place, _) = self.place(scope, &written.place, NOT_WRITTEN)?;
         let agent = self.scalar(scope, &written.agent, Kind::Int)?;
         let condition = written.condition.as_ref().map(|condition| self.condition(scope, condition)).transpose()?;
-        Ok(Move { place, agent, condition, prescription: None })
+        let varies = place.indices.iter().map(|index| &index.value).chain([&agent]).any(|part| self.reads_var(part));
+        Ok(Move { place, agent, condition, varies, prescription: None })
     }
 
     /// `otherwise` says what follows if it names no `var`.

@@ -3,32 +3,36 @@
 use super::roles::Role;
 use super::search::Visit;
 use crate::engines::symbolic::pieces::Pieces;
+use crate::engines::symbolic::running::Stage;
 use crate::engines::symbolic::wpre::{Demand, Solved, Wpre};
 use crate::smt::regions::Region;
 use crate::smt::stuck::Searched;
 use crate::smt::terms::{Id, TRUE};
+use mpl_check::symbolic::evaluator::State;
 
 impl Wpre<'_, '_> {
     /// Solves a game without cycles. The movers play as in `visits` there, and elsewhere `anywhere`, by location.
     pub fn by_policy(&mut self, visits: &[Visit], anywhere: &[Vec<Id>]) -> Searched<()> {
         for at in self.graph.backwards(|_| false).expect("there is no cycle") {
-            if self.task.role_at(&self.graph.locations[at]) != Role::Careless {
-                let location = &self.graph.locations[at];
-                let solved = self.at(at, |wpre| wpre.choice(&location.stage, location.cut, &Demand::EVERYTHING))?;
-                self.solved.insert(at, solved);
-                continue;
-            }
-            let own = visits.iter().filter(|visit| visit.location == at);
-            let mut profiles: Vec<_> = own.map(|visit| (visit.is_here, visit.profile.clone())).collect();
-            profiles.push((TRUE, anywhere[at].clone()));
-            let solved = self.at(at, |wpre| wpre.playing(at, &profiles))?;
-            self.solved.insert(at, solved);
+            let (location, is_here) = (&self.graph.locations[at], self.graph.is_at(self.task, at));
+            // With nothing put in for the cells that are known here, the terms are those that the checker builds.
+            let stage = self.task.stage(&State::new(), self.game.cuts[location.cut].moves())?;
+            let outer = self.task.smt.enter(is_here);
+            let solved = if self.task.role_at(location) == Role::Careless {
+                let own = visits.iter().filter(|visit| visit.location == at);
+                let profiles =
+                    own.map(|visit| (visit.is_here, visit.profile.clone())).chain([(TRUE, anywhere[at].clone())]);
+                self.playing(&stage, at, &profiles.collect::<Vec<_>>())
+            } else {
+                self.choice(&stage, location.cut, &Demand::EVERYTHING)
+            };
+            self.task.smt.leave(outer);
+            self.solved.insert(at, solved?);
         }
         Ok(())
     }
 
-    fn playing(&mut self, at: usize, profiles: &[Region]) -> Searched<Solved> {
-        let stage = &self.graph.locations[at].stage;
+    fn playing(&mut self, stage: &Stage, at: usize, profiles: &[Region]) -> Searched<Solved> {
         let after = self.pieces(self.next(at), &stage.played)?;
         let (task, width) = (&mut *self.task, stage.profile.len());
         let answers = task.answers(&[], &after)?.remove(0);

@@ -13,7 +13,16 @@ use mpl_tests::programs::verdicts;
 /// A certificate that says nothing, so that the checker only reads its source.
 fn open(declarations: &str) -> Forgery {
     let source = format!("agents 1; prefer 1 by 0; {declarations} mechanism m {{}} post true; claim c: some true;");
-    Forgery { certificate: Certificate { claims: vec![], exists: vec![], source, version: VERSION, settings: vec![] } }
+    Forgery {
+        certificate: Certificate {
+            stops: vec![],
+            claims: vec![],
+            exists: vec![],
+            source,
+            version: VERSION,
+            settings: vec![],
+        },
+    }
 }
 
 #[track_caller]

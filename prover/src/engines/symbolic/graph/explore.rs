@@ -57,16 +57,17 @@ impl Grain {
 /// The game, with a cut at just those loops that need one, and its locations. With no grain, as fine as is likely to pay.
 pub fn map<'p>(task: &mut Task<'p>, grain: Option<Grain>) -> Searched<(Game<'p>, Graph<'p>)> {
     let statements = &task.program.statements;
-    let (mut cut, mut run, mut plain_branches) = (BTreeSet::new(), Vec::new(), 0);
+    let (mut cut, mut run, mut plain_branches) = (BTreeSet::new(), Vec::new(), BTreeSet::new());
     for (number, statement) in statements.iter().enumerate() {
         match &statement.action {
             Action::While { invariants, .. } if statement.chooses || !invariants.is_empty() => _ = cut.insert(number),
             Action::While { .. } => run.push(number),
-            Action::If { .. } => plain_branches += usize::from(!statement.chooses),
+            // No play passes two of the copies in a derived game.
+            Action::If { .. } if !statement.chooses => _ = plain_branches.insert(statement.span.start),
             _ => {}
         }
     }
-    let runs_branches = plain_branches > tuning::MOST_SPLIT_BRANCHES;
+    let runs_branches = plain_branches.len() > tuning::MOST_SPLIT_BRANCHES;
     loop {
         let game = Game::new(task.program, &Style { cuts_loop: &|number| cut.contains(&number), runs_branches });
         let (most_locations, most_values) = if cut.is_empty() { tuning::GRAIN } else { tuning::GRAIN_OF_LOOPS };
