@@ -199,6 +199,7 @@ pub const MOST_COMPARISONS_OF_A_FIXED_POINT: usize = 48;
 
 /// A strategy from tables that is longer than this is compared with one from formulas.
 pub const SHORT_STRATEGY: usize = 300;
+pub const EFFORT_FOR_SHORTER_RULES: usize = 3;
 /// Rules are fitted to at most so many pairs of a state and a chosen cell.
 pub const MOST_SAMPLES_OF_RULES: usize = 1 << 18;
 /// The search for an equilibrium without memory takes back at most so many picks, or goes so often round its cycles.

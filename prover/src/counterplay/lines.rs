@@ -1,5 +1,6 @@
 //! The plays that refute a claim about a strategy, as numbers.
 
+use crate::evaluate::places;
 use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::{Cell, Kind, Preference, Program};
 use mpl_cert_format::strategies::{Property, total_orders};
@@ -50,7 +51,7 @@ pub enum Chooser {
 impl Chooser {
     /// Of a choice by its first mover, who is this agent from 0 and writes this cell.
     pub fn of(source: &Program, derived: &Program, agent: usize, cell: &Cell) -> Chooser {
-        if source.cell_at(derived.variables[cell.variable].slot).is_some() {
+        if !places::is_derived(&derived.variables[cell.variable]) {
             Chooser::Source
         } else if agent >= source.agents && cell.domain.kind != Kind::Bool {
             Chooser::Judge(agent)

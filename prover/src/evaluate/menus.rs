@@ -1,6 +1,6 @@
 //! Compiles a `choose` to its menus.
 
-use super::env::{Env, Run, Stop, fault};
+use super::env::{Env, Run, fault};
 use super::expressions::{Cells, Compiler, Many, Offset, Test, Value, set};
 use super::goals::Goal;
 use super::places;
@@ -217,20 +217,15 @@ impl CompiledMove {
         if binds.as_ref().map(|binds| binds(env)).transpose()? == Some(false) {
             return Ok(None);
         }
-        let (top, name) = (env.stack.len(), || places::name(program, cells).0);
-        value(env).map_err(|stop| match *stop {
-            Stop::Fault(span, _) if program.strategies.iter().any(|strategy| strategy.span == span) => {
-                Box::new(Stop::Fault(span, format!("this strategy has no rule for `{}`", name())))
-            }
-            _ => stop,
-        })?;
+        let top = env.stack.len();
+        value(env)?;
         let tuple = env.stack.drain(top..).map(set).collect::<Run<Vec<_>>>()?;
         let old: Vec<_> = cells.iter().map(|cell| env.memory.words[cell.slot]).collect();
         let is_offered = self.offers(&tuple, cells, env);
         let refused = matches!(is_offered, Ok(false)).then(|| places::with_value(program, &env.memory, cells));
         env.write(cells, &old);
         if let Some(shown) = is_offered.map(|_| refused)? {
-            return fault(self.menu_span, format!("the strategy's move {shown} is outside the menu"));
+            return fault(self.menu_span, format!("the strategy's move is outside the menu: {shown}"));
         }
         Ok(Some((tuple, binds.is_some())))
     }

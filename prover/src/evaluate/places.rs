@@ -1,7 +1,12 @@
 //! The parts of variables that moves write, as the source would spell them.
 
-use mpl_cert_format::program::{Cell, Memory, Program};
+use mpl_cert_format::program::{Cell, Memory, Program, Variable};
 use mpl_check::values::{as_source, value};
+
+/// Whether a derived game has added a variable. No name of a source has brackets around it.
+pub fn is_derived(variable: &Variable) -> bool {
+    variable.name.starts_with('(')
+}
 
 /// The name of the part of a variable that has these cells, and the lengths of that part.
 pub fn name<'p>(program: &'p Program, cells: &[Cell]) -> (String, &'p [usize]) {

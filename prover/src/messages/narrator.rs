@@ -6,6 +6,7 @@ use crate::engines::symbolic::probes::Scrutiny;
 use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::running::Stage;
 use crate::engines::symbolic::wpre::{Demand, Wpre};
+use crate::evaluate::places;
 use crate::messages::story::{Ending, Scene, Story};
 use crate::smt::model::Model;
 use crate::smt::stuck::{Searched, Stuck};
@@ -92,7 +93,11 @@ impl Narrator<'_, '_, '_> {
                 (task.smt.all([location.stage.in_menus, !location.sound]), reach.ahead(task, &location.edges)?);
             Ok(task.smt.any([on_the_way, ahead]))
         })?;
-        Ok(visits.into_iter().map(|mut visit| self.scene(&mut visit)).collect())
+        let variables = &self.wpre.task.program.variables;
+        let is_told = |visit: &Visit| {
+            !places::is_derived(&variables[graph.locations[visit.location].stage.movers[0].cells[0].variable])
+        };
+        Ok(visits.into_iter().filter(is_told).map(|mut visit| self.scene(&mut visit)).collect())
     }
 
     fn words_for(&mut self, pieces: &Pieces) -> Option<String> {

@@ -100,9 +100,11 @@ pub fn fault(task: &mut Task, case: &Case) -> Searched<Box<Diagnostic>> {
         return Err(Stuck::MayFault(program.post.span));
     }
     let scenes = Narrator { wpre: &mut Wpre::new(task, &game, &graph), graph: &graph }.way_to_a_fault(&reach)?;
-    let mut error = Diagnostic::error(
-        "fault: a play divides by zero, leaves a type or a range, or meets a choice that cannot be made",
-    );
+    let by_strategy =
+        if task.claim.about.is_some() { ", such as one at which the strategy's move is outside the menu" } else { "" };
+    let mut error = Diagnostic::error(format!(
+        "fault: a play divides by zero, leaves a type or a range, or meets a choice that cannot be made{by_strategy}"
+    ));
     if let Some(last) = scenes.last() {
         let moves: Vec<_> = scenes.iter().flat_map(Scene::narrate).collect();
         error = error.label(program.statements[last.statement].span, "after this choice").note(after_moves(&moves));

@@ -21,6 +21,7 @@ pub mod view;
 
 use crate::context::Context;
 use crate::evaluate::case::Case;
+use crate::evaluate::places;
 use crate::game::Game;
 use crate::messages::diagnostic::Diagnostic;
 
@@ -139,7 +140,7 @@ impl ClaimView {
         let case = pick::case(&plan, claim, evidence, pinned, context);
         self.game = Err(if pinned.0.is_empty() { Unshown::NoCase } else { Unshown::NotCovered });
         // The source has no words for the statements and variables that such a derived game adds.
-        if claim.about.is_some() && program.variables.iter().any(|variable| variable.name.starts_with('(')) {
+        if program.variables.iter().any(places::is_derived) {
             let text = format!(
                 "It has {} steps, about a game that the checker derives from the source.",
                 derivation.steps.len()

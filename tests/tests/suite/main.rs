@@ -25,6 +25,7 @@ mod reasons;
 mod rewrites;
 mod roots;
 mod schema;
+mod strategies;
 mod terms;
 mod theorems;
 mod traces;

@@ -79,10 +79,16 @@ fn the_listing_tells_live_code_from_a_comment() {
 
 #[test]
 fn an_attack_is_told_with_names_effects_and_payoffs() {
-    let page = show(&corpus("escrow"), &["report", "--claim", "immune_with_any_bond"]);
-    let play = ["attacker chooses victim = buyer", "yes = false, so stage = withheld", "so stage = stolen"];
+    let source = "agents { buyer, seller }; enum Stage { paid, shipped, withheld }
+        var victim: buyer..seller = buyer; var yes: bool = false; var stage: Stage = paid; outcome reached: Stage;
+        prefer buyer by if reached == shipped then 1 else -1 / 3; prefer seller by if reached == shipped then 1 else 4 / 3;
+        mechanism m { choose victim by seller where victim == buyer; choose yes by seller;
+            stage := if yes then shipped else withheld; }
+        post reached == stage; claim safe: no reached == withheld;";
+    let page = show(source, &["report"]);
+    let play = ["seller chooses victim = buyer", "yes = false, so stage = withheld"];
     assert_holds(between(&page, "<ol class=\"play\">", "</ol>"), &play);
-    assert_holds(&page, &["It pays -1/3 to buyer, 4/3 to seller", "(stolen, true) pays (-1/3, 4/3, -1, 0, 1)</text>"]);
+    assert_holds(&page, &["It pays -1/3 to buyer, 4/3 to seller", "withheld pays (-1/3, 4/3)</text>"]);
     assert!(!page.contains("victim = 1"), "{page}");
 }
 

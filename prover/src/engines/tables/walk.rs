@@ -10,8 +10,8 @@ use crate::evaluate::places;
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words;
 use crate::messages::words::agent_name;
-use mpl_cert_format::program::{Role, Span};
-use std::collections::VecDeque;
+use mpl_cert_format::program::{Action, Items, Program, Role, Span};
+use std::collections::{BTreeSet, VecDeque};
 
 /// The profiles played at some nodes, one after another.
 pub type Path = Vec<(Node, usize)>;
@@ -91,7 +91,9 @@ impl<'p> Arena<'p> {
             plan.flow.run(&mut self.env, plan.game.root)?;
             for &(node, profile) in path {
                 let menus = self.menus_at(node)?;
-                moves.extend(Some(self.narrate(&menus, profile).join(", ")).filter(|text| !text.is_empty()));
+                let is_told = |menu: &Menu| !places::is_derived(&plan.program.variables[menu.cells[0].variable]);
+                let text = self.narrate(&menus, profile).join(", ");
+                moves.extend(menus.movers.iter().any(is_told).then_some(text));
                 plan.flow.run(&mut self.env, plan.game.cuts[self.graph.state(node).0].next)?;
             }
             Ok(())
@@ -120,6 +122,7 @@ impl<'p> Arena<'p> {
             Stop::Limit(limit) => Obstacle::Limit(limit).into(),
             Stop::Fault(span, message) => {
                 let case = words::case(self.plan.program, &self.case());
+                let message = about_a_rule(self.plan.program, span, &message).unwrap_or(message);
                 let fault = Diagnostic::error(format!("fault: {message}")).label(span, "this is a fault");
                 let fault = fault
                     .note_if(!case.is_empty(), format!("in the case {case}"))
@@ -140,4 +143,23 @@ impl<'p> Arena<'p> {
         self.env.write(&roots.cells, roots.values(case));
         self.setback(stop, &moves)
     }
+}
+
+/// What a fault in the code that a derived game has for a strategy's move means to the strategy's author.
+fn about_a_rule(program: &Program, span: Span, message: &str) -> Option<String> {
+    let clauses = program.statements.iter().flat_map(|statement| match &statement.action {
+        Action::Choose(clauses) => &clauses[..],
+        _ => &[],
+    });
+    let mut moves = clauses.flat_map(Items::as_written).filter(|one| one.prescription.is_some());
+    let Some(strategy) = program.strategies.iter().find(|strategy| strategy.span == span) else {
+        let is_of_a_move = message.contains("outside its type") && moves.any(|one| one.place.span == span);
+        return is_of_a_move.then(|| format!("the strategy's move is outside the menu: {message}"));
+    };
+    let chosen: BTreeSet<_> = moves.map(|one| one.place.variable).collect();
+    let has_rule = |slot| strategy.rules.iter().any(|rule| (rule.slot..rule.slot + rule.value.width).contains(&slot));
+    let missing: Vec<_> =
+        program.cells.iter().filter(|cell| chosen.contains(&cell.variable) && !has_rule(cell.slot)).collect();
+    let names = missing.iter().map(|cell| format!("`{}`", program.cell_name(cell)));
+    Some(format!("this strategy has no rule for {}", words::some_of(missing.len(), names)))
 }

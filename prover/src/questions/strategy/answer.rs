@@ -7,7 +7,7 @@ use crate::engines::tables::obstacle::Obstacle;
 use crate::messages::conclusion::Verdict;
 use crate::messages::diagnostic::Diagnostic;
 use crate::questions::asking::{Question, Unanswered};
-use crate::schedule::passes::settle;
+use crate::schedule::passes::{FirstPass, cheaply};
 use crate::tuning;
 
 /// The text of a strategy with this name, or why there is none. An error is a fault of the input.
@@ -24,7 +24,8 @@ pub fn strategy(question: &Question, name: &str) -> Result<Result<String, Diagno
         Err(_) => {}
     }
     if best.as_ref().is_none_or(|text| text.len() > tuning::SHORT_STRATEGY) {
-        let offered = by_formulas::offer_rules(question, &mut |rules| {
+        let effort = if best.is_some() { tuning::EFFORT_FOR_SHORTER_RULES } else { 100 };
+        let offered = by_formulas::offer_rules(question, effort, &mut |rules| {
             let found = certified(rules);
             let is_enough = found.is_some();
             best = best.take().into_iter().chain(found).min_by_key(String::len);
@@ -43,7 +44,9 @@ fn is_equilibrium(question: &Question, name: &str, strategy: &str) -> bool {
     crate::source::parse(&source, question.options).is_ok_and(|program| {
         let number = program.claims.len() - 1;
         let derived = program.for_claim(number);
-        settle(&derived, &derived.claims[number], None, question.context)
-            .is_ok_and(|found| found.verdict == Verdict::Proved)
+        match cheaply(&derived, &derived.claims[number], None, question.context) {
+            Ok(FirstPass::Settled(conclusion)) => conclusion.verdict == Verdict::Proved,
+            _ => false,
+        }
     })
 }

@@ -15,15 +15,19 @@ use mpl_cert_format::program::Slot;
 use std::collections::BTreeMap;
 
 /// Goes on until the listener has enough.
-pub fn offer_rules(question: &Question, listener: &mut dyn FnMut(&Rules) -> bool) -> Answered<()> {
+pub fn offer_rules(question: &Question, effort: usize, listener: &mut dyn FnMut(&Rules) -> bool) -> Answered<()> {
     let claim = about_any_outcome();
     let task = &mut Task::new(Problem::new(question.program, &claim, question.context))?;
+    task.smt.effort = effort;
     offer(task, true, &mut |Estimate { wpre, .. }| {
         let as_found = wpre.solved.clone();
-        for plays_last in [false, true] {
+        let is_acyclic = wpre.graph.backwards(|_| false).is_some();
+        // In a loop, the moves of a guess may be all that hold it up, so they are first tried as they are.
+        let ways = [(false, false), (false, true), (true, false), (true, true)];
+        for (solves_again, plays_last) in ways.into_iter().filter(|&(solves_again, _)| solves_again || !is_acyclic) {
             wpre.task.smt.allow(tuning::SHARES);
             let rules = wpre.in_manner(Manner { plays_last, ..Manner::default() }, |wpre| {
-                wpre.keep_one_outcome(plays_last)?;
+                wpre.keep_one_outcome(solves_again, plays_last)?;
                 wpre.rules()
             });
             wpre.solved = as_found.clone();
@@ -37,13 +41,13 @@ pub fn offer_rules(question: &Question, listener: &mut dyn FnMut(&Rules) -> bool
 
 impl Wpre<'_, '_> {
     /// Then no move depends on an outcome that was promised earlier. The heads of loops keep the first that they have.
-    fn keep_one_outcome(&mut self, is_last: bool) -> Searched<()> {
+    fn keep_one_outcome(&mut self, solves_again: bool, is_last: bool) -> Searched<()> {
         let is_head = |at: usize| self.game.cuts[self.graph.locations[at].cut].is_head();
         let order = self.graph.backwards(is_head).expect("each cycle passes the head of a loop");
         let has_cycle = self.graph.backwards(|_| false).is_none();
         let (heads, others): (Vec<_>, Vec<_>) = order.into_iter().partition(|&at| has_cycle && is_head(at));
         for (at, is_solved) in heads.into_iter().map(|at| (at, true)).chain(others.into_iter().map(|at| (at, false))) {
-            if !is_solved {
+            if solves_again && !is_solved {
                 self.solve_location(at, &Demand::EVERYTHING)?;
             }
             self.at(at, |wpre| {
