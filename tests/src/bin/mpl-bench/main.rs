@@ -223,6 +223,7 @@ fn unbounded(file: &str, scratch: &Path) {
 fn many_agents(scratch: &Path) {
     for (name, file, setting) in [
         ("second-price auction, 20 bidders", "corpus/vickrey.mpl", "N=20"),
+        ("truth is dominant, 20 bidders", "tests/benchmark/truthful.mpl", "N=20"),
         ("roll call, 9 voters", "tests/literature/roll_call.mpl", "N=9"),
     ] {
         let certificate = scratch.join("agents.cbor");
