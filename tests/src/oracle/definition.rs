@@ -13,25 +13,22 @@ use super::outcome::Outcome;
 const MAX_HISTORIES: usize = 80;
 
 /// The most pairs of an outcome function and a strategy profile.
-const MAX_PAIRS: usize = 5000;
+pub(super) const MAX_PAIRS: usize = 5000;
 
 /// `None` if the tree of histories is infinite or too large.
 pub fn by_definition(game: &Game) -> Option<BTreeSet<Outcome>> {
-    let mut tree = Tree::default();
-    tree.unfold(game, 0)?;
-    let function_sizes: Vec<_> = tree.terminals.iter().map(|allowed| allowed.len()).collect();
-    let profile_sizes: Vec<_> = tree.decisions.iter().map(|mover| mover.menu_size).collect();
+    let tree = Tree::new(game)?;
+    let (function_sizes, profile_sizes) = (tree.function_sizes(), tree.profile_sizes());
     let pairs = function_sizes.iter().chain(&profile_sizes).fold(1, |pairs: usize, size| pairs.saturating_mul(*size));
     if pairs > MAX_PAIRS {
         return None;
     }
 
     let mut in_e = vec![false; game.outcomes.len()];
-    for_all_tuples(&function_sizes, |picks| {
-        let function: Vec<_> = tree.terminals.iter().zip(picks).map(|(allowed, pick)| allowed[*pick]).collect();
+    tree.for_all_functions(|function| {
         for_all_tuples(&profile_sizes, |profile| {
             let outcome = function[tree.run(0, profile)];
-            in_e[outcome] = in_e[outcome] || tree.is_subgame_perfect(game, &function, profile);
+            in_e[outcome] = in_e[outcome] || tree.is_subgame_perfect(game, function, profile);
             true
         })
     });
@@ -40,27 +37,51 @@ pub fn by_definition(game: &Game) -> Option<BTreeSet<Outcome>> {
 
 /// An outcome function gives an outcome to each of `terminals`; a strategy profile, a move to each of `decisions`.
 #[derive(Default)]
-struct Tree<'a> {
-    histories: Vec<History<'a>>,
+pub(super) struct Tree<'a> {
+    pub histories: Vec<History<'a>>,
     /// For each terminal history, the outcomes that it may get.
-    terminals: Vec<&'a [usize]>,
+    pub terminals: Vec<&'a [usize]>,
     /// One for each history and each agent who moves after it.
-    decisions: Vec<Mover>,
+    pub decisions: Vec<Mover>,
 }
 
 #[derive(Default)]
-struct History<'a> {
+pub(super) struct History<'a> {
+    /// The node of its choice, if it ends at one.
+    pub node: usize,
     /// Its position in `terminals`, if it is one.
-    terminal: Option<usize>,
+    pub terminal: Option<usize>,
     /// The decisions made right here.
-    here: Range<usize>,
+    pub here: Range<usize>,
     /// The decisions of the whole subgame.
     subgame: Range<usize>,
     /// The history that each combination of moves leads to.
-    children: Vec<(&'a [usize], usize)>,
+    pub children: Vec<(&'a [usize], usize)>,
 }
 
 impl<'a> Tree<'a> {
+    /// `None` if there are too many histories.
+    pub fn new(game: &'a Game) -> Option<Self> {
+        let mut tree = Self::default();
+        tree.unfold(game, 0)?;
+        Some(tree)
+    }
+
+    pub fn function_sizes(&self) -> Vec<usize> {
+        self.terminals.iter().map(|allowed| allowed.len()).collect()
+    }
+
+    pub fn profile_sizes(&self) -> Vec<usize> {
+        self.decisions.iter().map(|mover| mover.menu_size).collect()
+    }
+
+    pub fn for_all_functions(&self, mut test: impl FnMut(&[usize]) -> bool) -> bool {
+        for_all_tuples(&self.function_sizes(), |picks| {
+            let function: Vec<_> = self.terminals.iter().zip(picks).map(|(allowed, pick)| allowed[*pick]).collect();
+            test(&function)
+        })
+    }
+
     fn unfold(&mut self, game: &'a Game, node: usize) -> Option<usize> {
         let at = self.histories.len();
         if at == MAX_HISTORIES {
@@ -70,13 +91,14 @@ impl<'a> Tree<'a> {
         let allowed = match next_stop(game, node).map(|stop| (stop, &game.nodes[stop])) {
             None => &game.endless,
             Some((stop, Node::End(_))) => &game.finished[stop],
-            Some((_, Node::Step { movers, branches })) => {
+            Some((stop, Node::Step { movers, branches, .. })) => {
                 let first = self.decisions.len();
                 self.decisions.extend(movers);
                 for branch in branches {
                     let child = self.unfold(game, branch.next)?;
                     self.histories[at].children.push((&branch.profile, child));
                 }
+                self.histories[at].node = stop;
                 self.histories[at].here = first..first + movers.len();
                 self.histories[at].subgame = first..self.decisions.len();
                 return Some(at);
@@ -88,7 +110,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The terminal history that a profile leads to from `from`.
-    fn run(&self, from: usize, profile: &[usize]) -> usize {
+    pub fn run(&self, from: usize, profile: &[usize]) -> usize {
         let history = &self.histories[from];
         history.terminal.unwrap_or_else(|| {
             let played = &profile[history.here.clone()];
@@ -97,7 +119,7 @@ impl<'a> Tree<'a> {
         })
     }
 
-    fn is_subgame_perfect(&self, game: &Game, function: &[usize], profile: &[usize]) -> bool {
+    pub fn is_subgame_perfect(&self, game: &Game, function: &[usize], profile: &[usize]) -> bool {
         // Small subgames come first, as they are the cheapest to refute. A terminal one has no strategies to compare.
         let mut subgames = (0..self.histories.len()).rev().filter(|root| self.histories[*root].terminal.is_none());
         subgames.all(|root| self.is_nash(game, function, profile, root))
@@ -122,7 +144,7 @@ impl<'a> Tree<'a> {
 fn next_stop(game: &Game, mut node: usize) -> Option<usize> {
     for _ in 0..game.nodes.len() {
         match &game.nodes[node] {
-            Node::Step { movers, branches } if movers.is_empty() => node = branches[0].next,
+            Node::Step { movers, branches, .. } if movers.is_empty() => node = branches[0].next,
             _ => return Some(node),
         }
     }
@@ -130,7 +152,7 @@ fn next_stop(game: &Game, mut node: usize) -> Option<usize> {
 }
 
 /// Whether `test` holds of each tuple whose entries are below `sizes`.
-fn for_all_tuples(sizes: &[usize], mut test: impl FnMut(&[usize]) -> bool) -> bool {
+pub(super) fn for_all_tuples(sizes: &[usize], mut test: impl FnMut(&[usize]) -> bool) -> bool {
     if sizes.contains(&0) {
         return true;
     }

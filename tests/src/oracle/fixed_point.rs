@@ -10,10 +10,18 @@ use crate::random::ast::Endless;
 /// A set of e-states: by node, then by outcome.
 type Table = Vec<Vec<bool>>;
 
+/// Whether an equilibrium may take a branch of a node.
+type MayPlay<'a> = &'a dyn Fn(usize, &Branch) -> bool;
+
 pub fn by_fixed_point(game: &Game) -> BTreeSet<Outcome> {
+    outcomes_of_equilibria(game, &|_, _| true)
+}
+
+/// The outcomes of the equilibria that take only such branches, after every history.
+pub(super) fn outcomes_of_equilibria(game: &Game, may_play: MayPlay) -> BTreeSet<Outcome> {
     let filled = |mark| vec![vec![mark; game.outcomes.len()]; game.nodes.len()];
     let table = match game.mode {
-        Endless::Any => settle(filled(true), |table, node| rule(game, node, table, |next, o| table[next][o])),
+        Endless::Any => settle(filled(true), |table, node| rule(game, node, may_play, table, |next, o| table[next][o])),
         // A real outcome needs an equilibrium play that ends, so along that play it takes the least fixed point.
         Endless::Worst => {
             let mut outer = filled(true);
@@ -23,7 +31,7 @@ pub fn by_fixed_point(game: &Game) -> BTreeSet<Outcome> {
                         Outcome::Worst => outer[next][o],
                         Outcome::Values(_) => inner[next][o],
                     };
-                    rule(game, node, &outer, along)
+                    rule(game, node, may_play, &outer, along)
                 });
                 if inner == outer {
                     break outer;
@@ -50,14 +58,16 @@ fn settle(mut table: Table, row: impl Fn(&Table, usize) -> Vec<bool>) -> Table {
 }
 
 /// The outcomes before a node. `along` says what equilibrium play may go on to; `off`, what any other profile may.
-fn rule(game: &Game, node: usize, off: &Table, along: impl Fn(usize, usize) -> bool) -> Vec<bool> {
+fn rule(game: &Game, node: usize, may_play: MayPlay, off: &Table, along: impl Fn(usize, usize) -> bool) -> Vec<bool> {
     let outcomes = 0..game.outcomes.len();
     match &game.nodes[node] {
         Node::End(_) => outcomes.map(|o| game.finished[node].contains(&o)).collect(),
-        Node::Step { movers, branches } => {
+        Node::Step { movers, branches, .. } => {
             let none_is_stuck = branches.iter().all(|branch| off[branch.next].contains(&true));
             let is_witness = |played: &Branch, o| {
-                along(played.next, o) && branches.iter().all(|other| is_deterred(game, movers, played, other, o, off))
+                may_play(node, played)
+                    && along(played.next, o)
+                    && branches.iter().all(|other| is_deterred(game, movers, played, other, o, off))
             };
             outcomes.map(|o| none_is_stuck && branches.iter().any(|played| is_witness(played, o))).collect()
         }

@@ -25,6 +25,8 @@ pub struct Game {
     pub(super) finished: Vec<Vec<usize>>,
     /// What an endless play may get; nothing if there is no such play.
     pub(super) endless: Vec<usize>,
+    /// Whether `endless` is only a sample of infinitely many outcomes.
+    pub(super) is_sampled: bool,
     pub(super) mode: Endless,
     /// By agent, then by outcome.
     ranks: Vec<Vec<Rank>>,
@@ -32,14 +34,21 @@ pub struct Game {
 
 impl Game {
     pub(super) fn new(program: &Program, start: &Bindings) -> Result<Self, Unsolved> {
-        let nodes = graph::explore(program, start.clone()).map_err(Unsolved::Fault)?;
+        let game = Self::sampled(program, start).map_err(Unsolved::Fault)?;
+        if game.is_sampled { Err(Unsolved::Undecided) } else { Ok(game) }
+    }
+
+    /// Where an endless play may get any of infinitely many outcomes, this game gives it only a few of them.
+    pub(super) fn sampled(program: &Program, start: &Bindings) -> Result<Self, Fault> {
+        let nodes = graph::explore(program, start.clone())?;
         let params = Env::new(program, &start[..program.params.len()]);
         let endless = match program.endless {
             _ if !graph::has_cycle(&nodes) => Vec::new(),
             Endless::Worst => vec![Outcome::Worst],
             Endless::Any if program.int_outcomes().is_empty() => outcome::meeting(program, &params, &Expr::Bool(true)),
-            Endless::Any => return Err(Unsolved::Undecided),
+            Endless::Any => outcome::sample(program),
         };
+        let is_sampled = !endless.is_empty() && program.endless == Endless::Any && !program.int_outcomes().is_empty();
         let meeting_post = |node: &Node| match node {
             Node::End(state) => outcome::meeting(program, &Env::new(program, state), &program.post),
             Node::Step { .. } => Vec::new(),
@@ -54,6 +63,7 @@ impl Game {
             finished: finished.iter().map(positions).collect(),
             endless: positions(&endless),
             ranks: program.prefer.iter().map(ranks).collect(),
+            is_sampled,
             mode: program.endless,
             nodes,
             outcomes,

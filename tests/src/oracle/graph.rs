@@ -10,7 +10,16 @@ pub enum Node {
     /// The play is over, in this state.
     End(Bindings),
     /// A step that needs no choice has no movers, and the one empty profile.
-    Step { movers: Vec<Mover>, branches: Vec<Branch> },
+    Step { movers: Vec<Mover>, branches: Vec<Branch>, choice: Choice },
+}
+
+/// What a strategy sees of a step. It is empty if nobody moves.
+#[derive(Default)]
+pub struct Choice {
+    /// The state before the step.
+    pub state: Bindings,
+    /// For each mover, its place and the values that it may write there.
+    pub menus: Vec<(Cell, Vec<Value>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -24,6 +33,16 @@ pub struct Branch {
     /// For each mover, a position in its menu.
     pub profile: Vec<usize>,
     pub next: usize,
+}
+
+impl Node {
+    pub fn movers(&self) -> &[Mover] {
+        if let Self::Step { movers, .. } = self { movers } else { &[] }
+    }
+
+    pub fn branches(&self) -> &[Branch] {
+        if let Self::Step { branches, .. } = self { branches } else { &[] }
+    }
 }
 
 /// The start is node 0. A state holds the parameters too.
@@ -54,7 +73,7 @@ pub fn has_cycle(nodes: &[Node]) -> bool {
 }
 
 /// A variable's position in the state and, for an element, its position in the array.
-type Cell = (usize, Option<usize>);
+pub type Cell = (usize, Option<usize>);
 
 struct Explorer<'a> {
     program: &'a Program,
@@ -92,7 +111,8 @@ impl<'a> Explorer<'a> {
             Stmt::While(guard, body) if env.truth(guard)? => self.number(body, todo, state),
             Stmt::While(..) => self.number(&[], rest, state),
         };
-        Ok(Node::Step { movers: Vec::new(), branches: vec![Branch { profile: Vec::new(), next }] })
+        let branches = vec![Branch { profile: Vec::new(), next }];
+        Ok(Node::Step { movers: Vec::new(), branches, choice: Choice::default() })
     }
 
     fn choose(&mut self, moves: &[Move], rest: &[&'a Stmt], state: &Bindings) -> Result<Node, Fault> {
@@ -131,7 +151,7 @@ impl<'a> Explorer<'a> {
             let after = picks.fold(state.clone(), |state, ((cell, menu), pick)| written(&state, *cell, &menu[*pick]));
             branches.push(Branch { profile, next: self.number(&[], rest, after) });
         }
-        Ok(Node::Step { movers, branches })
+        Ok(Node::Step { movers, branches, choice: Choice { state: state.clone(), menus } })
     }
 
     fn agent(&self, env: &Env, agent: &Expr) -> Result<usize, Fault> {

@@ -20,7 +20,7 @@ pub struct ClaimJudgement {
     pub name: String,
     pub expected: Expected,
     /// Each covered case, and whether the claim fails in it, where that is known.
-    failures: Vec<(Valuation, Option<bool>)>,
+    pub(super) failures: Vec<(Valuation, Option<bool>)>,
 }
 
 /// A fault in one covered case outweighs a failure in another, and a failure outweighs an undecided case.
@@ -87,7 +87,7 @@ fn holds(program: &Program, start: &Env, claim: &Claim, e: &BTreeSet<Outcome>) -
     }
 }
 
-fn any_fails(cases: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+pub(super) fn any_fails(cases: impl Iterator<Item = Option<bool>>) -> Option<bool> {
     let seen: BTreeSet<_> = cases.collect();
     if seen.contains(&Some(true)) { Some(true) } else { (!seen.contains(&None)).then_some(false) }
 }

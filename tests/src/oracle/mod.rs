@@ -13,6 +13,7 @@ mod graph;
 mod judge;
 mod outcome;
 mod solve;
+pub mod strategies;
 mod value;
 
 pub use self::case::{Case, cases};

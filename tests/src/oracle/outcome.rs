@@ -42,6 +42,13 @@ pub fn meeting(program: &Program, env: &Env, formula: &Expr) -> Vec<Outcome> {
     met.into_iter().map(Outcome::Values).collect()
 }
 
+/// Some of infinitely many outcomes: a low, a middling and a high value of each `int`.
+pub fn sample(program: &Program) -> Vec<Outcome> {
+    let values = |ty: &Type| if *ty == Type::Int { [-20, 0, 20].map(Value::Int).into() } else { values_of(ty) };
+    let all = all_bindings(program.outcomes.iter().map(|(name, ty)| (*name, values(ty))));
+    all.into_iter().map(Outcome::Values).collect()
+}
+
 /// Each `e` of an equation `name == e` or `e == name`.
 fn other_sides(formula: &Expr, name: Name) -> Vec<&Expr> {
     match formula {

@@ -96,7 +96,7 @@ fn nearly_e(g: &mut Gen, program: &Program, solved: &SolvedCase) -> Expr {
     options.into_iter().reduce(Expr::or).unwrap_or_default()
 }
 
-fn equations<'a>(values: impl IntoIterator<Item = &'a (Name, Value)>) -> Option<Expr> {
+pub fn equations<'a>(values: impl IntoIterator<Item = &'a (Name, Value)>) -> Option<Expr> {
     let equation = |(name, value): &(Name, Value)| match value {
         Value::Bool(true) => Expr::Name(name),
         Value::Bool(false) => Expr::Name(name).negated(),
@@ -105,7 +105,7 @@ fn equations<'a>(values: impl IntoIterator<Item = &'a (Name, Value)>) -> Option<
     values.into_iter().map(equation).reduce(Expr::and)
 }
 
-fn literal(value: &Value) -> Expr {
+pub fn literal(value: &Value) -> Expr {
     match value {
         Value::Int(value) => Expr::Int(*value),
         Value::Bool(value) => Expr::Bool(*value),

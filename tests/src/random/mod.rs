@@ -13,6 +13,7 @@ mod payoffs;
 mod print;
 pub mod real_games;
 mod scope;
+pub mod strategies;
 
 use quickcheck::{Arbitrary, Gen};
 

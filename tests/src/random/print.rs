@@ -212,10 +212,10 @@ impl Display for Fold {
     }
 }
 
-fn commas(items: impl IntoIterator<Item = impl Display>) -> String {
+pub fn commas(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
-fn optional(prefix: &str, item: &Option<impl Display>) -> String {
+pub fn optional(prefix: &str, item: &Option<impl Display>) -> String {
     item.as_ref().map_or_else(String::new, |item| format!("{prefix}{item}"))
 }

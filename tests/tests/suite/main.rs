@@ -19,6 +19,7 @@ mod present;
 mod properties;
 mod protocols;
 mod questions;
+mod random_strategies;
 mod readable;
 mod real_menus;
 mod reasons;
