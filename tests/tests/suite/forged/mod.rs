@@ -26,6 +26,7 @@ mod obligations;
 mod packing;
 mod random;
 mod rows;
+mod strategies;
 mod upper;
 mod verdicts;
 
@@ -40,6 +41,7 @@ fn every_condition_has_a_forgery() {
         obligations::FORGED,
         packing::FORGED,
         rows::FORGED,
+        strategies::FORGED,
         upper::FORGED,
         verdicts::FORGED,
     ];
