@@ -72,8 +72,9 @@ impl Games {
             let start = Env::new(program, &case.start);
             let agents = agents_in_question(program, &start, &claim.agents);
             let Ok(game) = game else {
-                assert!(!matches!(claim.property, Property::Yields(_)), "the followers may keep clear of a fault");
-                has_fault = true;
+                // Followers may keep clear of a fault in the mechanism, so that leaves `playing` undecided.
+                has_fault |= !matches!(claim.property, Property::Yields(_));
+                by_definition = false;
                 failures.push((valuation(&case.values), None));
                 continue;
             };
@@ -105,10 +106,6 @@ impl Games {
 
     pub(crate) fn cases(&self) -> impl Iterator<Item = &Case> {
         self.cases.iter().map(|(case, _)| case)
-    }
-
-    pub(crate) fn has_fault(&self) -> bool {
-        self.cases.iter().any(|(_, game)| game.is_err())
     }
 
     /// The outcomes of the plays, in the cases that a claim covers, in which the agents in question follow it.

@@ -48,9 +48,7 @@ impl Drawing<'_> {
     }
 
     pub fn one_fault(&self, g: &mut Gen) -> Option<Vec<StrategyClaim>> {
-        let kinds = [Kind::Equilibrium, Kind::Dominant, Kind::ObviouslyDominant, Kind::Yields];
-        // The oracle does not say whether followers keep clear of a fault in the mechanism.
-        let kind = g.pick(if self.games.has_fault() { &kinds[..3] } else { &kinds });
+        let kind = g.pick(&[Kind::Equilibrium, Kind::Dominant, Kind::ObviouslyDominant, Kind::Yields]);
         let mut candidates = (0..ATTEMPTS).map(|_| self.candidate(g, kind));
         candidates.find(|claim| self.expected(claim) == Expected::Fault).map(|claim| vec![claim])
     }

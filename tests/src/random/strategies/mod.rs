@@ -75,6 +75,20 @@ impl StrategyProgram {
         }
     }
 
+    /// The same with one claim changed: it has another strategy or other agents, or is about a slightly different game.
+    pub fn mutated(&self, g: &mut Gen, claim: usize) -> Self {
+        let mut mutant = self.clone();
+        let own = &mut mutant.claims[claim];
+        match g.below(10) {
+            0..4 => own.rules = rules::draw(g, &self.game, &Games::new(&self.game)),
+            4 if own.property != Property::Equilibrium => {
+                own.agents = Agents::By(vec![Expr::Int(g.between(1, self.game.agents()))]);
+            }
+            _ => mutant.game = self.game.mutated(g),
+        }
+        mutant
+    }
+
     /// The programs with one claim, one `given` or one statement less.
     pub fn smaller(&self) -> Vec<Self> {
         let fewer = each_without_one(&self.claims).filter(|claims| !claims.is_empty());

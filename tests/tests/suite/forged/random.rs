@@ -1,9 +1,10 @@
 //! Whatever is done to a certificate, its verdicts agree with the oracle if it is accepted.
 
 use mpl_cert_format::certificate::Evidence;
-use mpl_check::{Report, Verdict};
+use mpl_check::{ClaimReport, Report, Verdict};
 use mpl_tests::forge::Forgery;
-use mpl_tests::oracle::{self, Expected, Judgement, Value};
+use mpl_tests::oracle::{self, ClaimJudgement, Expected, Judgement, Value};
+use mpl_tests::random::strategies::StrategyProgram;
 use mpl_tests::random::{Dice, Program};
 use quickcheck::Gen;
 
@@ -24,7 +25,11 @@ fn value(json: &serde_json::Value) -> Option<Value> {
 }
 
 fn agrees(report: &Report, judgement: &Judgement, by_formulas: bool) -> bool {
-    report.claims.iter().zip(&judgement.claims).all(|(claim, judged)| match &claim.verdict {
+    report.claims.iter().zip(&judgement.claims).all(|(claim, judged)| claim_agrees(claim, judged, by_formulas))
+}
+
+fn claim_agrees(claim: &ClaimReport, judged: &ClaimJudgement, by_formulas: bool) -> bool {
+    match &claim.verdict {
         Verdict::Open => true,
         Verdict::Proved { cases, .. } => match judged.expected {
             Expected::Proved { cases: expected } => cases.map_or(by_formulas, |cases| cases == expected as u64),
@@ -34,7 +39,7 @@ fn agrees(report: &Report, judgement: &Judgement, by_formulas: bool) -> bool {
             let case = case.iter().filter_map(|(name, json)| Some((name.clone(), value(json)?))).collect();
             judged.fails_at(&case) != Some(false)
         }
-    })
+    }
 }
 
 #[test]
@@ -66,6 +71,37 @@ fn an_accepted_mutant_agrees_with_the_oracle() {
         }
     }
     assert!(tally.as_flattened().iter().all(|&count| count >= 10), "rejected and accepted, by {EDITS:?}: {tally:?}");
+}
+
+#[test]
+fn an_accepted_mutant_of_a_verdict_on_a_strategy_agrees_with_the_oracle() {
+    let mut tally = [0; 2];
+    for seed in 0..programs() {
+        let (program, g) = (StrategyProgram::from_seed(seed), &mut Gen::from_size_and_seed(10, seed));
+        let Ok(proof) = mpl_prove::prove(&program.to_string(), &Default::default()) else { continue };
+        let mut honest = Forgery::from_bytes(&proof.certificate);
+        honest.certificate.exists.clear();
+        for kept in honest.certificate.claims.iter().flat_map(|claim| [claim; ROUNDS]) {
+            let (mut forgery, number) = (honest.clone(), kept.0);
+            forgery.certificate.claims = vec![kept.clone()];
+            if g.percent(30) {
+                forgery.mutate_tables(g);
+            }
+            let mutant = program.mutated(g, number);
+            forgery.certificate.source = mutant.to_string();
+            let checked = forgery.check_under(|limits| limits.work = 1 << 22);
+            tally[usize::from(checked.is_ok())] += 1;
+            if let Ok(report) = checked {
+                let judged = oracle::strategies::judge(&mutant.game, &mutant.claims[number]).claim;
+                let by_formulas = matches!(kept.1, Evidence::Symbolic(_));
+                assert!(
+                    claim_agrees(&report.claims[number], &judged, by_formulas),
+                    "seed {seed}:\n{report}\n{judged:?}"
+                );
+            }
+        }
+    }
+    assert!(tally.iter().all(|&count| count >= 10), "rejected and accepted: {tally:?}");
 }
 
 const EDITS_OF_FORMULAS: [&str; 4] = ["term", "bounds", "lemma", "source"];
