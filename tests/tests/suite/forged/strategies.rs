@@ -68,6 +68,15 @@ fn leaving_by_endless_play() -> Forgery {
     })
 }
 
+/// Under `endless any` stalling may be given more than stopping, and the refutation of dominance lets play be stopped.
+fn stalling_pays() -> Forgery {
+    let game = "agents 1; var x: 0..1 = 0; outcome o: 0..1; prefer 1 by o; endless any;
+        mechanism m { while x == 0 { choose x by 1; } } post o == 0; strategy s { x = 1; }";
+    let forgery = by_tables(game, "dominant s");
+    assert_eq!(forgery.certificate.stops, [0]);
+    forgery
+}
+
 forgeries! {
     a_witness_that_is_not_the_strategys_move: WitnessNotPrescribed at "{o = 2}" =
         by_tables(PICK, "equilibrium s").source("x = 2", "x = 1");
@@ -127,6 +136,11 @@ forgeries! {
         by_formulas(&TOGETHER.replace("x + 2 * y", "2 * x + y"), "obviously dominant s by 1", "2 * x + y", "x + 2 * y");
 
     a_refutation_of_dominance_by_endless_play: EndlessRefutation at "claim c" = leaving_by_endless_play();
+    play_stopped_under_endless_worst: Dangling at "" = stalling_pays().source("any", "worst");
+    play_stopped_for_a_claim_that_is_not_of_dominance: Dangling at "" =
+        by_tables(PICK, "equilibrium s").edit(|certificate| certificate.stops = vec![0]);
+    play_stopped_for_a_claim_that_is_not_there: Dangling at "" = stalling_pays().edit(|certificate| certificate.stops.push(1));
+    play_stopped_twice: Unordered at "" = stalling_pays().edit(|certificate| certificate.stops.push(0));
 }
 
 #[test]
