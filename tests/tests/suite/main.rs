@@ -26,6 +26,7 @@ mod reasons;
 mod rewrites;
 mod roots;
 mod schema;
+mod strategies;
 mod terms;
 mod theorems;
 mod traces;
