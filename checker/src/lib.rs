@@ -229,15 +229,13 @@ fn check_claims<S: Formulas>(
     for (number, evidence) in settled {
         let report = reports.get_mut(*number).ok_or_else(|| reject(Condition::Dangling.into()))?;
         let _room = room::for_claim(program, *number).map_err(|limit| reject(limit.into()))?;
+        machine.spend(program.claims[*number].about.as_ref().map_or(0, |about| about.size)).map_err(reject)?;
         let own_program = match (evidence, &for_formulas) {
             (Evidence::Symbolic(_), Some(own)) => Cow::Borrowed(own),
             _ => program.for_claim(*number),
         };
         if matches!(own_program, Cow::Owned(_)) {
-            machine.count(
-                program.size
-                    + program.claims[*number].about.as_ref().map_or(0, |about| program.size_of_derived_game(about)),
-            );
+            machine.count(program.size);
         }
         report.verdict = machine
             .on_behalf_of(&own_program, |machine| check_evidence(machine, &own_program.claims[*number], evidence, jobs))
@@ -266,6 +264,7 @@ fn check_existence<S: Formulas>(
         require(reports.get(*number).is_some_and(is_proved_no), Condition::Dangling)?;
         let claim = program.claims[*number].existence();
         let (_room, own) = (room::for_claim(program, *number)?, program.for_existence(*number));
+        machine.count(if matches!(own, Cow::Owned(_)) { program.size } else { 0 });
         let checked = machine.on_behalf_of(&own, |machine| match check_evidence(machine, &claim, evidence, jobs)? {
             Verdict::Proved { ends, .. } => Ok(ends || program.endless_worst || own.careless > 0),
             _ => Err(Condition::NoEquilibriumShown.into()),

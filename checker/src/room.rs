@@ -13,7 +13,7 @@ pub fn for_certificate(bytes: usize, items: usize, budget: &Budget) -> Result<Re
 pub fn for_claim(program: &Program, number: usize) -> Result<Reservation, Limit> {
     let Claim { finals, about, .. } = &program.claims[number];
     let copies = if finals.is_empty() && about.is_none() { 0 } else { 3 };
-    let added = about.as_ref().map_or(0, |about| program.size_of_derived_game(about));
+    let added = about.as_ref().map_or(0, |about| about.size);
     program.memory.numbers.budget().reserve(copies * program.room.bytes() + added * size_of::<Expr>())
 }
 
@@ -26,7 +26,7 @@ pub fn for_report(program: &Program, source: &str) -> Result<Reservation, Limit>
         cells.map(|&word| 256 * ty.lengths.len() + numbers.text_length(word)).sum()
     };
     let settings: usize = program.settings.iter().map(of_setting).sum();
-    let ghosts_read = 256 * program.agents.min(64) * (1 + program.cells.len().min(128));
+    let ghosts_read = 512 * program.agents.min(64) * (1 + program.cells.len().min(128));
     let of_claims = program.claims.iter().map(|claim| if claim.about.is_some() { 8192 + ghosts_read } else { 4096 });
     numbers.budget().reserve(32 * source.len() + settings + of_claims.sum::<usize>())
 }

@@ -14,6 +14,8 @@ type GhostsRead = Vec<(String, Vec<String>)>;
 pub struct Strategies<'p> {
     program: &'p Program,
     ghosts: Watch,
+    /// Whether a play without end would have an outcome.
+    may_be_endless: bool,
     /// By strategy, once it is needed.
     ghosts_read: Vec<Option<GhostsRead>>,
 }
@@ -21,7 +23,8 @@ pub struct Strategies<'p> {
 impl<'p> Strategies<'p> {
     pub fn new(program: &'p Program) -> Self {
         let ghosts = Watch::new(program, |cell| is_ghost(program, program.variables[cell.variable].slot));
-        Strategies { program, ghosts, ghosts_read: vec![None; program.strategies.len()] }
+        let may_be_endless = program.has_loops() && !program.endless_worst;
+        Strategies { program, ghosts, may_be_endless, ghosts_read: vec![None; program.strategies.len()] }
     }
 
     pub fn add_to(&mut self, report: &mut ClaimReport, about: &About, wording: &ClaimWording) {
@@ -31,6 +34,10 @@ impl<'p> Strategies<'p> {
             if about.excepted { "the agents in question are all but" } else { "the agents in question are" };
         report.statement.extend(wording.agents.iter().map(|agents| line(introduction, agents)));
         report.statement.push(meaning(&report.verdict, about));
+        if about.property == Property::Yields && self.may_be_endless && matches!(report.verdict, Verdict::Proved { .. })
+        {
+            report.statement.push("if every outcome meets the formula, this does not say that play ends".into());
+        }
         if report.verdict == Verdict::Open || program.ghosts.is_empty() {
             return;
         }
@@ -42,8 +49,7 @@ impl<'p> Strategies<'p> {
         });
         let has_pinned = program.settings.iter().any(|setting| is_ghost(program, setting.slot));
         let which = if has_pinned { "the ghost parameters that no setting pins" } else { "the ghost parameters" };
-        let introduction = format!("of {which}, the rules of");
-        report.statement.push(line(&introduction, &lists.collect::<Vec<_>>().join("; those of ")));
+        report.statement.push(format!("of {which}, the rules of {}", lists.collect::<Vec<_>>().join("; those of ")));
         report.ghosts_read.clone_from(&read);
         self.ghosts_read[about.strategy] = Some(read);
     }
@@ -51,10 +57,13 @@ impl<'p> Strategies<'p> {
     fn by_agent(&self, strategy: &Strategy) -> GhostsRead {
         let program = self.program;
         let of_rules: Vec<_> = strategy.rules.iter().map(|rule| self.ghosts.read_by([&rule.value])).collect();
-        let at = |slot: usize, width: usize| -> Cells {
+        let mut known = foldhash::HashMap::default();
+        let mut at = |slot: usize, width: usize| -> Cells {
             let first = strategy.rules.partition_point(|rule| rule.slot + rule.value.width <= slot);
             let end = strategy.rules.partition_point(|rule| rule.slot < slot + width);
-            of_rules[first..end.max(first)].iter().fold(0, |set, own| set | own)
+            *known
+                .entry((first, end))
+                .or_insert_with(|| of_rules[first..end.max(first)].iter().fold(0, |set, own| set | own))
         };
         if program.agents > MOST_AGENTS_LISTED {
             return vec![("any agent".into(), self.names(at(0, program.memory.words.len())))];

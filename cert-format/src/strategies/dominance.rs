@@ -41,10 +41,11 @@ impl Builder<'_> {
             let stays = self.arithmetic(self.number(0), Operator::Subtract, self.read(&leaves));
             judges.push(self.add_agent(ranking.iter().map(|&key| keys[key].clone()).chain([stays]).collect()));
         }
+        let span = self.program.post.span;
         let mut post = std::mem::take(&mut self.program.post).into_conjuncts();
         let stop = self.about.may_stop.then(|| self.add_stopper(&mut post));
         post.push(self.equal(self.read(&leaves), self.is(&stage, LEFT)));
-        self.program.post = Expr { span: post[0].span, ..self.fold(Fold::Forall, post) };
+        self.program.post = Expr { span, ..self.fold(Fold::Forall, post) };
         self.program.claims[self.claim].formula = self.read(&leaves);
 
         let conditions: Vec<_> = (1..=judged.len()).map(|position| self.is(&picked, position)).collect();
@@ -68,8 +69,8 @@ impl Builder<'_> {
         self.program.endless_worst = true;
         let stopped = self.declare("stopped", Role::Var, truth_values());
         let cut_short = self.declare("cut short", Role::Outcome, truth_values());
-        let as_written = Expr { span: post[0].span, ..self.fold(Fold::Forall, std::mem::take(post)) };
-        post.push(Expr { span: as_written.span, ..self.either(self.read(&stopped), self.number(1), as_written) });
+        let as_written = self.fold(Fold::Forall, std::mem::take(post));
+        post.push(self.either(self.read(&stopped), self.number(1), as_written));
         post.push(self.equal(self.read(&cut_short), self.read(&stopped)));
         let goes_on = self.arithmetic(self.number(0), Operator::Subtract, self.read(&cut_short));
         (self.add_agent(vec![goes_on]), stopped)
@@ -136,10 +137,11 @@ impl Builder<'_> {
         let &Copy { agent, judge, stage, .. } = copy;
         let is_obvious = self.about.property == Property::ObviouslyDominant;
         let Move { place, varies, .. } = &clause.as_written()[0];
-        let Variable { slot, ty, .. } = self.program.variables[place.variable].clone();
+        let Variable { slot, ref ty, .. } = self.program.variables[place.variable];
+        let of_a_place = Type { lengths: vec![place.width], domain: ty.domain, enumeration: None };
         let (length, stride) = (ty.width() / place.width, place.width);
         let at = self.declare("place", Role::Var, range(1, length));
-        let rule = self.declare("rule", Role::Var, Type { lengths: vec![stride], ..ty });
+        let rule = self.declare("rule", Role::Var, of_a_place);
         let offsets = with_items(clause, |one| {
             self.either(self.equal(one.agent.clone(), self.number(agent)), self.offset(&one.place), self.number(0))
         });

@@ -11,12 +11,11 @@ impl<'p> Builder<'p> {
         let mut builder = Builder { program, claim, about, agents, span, rules, checked_agent: 0, concerned: 0 };
         builder.checked_agent = builder.define(range(1, agents), |_, agent| agent);
         builder.concerned = builder.define(range(1, agents), |this, agent| {
-            let is_named = |named: &Expr| this.equal(agent.clone(), this.agent(named));
-            let named = match &about.agents[..] {
-                [] => this.number(0),
-                agents => this.fold(Fold::Exists, agents.iter().map(is_named).collect()),
-            };
-            if about.excepted { this.not(named) } else { named }
+            let is_named = about.agents.iter().map(|named| this.equal(agent.clone(), this.agent(named)));
+            let named = this.fold(Fold::Exists, is_named.chain([this.number(0)]).collect());
+            // These are true, but make each name that is no agent a fault.
+            let are_agents = about.agents.iter().map(|named| this.equal(this.agent(named), named.clone()));
+            this.fold(Fold::Forall, are_agents.chain([if about.excepted { this.not(named) } else { named }]).collect())
         });
         builder
     }

@@ -1,14 +1,15 @@
 //! What a claim about a named strategy means: an ordinary claim about a derived game. `docs/strategies.md` defines each.
 //!
-//! Read `following` first, then `dominance`. `building` only spells syntax.
+//! Read `following` first, then `dominance`. `building` only spells syntax, and `sizes` only limits memory.
 
 mod building;
 mod dominance;
 mod following;
+mod sizes;
 
 pub use dominance::{FOLLOWING, LEFT, total_orders};
 
-use crate::program::{Action, Claim, Expr, Items, Program, Slot, Span};
+use crate::program::{Action, Claim, Expr, Program, Slot, Span};
 
 #[derive(Clone, Debug)]
 pub struct Strategy {
@@ -51,6 +52,8 @@ pub struct About {
     pub excepted: bool,
     /// Whether play may be stopped in the derived game of dominance. The certificate says so, and not the source.
     pub may_stop: bool,
+    /// At least the number of expressions and statements that the derived game adds.
+    pub size: usize,
 }
 
 /// What a strategy has a mover do. Both expressions read the state before the choice.
@@ -89,39 +92,5 @@ impl Program {
         let about = self.claims.get_mut(number).and_then(|claim| claim.about.as_mut());
         about.into_iter().for_each(|about| about.may_stop = is_possible);
         is_possible
-    }
-
-    /// At least the number of expressions and statements that the derived game of a claim adds.
-    pub fn size_of_derived_game(&self, about: &About) -> usize {
-        /// What is built around a statement, a move, a rule, a key or a cell.
-        const AROUND: usize = 64;
-        fn size<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> usize {
-            exprs.into_iter().map(|expr| 1 + size(expr.parts())).sum()
-        }
-        let of_statement = |action: &Action| match action {
-            Action::Assign(place, value) => size(place.indices.iter().map(|index| &index.value).chain([value])),
-            Action::Choose(clauses) => {
-                let ranges = clauses.iter().filter_map(|clause| match clause {
-                    Items::List(_) => None,
-                    Items::Each(binder, _) => Some([&binder.low, &binder.high]),
-                });
-                let moves = clauses.iter().flat_map(Items::as_written).map(|one| {
-                    let indices = one.place.indices.iter().map(|index| &index.value);
-                    3 * AROUND + one.place.width + 8 * size(indices.chain(&one.condition).chain([&one.agent]))
-                });
-                (clauses.len() + 2).saturating_mul(8 * size(ranges.flatten()) + moves.sum::<usize>())
-            }
-            Action::While { condition, measures, .. } => size(measures.iter().chain([condition])),
-            _ => size(action.conditions()),
-        };
-        let mechanism: usize =
-            self.statements.iter().map(|statement| AROUND / 4 + of_statement(&statement.action)).sum();
-        let rules = self.strategies[about.strategy].rules.iter().map(|rule| AROUND + size([&rule.value]));
-        let once = rules.sum::<usize>() + size(&about.agents) + AROUND * (about.agents.len() + self.cells.len());
-        if !about.property.is_dominance() {
-            return once.saturating_add(mechanism);
-        }
-        let judges = self.preferences.iter().map(|own| own.keys.len().saturating_mul(mechanism + size(&own.keys)));
-        judges.fold(once, usize::saturating_add)
     }
 }

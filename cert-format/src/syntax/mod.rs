@@ -47,8 +47,9 @@ pub fn past_limit(span: Span, limit: Limit, limits: &Limits) -> Box<SourceError>
 pub fn parse(source: &str, settings: &[(String, String)], budget: &Budget, evaluate: Evaluate) -> Parsed<Program> {
     let mut program = parse_as_written(source, settings, budget, evaluate)?;
     simplify::program(&mut program)?;
+    program.size_up_derived_games();
     for claim in &program.claims {
-        if claim.about.as_ref().is_some_and(|about| program.size_of_derived_game(about) > budget.limits().cells) {
+        if claim.about.as_ref().is_some_and(|about| about.size > budget.limits().cells) {
             return Err(past_limit(claim.span, Limit::Cells, budget.limits()));
         }
     }

@@ -64,7 +64,9 @@ class Prescriber:
     def __init__(self, agents: int, subject: p.Subject) -> None:
         self.agent = over(1, agents, ARGUMENT)
         named = disjunction([comparison("==", ARGUMENT, call(self.agent, [each])) for each in subject.agents])
-        self.concerns = over(1, agents, negation(named) if subject.excepted else named if subject.agents else TRUE)
+        known = [comparison("==", call(self.agent, [each]), each) for each in subject.agents]
+        meant = negation(named) if subject.excepted else named if subject.agents else TRUE
+        self.concerns = over(1, agents, conjunction([*known, meant]))
         self.rules = {variable: cell_by_cell(variable, rules) for variable, rules in subject.strategy.items()}
 
     def concerned(self, agent: p.Expr) -> p.Expr:

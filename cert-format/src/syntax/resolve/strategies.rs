@@ -79,7 +79,7 @@ impl<'s> Resolver<'s> {
         };
         let scope = &mut self.scope("an agent in a claim", &[Class::Param, Class::Ghost]);
         let agents = agents.iter().map(|agent| self.scalar(scope, agent, Kind::Int)).collect::<Parsed<_>>()?;
-        Ok(About { strategy, property: *property, agents, excepted: *excepted, may_stop: false })
+        Ok(About { strategy, property: *property, agents, excepted: *excepted, may_stop: false, size: 0 })
     }
 }
 

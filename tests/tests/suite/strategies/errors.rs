@@ -39,6 +39,7 @@ fn a_slip_in_a_claim_is_named() {
         ("claim c: playing honest u > 0;", "expected `yields`"),
         ("claim c: dominant honest by bid[1];", "an agent in a claim may not read the variable `bid`"),
         ("claim c: playing honest by 3 yields u >= 0;", "the value 3 is outside its type, 1..2"),
+        ("claim c: dominant honest by 1, 2, 3;", "the value 3 is outside its type, 1..2"),
         (strategy, "there is a strategy `honest` already"),
     ] {
         assert_holds(&error(&format!("{GAME}{strategy}\n{rest}")), &[phrase]);

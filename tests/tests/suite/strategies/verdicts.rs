@@ -148,3 +148,22 @@ fn the_theorem_quotes_the_strategy_the_agents_and_the_defs_that_they_use() {
         ["where second = 2", "where step = 1", "the strategy is up { x = step; }", "in question are all but second, 3"];
     assert_holds(&format!("{:#}", certify(source, &[]).1), &phrases);
 }
+
+#[test]
+fn no_agent_is_cut_off_the_list_of_what_is_read() {
+    let source = "agents 40; ghost param v: [0..0; 40]; ghost param secret: 0..0; var b: [0..0; 40]; outcome u: 0..0;
+        prefer i by u for i in 1..40; mechanism m { choose b[i] by i for i in 1..40; } post true;
+        strategy s { b[i] = v[i] for i in 1..39; b[40] = secret; } claim c: equilibrium s;";
+    let words = format!("{:#}", certify(source, &[]).1).split_whitespace().collect::<Vec<_>>().join(" ");
+    assert_holds(&words, &["those of agent 40 may read secret"]);
+}
+
+#[test]
+fn a_post_that_says_nothing_leaves_even_endless_play_any_outcome() {
+    let source = "agents 2; var go: bool = true; outcome u: 0..1; prefer i by u for i in 1..2;
+        mechanism m { while go { choose go by 1; } } post forall(u == 0 for i in 1..0);
+        strategy s { go = false; } claim c: dominant s; claim d: playing s by 2 yields u <= 1;";
+    let report = certify(source, &[]).1;
+    assert_eq!(verdicts(&report), ["refuted", "proved"]);
+    assert_holds(&report.claims[1].to_string(), &["this does not say that play ends"]);
+}
