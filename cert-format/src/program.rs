@@ -52,6 +52,8 @@ pub struct Program {
     pub defs: Vec<Def>,
     pub assumptions: Vec<Expr>,
     pub preferences: Vec<Preference>,
+    /// Whether it is the derived game of a claim about a strategy.
+    pub is_derived: bool,
     /// So many of the first agents find the worst value as good as any outcome. Only a derived game has any.
     pub careless: usize,
     pub endless_worst: bool,

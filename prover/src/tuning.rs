@@ -205,3 +205,6 @@ pub const MOST_SAMPLES_OF_RULES: usize = 1 << 18;
 /// The search for an equilibrium without memory takes back at most so many picks, or goes so often round its cycles.
 pub const MOST_STEPS_BACK: usize = 1 << 20;
 pub const MOST_SWEEPS: usize = 1 << 10;
+
+/// A projection with too many regions is tried again with one for each of up to so many witnesses.
+pub const MOST_WITNESSES_OF_A_PROJECTION: usize = 64;

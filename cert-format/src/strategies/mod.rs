@@ -9,7 +9,7 @@ mod sizes;
 
 pub use dominance::{FOLLOWING, LEFT, total_orders};
 
-use crate::program::{Action, Claim, Expr, Program, Slot, Span};
+use crate::program::{Claim, Expr, Program, Slot, Span};
 
 #[derive(Clone, Debug)]
 pub struct Strategy {
@@ -68,11 +68,7 @@ impl Program {
     /// Turns this program into the derived game of a claim, if that is about a strategy.
     pub(crate) fn derive_game(&mut self, number: usize) {
         let Some(about) = self.claims[number].about.clone() else { return };
-        for statement in &mut self.statements {
-            if let Action::While { invariants, .. } = &mut statement.action {
-                invariants.clear();
-            }
-        }
+        self.is_derived = true;
         let mut builder = building::Builder::new(self, number, &about);
         match about.property {
             Property::Equilibrium => builder.equilibrium(),

@@ -40,7 +40,9 @@ fn of_statement(action: &Action) -> usize {
             });
             (clauses.len() + 2).saturating_mul(8 * size(ranges.flatten()) + moves.sum::<usize>())
         }
-        Action::While { condition, measures, .. } => size(measures.iter().chain([condition])),
+        Action::While { condition, invariants, measures, .. } => {
+            size(invariants.iter().chain(measures).chain([condition]))
+        }
         _ => size(action.conditions()),
     }
 }

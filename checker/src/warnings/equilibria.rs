@@ -6,7 +6,8 @@ use mpl_cert_format::strategies::Property;
 pub const MAY_HAVE_NO_EQUILIBRIUM: &str = "the claim may hold only because there is no equilibrium: \
     not each case is shown to have one, in pure strategies, in which the game ends";
 
-const MAY_HAVE_NO_OUTCOME: &str = "the claim may hold only because `post` allows no outcome at the end of some play";
+const MAY_HAVE_NO_OUTCOME: &str = "the claim may hold only because `post` allows no outcome at the end of some play: \
+    the certificate does not rule that out";
 
 /// The warning for a claim beside which no equilibria are shown.
 pub fn for_want_of_equilibria(claim: &Claim) -> &'static str {

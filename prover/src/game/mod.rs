@@ -83,6 +83,10 @@ impl<'p> Game<'p> {
         let (live, live_at_start) = Reads::new(program).live(&skeleton);
         let turn = |statement: usize| match &program.statements[statement].action {
             Action::Choose(moves) => Turn::Agents(moves),
+            // What a hint says of the source's equilibria, it does not say of a derived game's.
+            Action::While { condition, measures, .. } if program.is_derived => {
+                Turn::Head { condition, invariants: &[], measures }
+            }
             Action::While { condition, invariants, measures, .. } => Turn::Head { condition, invariants, measures },
             _ => Turn::Agents(&[]),
         };

@@ -20,7 +20,7 @@ macro_rules! methods {
 methods! {
     small_cases::SmallCases, 16;
     one_play::OnePlay, 8;
-    all_plays::AllPlaysHold, 48;
+    all_plays::AllPlaysHold, 32;
     large_tree::LargeTree, 16;
     backward_induction::BackwardInduction, 20;
     whole_game::WholeGame, 32;

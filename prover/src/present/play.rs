@@ -54,6 +54,8 @@ pub struct Position {
     pub effect: String,
     /// The subgame here has no equilibrium.
     pub at_fault: bool,
+    /// The agent who leaves a strategy here, if others move differently too on that branch.
+    pub leaver: Option<String>,
 }
 
 pub struct MoverView {
@@ -296,7 +298,10 @@ impl Unfolding<'_, '_> {
         let at_fault = focus
             .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
         let line = line_of(self.source, program.statements[plan.game.cuts[point.cut].statement].span.range().start);
-        Some((Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault }, successors))
+        Some((
+            Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault, leaver: None },
+            successors,
+        ))
     }
 
     /// Whether no mover gains by leaving a profile, going by the outcomes with which the profiles are labelled.
@@ -390,18 +395,17 @@ impl GameView {
     }
 }
 
-impl Branch {
-    pub fn remark(&self) -> Option<&'static str> {
-        match self.mark {
-            Mark::Breaks if self.label.named == NO_OUTCOME => Some("no pure equilibrium follows"),
-            Mark::Breaks => Some("this deviation pays"),
-            Mark::Stable => Some("an equilibrium of this subgame too"),
+impl Position {
+    pub fn remark(&self, branch: &Branch) -> Option<String> {
+        match (branch.mark, &self.leaver) {
+            (Mark::Breaks, Some(leaver)) => Some(format!("so leaving may end better for {leaver} than following may")),
+            (Mark::Breaks, None) if branch.label.named == NO_OUTCOME => Some("no pure equilibrium follows".into()),
+            (Mark::Breaks, None) => Some("this deviation pays".into()),
+            (Mark::Stable, _) => Some("an equilibrium of this subgame too".into()),
             _ => None,
         }
     }
-}
 
-impl Position {
     /// The branch along which the play goes on.
     pub fn main_branch(&self) -> Option<&Branch> {
         self.branches.iter().find(|branch| matches!(branch.mark, Mark::Played | Mark::Leads))

@@ -53,7 +53,7 @@ fn position(source: &str, ways: Vec<Way>, on_path: bool) -> Position {
         branches.sort_by(|one, other| one.picks.cmp(&other.picks));
     }
     let (line, state) = (line_of(source, first.span.range().start), first.state.clone());
-    Position { line, state, movers, branches, on_path, effect: String::new(), at_fault: false }
+    Position { line, state, movers, branches, on_path, effect: String::new(), at_fault: false, leaver: None }
 }
 
 fn view(
@@ -96,6 +96,11 @@ pub fn of_refutation(rehearsal: &mut Rehearsal, source: &str, case: String, told
             ways.push(Way { turn: &left[0], label, mark: Mark::Breaks, next });
         }
         positions.push(position(source, ways, true));
+        if let Some((agent, left, _)) = told.leaving.as_ref().filter(|(_, left, _)| at == fork && !left.is_empty()) {
+            let moved = turn.moves.iter().zip(&left[0].moves).filter(|(one, other)| one.value != other.value);
+            let (own, others): (Vec<_>, Vec<_>) = moved.partition(|(one, _)| one.agent == *agent);
+            positions[at].leaver = own.first().filter(|_| !others.is_empty()).map(|(one, _)| one.name.clone());
+        }
     }
     for (_, left, close) in told.leaving.iter() {
         for (at, turn) in left.iter().enumerate().take(MOST_POSITIONS).skip(1) {
@@ -120,7 +125,8 @@ pub fn of_proof(rehearsal: &mut Rehearsal, source: &str, case: String) -> Option
             let centre = menu.iter().position(|value| value[..] == played[own.clone()])?;
             menu.remove(centre);
             let shown = if mover < MOST_DEVIATORS { MOST_VALUES - 1 } else { 0 };
-            is_cut_short.push(menu.len() > shown || !rehearsal.seats()?[mover].cells[0].domain.is_finite());
+            is_cut_short
+                .push(menu.len() > shown || !menu.is_empty() && !rehearsal.seats()?[mover].cells[0].domain.is_finite());
             for value in
                 menu.iter().skip(centre.saturating_sub(shown / 2).min(menu.len().saturating_sub(shown))).take(shown)
             {
@@ -142,7 +148,7 @@ pub fn of_proof(rehearsal: &mut Rehearsal, source: &str, case: String) -> Option
         }
         let mut drawn = position(source, ways, true);
         for (mover, is_cut_short) in drawn.movers.iter_mut().zip(is_cut_short) {
-            mover.rest = is_cut_short.then(|| "other values".into());
+            mover.rest = is_cut_short.then(|| "perhaps other values".into());
         }
         positions.push(drawn);
         rehearsal.play(&played)?;

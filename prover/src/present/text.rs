@@ -135,7 +135,7 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
         for branch in
             position.branches.iter().filter(|branch| deviates(&branch.picks) && !branch.label.named.is_empty())
         {
-            let remark = remark(branch);
+            let remark = remark(position, branch);
             lines.push(format!(
                 "       if {} instead: {}{remark}",
                 position.moves(branch, |own| own == at),
@@ -146,10 +146,15 @@ fn add_branches(lines: &mut Vec<String>, position: &Position) {
     }
     let is_joint = |branch: &&Branch| branch.picks.iter().zip(&main.picks).filter(|(a, b)| a != b).count() > 1;
     for branch in position.branches.iter().filter(is_joint).filter(|branch| branch.mark != Mark::Plain) {
-        lines.push(format!("       if {}: {}{}", position.moves(branch, |_| true), branch.label.named, remark(branch)));
+        lines.push(format!(
+            "       if {}: {}{}",
+            position.moves(branch, |_| true),
+            branch.label.named,
+            remark(position, branch)
+        ));
     }
 }
 
-fn remark(branch: &Branch) -> String {
-    branch.remark().map_or(String::new(), |remark| format!("   <- {remark}"))
+fn remark(position: &Position, branch: &Branch) -> String {
+    position.remark(branch).map_or(String::new(), |remark| format!("   <- {remark}"))
 }

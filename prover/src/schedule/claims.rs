@@ -40,6 +40,25 @@ pub fn settle_each(
         };
         match conclusion.equilibria {
             Existence::Shown => shown.add(number),
+            Existence::Unknown
+                if own.claims[number].about.is_some()
+                    && conclusion.verdict == Verdict::Proved
+                    && shown.are_missing_for(number) =>
+            {
+                // Careless agents have equilibria wherever there are outcomes, so this is quick, and need not wait.
+                let claim = &program.claims[number];
+                let found = settle(&program.for_existence(number), &claim.existence(), method, context).ok();
+                let Some(evidence) =
+                    found.filter(|found| found.verdict == Verdict::Proved).and_then(|found| found.evidence)
+                else {
+                    return settled(number, with_doubt(claim, conclusion, None));
+                };
+                shown.add(number);
+                return settled(
+                    number,
+                    Conclusion { equilibria: Existence::ShownBy(Box::new(evidence)), ..conclusion },
+                );
+            }
             Existence::Unknown if conclusion.verdict == Verdict::Proved && shown.are_missing_for(number) => {
                 let pending = Conclusion { equilibria: Existence::Pending, ..conclusion.clone() };
                 settled(number, with_doubt(&own.claims[number], pending, None));
@@ -66,11 +85,9 @@ pub fn settle_each(
     for (number, mut conclusion) in in_doubt {
         let (claim, given) = (&program.claims[number], &program.wording.claims[number].given);
         if shown.are_missing_for(number) {
-            let search = || settle(&program.for_existence(number), &claim.existence(), method, context);
-            match attempts.entry((given, claim.about.is_some())).or_insert_with(search) {
-                Ok(Conclusion { equilibria, verdict: Verdict::Proved, evidence: evidence @ Some(_), .. })
-                    if matches!(equilibria, Existence::Shown) || claim.about.is_some() =>
-                {
+            let attempt = attempts.entry(given).or_insert_with(|| settle(program, &claim.existence(), method, context));
+            match attempt {
+                Ok(Conclusion { equilibria: Existence::Shown, evidence: evidence @ Some(_), .. }) => {
                     conclusion.equilibria =
                         evidence.take().map(Box::new).map_or(Existence::Unknown, Existence::ShownBy);
                     shown.add(number);
@@ -113,7 +130,6 @@ fn with_doubt(claim: &Claim, mut conclusion: Conclusion, existence: Option<&Conc
         Diagnostic::warning(for_want_of_equilibria(claim)).label(claim.span, "this is true, but may say little");
     let probe = "add a claim `some true` with the same `given`";
     conclusion.diagnostics.push(match existence.map(|existence| existence.verdict) {
-        Some(_) if claim.about.is_some() => warning,
         Some(Verdict::Refuted) => {
             warning.note("there is a case that has none").help(format!("to see that case and why, {probe}"))
         }

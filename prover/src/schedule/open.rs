@@ -53,6 +53,7 @@ fn about_formulas(program: &Program, diagnostic: Diagnostic, stuck: &Stuck) -> D
 fn about_loops(program: &Program, claim: &Claim, record: &Record, attempts: &[&Attempt]) -> Diagnostic {
     let lacks_measure = attempts.iter().any(|attempt| matches!(attempt.reason, Some(Reason::NoMeasure)));
     let why = match attempts[0].need {
+        Need::Upper if program.careless > 0 => "no invariant of the loop was found that covers all its plays",
         Need::Upper => "other equilibria of the loop were not ruled out",
         _ if lacks_measure && deviations_must_end(program) => {
             "play is not shown to end whatever one agent does, and no outcome is the worst for endless play"
@@ -61,9 +62,13 @@ fn about_loops(program: &Program, claim: &Claim, record: &Record, attempts: &[&A
         _ => "no loop invariant was found",
     };
     let guesses = attempts.iter().filter_map(|attempt| attempt.best_guess.as_ref());
-    let best = guesses.min_by_key(|best| best.guess.len()).filter(|_| !lacks_measure);
+    let best = guesses.min_by_key(|best| best.guess.len()).filter(|_| !lacks_measure && !program.is_derived);
     let loops = record.loops.iter().filter(|&&span| best.is_none_or(|best| best.the_loop == span));
-    let diagnostic = loops.fold(Diagnostic::open(&claim.name, why), |it, &span| it.label(span, "this loop"));
+    let mut loops: Vec<_> = loops.collect();
+    loops.sort_by_key(|span| span.start);
+    loops.dedup();
+    let diagnostic =
+        loops.into_iter().fold(Diagnostic::open(&claim.name, why), |it, &span| it.label(span, "this loop"));
     let names = |attempts: &mut dyn Iterator<Item = &&Attempt>| {
         attempts.map(|attempt| attempt.method.replace('_', " ")).collect::<Vec<_>>().join(", ")
     };

@@ -10,7 +10,7 @@ impl Wpre<'_, '_> {
     pub fn tie_breaks(&mut self) -> Vec<Manner> {
         self.task.smt.allow(1);
         let ways = if self.has_ties().unwrap_or(false) { &[true, false][..] } else { &[] };
-        ways.iter().map(|&plays_last| Manner { plays_last, breaks_ties: true, unfolds: false }).collect()
+        ways.iter().map(|&plays_last| Manner { plays_last, breaks_ties: true, ..Manner::default() }).collect()
     }
 
     /// Whether some choice with listed menus has two outcomes in one state.

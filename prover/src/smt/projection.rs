@@ -26,7 +26,28 @@ impl Smt<'_> {
         }
         let both = self.all([formula, context]);
         let solver = self.solver(both);
-        self.cover(solver, variables, formula, false)
+        match self.cover(solver, variables, formula, false) {
+            Err(Stuck::TooMany(_)) if variables.iter().all(|&variable| !self.range(variable).integer) => {
+                self.by_witnesses(variables, formula, both)
+            }
+            regions => regions,
+        }
+    }
+
+    /// One region for each list of witnesses, however many reasons it has to be one. A median has few of the first and
+    /// very many of the second.
+    fn by_witnesses(&mut self, variables: &[Id], formula: Formula, in_context: Formula) -> Searched<Vec<Region>> {
+        let (mut solver, mut regions) = (self.solver(in_context), Vec::new());
+        while let Some(mut model) = self.next_model(&mut solver)? {
+            if regions.len() >= tuning::MOST_WITNESSES_OF_A_PROJECTION {
+                return Err(Stuck::TooMany("regions in a projection"));
+            }
+            let (_, terms) = self.project(variables, formula, &mut model, false)?;
+            let condition = self.replace(formula, variables, &terms);
+            solver.assert(&mut self.terms, not(condition));
+            regions.push((condition, terms));
+        }
+        Ok(regions)
     }
 
     /// The condition that some values meet `formula`.

@@ -4,9 +4,10 @@ use crate::engines::symbolic::graph::locations::{Graph, components};
 use crate::engines::symbolic::task::Task;
 use crate::game::Game;
 use crate::smt::stuck::Searched;
-use crate::smt::terms::{FALSE, Formula, Id, Node};
+use crate::smt::terms::{FALSE, Formula, Id, Linear, Node};
 use crate::smt::walk::cone;
 use crate::tuning;
+use mpl_cert_format::program::Action;
 
 /// What holds at a location, given what holds at all: that some values of the variables meet the formula.
 pub type Step<'s, 'p> = dyn FnMut(&mut Task<'p>, usize, &[Formula]) -> Searched<(Vec<Id>, Formula)> + 's;
@@ -50,6 +51,32 @@ impl<'p> FixedPoint<'_, 'p> {
         })
     }
 
+    /// Those about the state in the hints of some locations' loops and in their ways on. With more rounds, also those
+    /// that are one off.
+    fn comparisons_of_the_game(&self, task: &mut Task<'p>, members: &[usize]) -> Searched<Vec<Formula>> {
+        let (program, mut hinted) = (task.program, Vec::new());
+        let locations = || members.iter().map(|&member| &self.graph.locations[member]);
+        for location in locations() {
+            if let Action::While { invariants, .. } = &program.statements[self.game.cuts[location.cut].statement].action
+            {
+                hinted.push(task.truth(&location.state, invariants)?.value);
+            }
+        }
+        let ways_on = locations().flat_map(|location| &location.edges).map(|edge| edge.when);
+        let mut found = [comparisons(task, hinted.into_iter()), comparisons(task, ways_on)].concat();
+        let state: Vec<_> = task.var_cells.iter().map(|cell| task.anywhere[&cell.slot]).collect();
+        found.retain(|comparison| task.reads_only(comparison.node(), &state));
+        for comparison in found.clone().into_iter().filter(|_| self.rounds > tuning::ROUNDS_OF_A_FIXED_POINT[0]) {
+            let Node::Atom(Linear { constant, parts }) = task.smt.node(comparison.node()).clone() else { continue };
+            let sum = task.smt.sum(constant, parts);
+            found.extend([-1, 1].map(|end| {
+                let end = task.smt.constant(end);
+                task.smt.at_least(sum, end)
+            }));
+        }
+        Ok(found)
+    }
+
     fn solve_cycle(
         &self,
         task: &mut Task<'p>,
@@ -57,10 +84,7 @@ impl<'p> FixedPoint<'_, 'p> {
         holds: &mut [Formula],
         step: &mut Step<'_, 'p>,
     ) -> Searched<()> {
-        let edges = members.iter().flat_map(|&member| &self.graph.locations[member].edges);
-        let mut of_the_game = comparisons(task, edges.map(|edge| edge.when));
-        let state: Vec<_> = task.var_cells.iter().map(|cell| task.anywhere[&cell.slot]).collect();
-        of_the_game.retain(|comparison| task.reads_only(comparison.node(), &state));
+        let of_the_game = self.comparisons_of_the_game(task, members)?;
         let mut seen = vec![Vec::new(); members.len()];
         for round in 0.. {
             let mut has_grown = false;
@@ -73,7 +97,9 @@ impl<'p> FixedPoint<'_, 'p> {
                 if round < self.rounds {
                     seen.push(found);
                 }
-                let mut words = [comparisons(task, seen.iter().copied()), of_the_game.clone()].concat();
+                let mut words = [of_the_game.clone(), comparisons(task, seen.iter().copied())].concat();
+                let mut known = std::collections::BTreeSet::new();
+                words.retain(|word| known.insert(word.node()));
                 words.truncate(tuning::MOST_COMPARISONS_OF_A_FIXED_POINT);
                 let words = (round >= self.rounds).then_some(&words[..]);
                 let context = self.graph.locations[at].context;

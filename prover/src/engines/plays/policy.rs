@@ -4,7 +4,7 @@ use super::roles::Role;
 use super::search::Visit;
 use crate::engines::symbolic::pieces::Pieces;
 use crate::engines::symbolic::running::Stage;
-use crate::engines::symbolic::wpre::{Demand, Solved, Wpre};
+use crate::engines::symbolic::wpre::{Demand, Manner, Solved, Wpre};
 use crate::smt::regions::Region;
 use crate::smt::stuck::Searched;
 use crate::smt::terms::{Id, TRUE};
@@ -24,7 +24,8 @@ impl Wpre<'_, '_> {
                     own.map(|visit| (visit.is_here, visit.profile.clone())).chain([(TRUE, anywhere[at].clone())]);
                 self.playing(&stage, at, &profiles.collect::<Vec<_>>())
             } else {
-                self.choice(&stage, location.cut, &Demand::EVERYTHING)
+                let manner = Manner { keeps_conditions: true, ..Manner::default() };
+                self.in_manner(manner, |wpre| wpre.choice(&stage, location.cut, &Demand::EVERYTHING))
             };
             self.task.smt.leave(outer);
             self.solved.insert(at, solved?);

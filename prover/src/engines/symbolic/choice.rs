@@ -31,6 +31,8 @@ impl Wpre<'_, '_> {
         demand: &Demand,
         sound: Formula,
     ) -> Searched<Solved> {
+        let keeps_conditions = self.manner.keeps_conditions;
+        let decided = |task: &mut Task, formula| if keeps_conditions { Ok(formula) } else { task.smt.decide(formula) };
         let count: usize = menus.iter().map(Vec::len).product();
         let stride = |mover: usize| menus[mover + 1..].iter().map(Vec::len).product::<usize>();
         let position = |profile: usize, mover: usize| profile / stride(mover) % menus[mover].len();
@@ -55,7 +57,7 @@ impl Wpre<'_, '_> {
             }
             let has_outcome = self.task.smt.union(&answers[menus.len()][profile]);
             let has_outcome = self.task.smt.any([not(available), has_outcome]);
-            needs.push(self.task.smt.decide(has_outcome)?);
+            needs.push(decided(self.task, has_outcome)?);
             profiles.push((available, values, pieces));
         }
         let (task, mut found) = (&mut *self.task, Vec::new());
@@ -71,11 +73,11 @@ impl Wpre<'_, '_> {
                             task.smt.union(&answers[mover][profile - own * stride(mover) + value * stride(mover)]);
                         let deterred = task.smt.in_formula(&mut at_outcome, deterred);
                         let harmless = task.smt.any([not(*available), deterred]);
-                        conditions.push(if conditions.contains(&FALSE) { FALSE } else { task.smt.decide(harmless)? });
+                        conditions.push(if conditions.contains(&FALSE) { FALSE } else { decided(task, harmless)? });
                     }
                 }
                 let stable = task.smt.all(conditions);
-                let stable = task.smt.decide(stable)?;
+                let stable = decided(task, stable)?;
                 found.extend((stable != FALSE).then(|| ((stable, outcome.clone()), values.clone())));
             }
         }
@@ -100,7 +102,7 @@ impl Wpre<'_, '_> {
         }
         let mut pieces = self.task.smt.merged(found.into_iter().map(|(piece, _)| piece).collect());
         for (guard, _) in &mut pieces {
-            *guard = self.task.smt.decide(*guard)?;
+            *guard = decided(self.task, *guard)?;
         }
         let dead_ends = profiles.into_iter().zip(&needs[1..]).filter(|(_, has_outcome)| **has_outcome != TRUE);
         let dead_ends = Some(dead_ends.map(|((_, values, _), _)| values).collect());

@@ -6,7 +6,7 @@ use super::running::{End, Path};
 use super::task::Task;
 use crate::game::Game;
 use crate::smt::regions::Region;
-use crate::smt::stuck::Searched;
+use crate::smt::stuck::{Searched, Stuck};
 use crate::smt::terms::{FALSE, Formula, Id, TRUE};
 use mpl_cert_format::program::{Role, Slot};
 use mpl_check::symbolic::evaluator::State;
@@ -56,6 +56,8 @@ pub struct Manner {
     pub breaks_ties: bool,
     /// Whether a choice is solved afresh in each state that reaches it, rather than once for its location.
     pub unfolds: bool,
+    /// Whether the conditions of a listed choice are left as they are, though the solver might decide them.
+    pub keeps_conditions: bool,
 }
 
 pub struct Wpre<'w, 'p> {
@@ -183,7 +185,11 @@ impl<'w, 'p> Wpre<'w, 'p> {
     /// A formula about e-states, as pieces.
     pub fn split_up(&mut self, formula: Formula) -> Searched<Pieces> {
         if !self.solutions.contains_key(&formula) {
-            let pieces = self.task.smt.solve_for(&self.task.outcome.clone(), formula)?;
+            let pieces = match self.task.smt.solve_for(&self.task.outcome.clone(), formula) {
+                // Careless agents compare no outcomes, so one piece with its cells free will do.
+                Err(Stuck::TooMany(_)) if self.task.program.careless > 0 => vec![(formula, self.task.outcome.clone())],
+                pieces => pieces?,
+            };
             self.solutions.insert(formula, pieces);
         }
         Ok(self.solutions[&formula].clone())

@@ -53,7 +53,7 @@ fn play(game: &GameView) -> Markup {
                     @if position.at_fault { strong { " The subgame that starts here has no pure equilibrium." } }
                     @for branch in position.branches.iter().filter(|branch| branch.mark == Mark::Breaks) {
                         br;
-                        strong { "but if " (position.moves(branch, |_| true)) ": " (branch.remark().unwrap_or_default()) }
+                        strong { "but if " (position.moves(branch, |_| true)) ": " (position.remark(branch).unwrap_or_default()) }
                     }
                 }
             }

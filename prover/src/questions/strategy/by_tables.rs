@@ -41,8 +41,8 @@ impl Lack {
                 in_case(reason, case).note_if(!state.is_empty(), format!("in the state {state}")).help(remedy)
             }
             Lack::NotFound => Diagnostic::warning("no equilibrium was found whose moves depend on the state alone")
-                .help(remedy)
-                .help("or pin some parameters with --set"),
+                .note("there may well be one, since this search is not complete")
+                .help("pin some parameters with --set, or write the strategy that you expect and claim `equilibrium`"),
         }
     }
 }

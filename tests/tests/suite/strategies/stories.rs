@@ -43,6 +43,12 @@ fn a_departure_is_told_with_its_history_both_moves_and_both_outcomes() {
 }
 
 #[test]
+fn a_gain_that_needs_other_moves_of_the_others_is_not_called_a_deviation_that_pays() {
+    let text = show(&corpus("sealed_truthful"), &["explain", "--claim", "truth_is_obvious"]);
+    assert!(text.contains("<- so leaving may end better for agent") && !text.contains("deviation pays"), "{text}");
+}
+
+#[test]
 fn a_broken_guarantee_is_told_with_the_moves_of_the_others() {
     for amounts in ["0..2", "real"] {
         let said = mpl_prove(&["-"], ultimatum(amounts, "playing proud by ann yields a > 0 && final(thanks)")).stderr;

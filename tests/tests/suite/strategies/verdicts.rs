@@ -167,3 +167,12 @@ fn a_post_that_says_nothing_leaves_even_endless_play_any_outcome() {
     assert_eq!(verdicts(&report), ["refuted", "proved"]);
     assert_holds(&report.claims[1].to_string(), &["this does not say that play ends"]);
 }
+
+#[test]
+fn a_hint_gives_a_guarantee_the_comparison_that_it_needs() {
+    let source = "agents 2; param n: nat; param least: real; var k: nat = 0; var pay, total: real = 0; outcome u: real;
+        prefer i by u for i in 1..2;
+        mechanism m { while k < n invariant total >= k * least { choose pay by 2 where pay >= least; total := total + pay; k := k + 1; } }
+        post u == total; strategy s { pay = least; } claim c: playing s by 1 yields u >= n * least;";
+    assert_eq!(verdicts(&certify(source, &[]).1), ["proved"]);
+}

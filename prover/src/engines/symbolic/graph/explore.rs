@@ -60,7 +60,11 @@ pub fn map<'p>(task: &mut Task<'p>, grain: Option<Grain>) -> Searched<(Game<'p>,
     let (mut cut, mut run, mut plain_branches) = (BTreeSet::new(), Vec::new(), BTreeSet::new());
     for (number, statement) in statements.iter().enumerate() {
         match &statement.action {
-            Action::While { invariants, .. } if statement.chooses || !invariants.is_empty() => _ = cut.insert(number),
+            Action::While { invariants, .. }
+                if statement.chooses || !invariants.is_empty() && !task.program.is_derived =>
+            {
+                _ = cut.insert(number)
+            }
             Action::While { .. } => run.push(number),
             // No play passes two of the copies in a derived game.
             Action::If { .. } if !statement.chooses => _ = plain_branches.insert(statement.span.start),
