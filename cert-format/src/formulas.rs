@@ -1,6 +1,7 @@
 //! Evidence by formulas, field by field. `docs/formulas.md` says what each field means.
 //!
-//! Terms and formulas are cited by their places in [`SymbolicProof::terms`].
+//! Terms and formulas are cited by their places in [`SymbolicProof::terms`]. The fields that may be left out are for games
+//! with totals, and `docs/totals.md` defines those.
 
 use crate::certificate::{Derivation, Number};
 use serde::{Deserialize, Serialize};
@@ -31,6 +32,9 @@ pub struct Lower {
     pub cuts: Vec<Cut>,
     /// For each rank, the least amount by which each of its places falls.
     pub steps: Vec<Vec<usize>>,
+    /// The outcome at the first cut.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub onward: Vec<usize>,
     /// The outcome that is shown. `attains` is about all that meet its formula; there, this shows that one does.
     pub outcome: Option<Vec<usize>>,
 }
@@ -42,6 +46,9 @@ pub struct Cut {
     /// Tuples that fall along equilibrium play. Where deviations must end too, there is one for each agent, which
     /// also falls when that agent deviates.
     pub ranks: Vec<Vec<usize>>,
+    /// The outcome at the next cut: after the equilibrium move, or after each value of a draw.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub onward: Vec<Vec<usize>>,
     /// It holds only of equilibrium outcomes.
     pub formula: usize,
     /// Before a choice: the outcome after each mover's deviation, and last the outcome after any profile.
@@ -53,12 +60,34 @@ pub struct Cut {
 pub struct Upper {
     /// One for each cut.
     pub reach: Vec<Reach>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fading: Option<Fading>,
     /// Each may rest on the earlier ones.
     pub layers: Vec<Layer>,
 }
 
+/// Shows that all play ends, or with a `loss` that it fades.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Fading {
+    /// No discount or probability that counts is smaller.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub loss: Option<usize>,
+    /// What must be bounded is so by any number that is at least these.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sizes: Vec<usize>,
+    /// The least amount by which each place of a rank falls.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<usize>,
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Reach {
+    /// It falls as [`Fading`] needs.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rank: Vec<usize>,
+    /// The values that a draw may have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub draws: Vec<Vec<usize>>,
     /// Any one profile, which shows that no menu is empty.
     pub moves: Vec<usize>,
     /// It holds of every state in which some play reaches the cut.
@@ -71,10 +100,16 @@ pub struct Layer {
     pub steps: Vec<usize>,
     /// One for each cut.
     pub bounds: Vec<Bound>,
+    /// If all gaps are at most a positive slack, they are shown to be less by so much.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shrink: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Bound {
+    /// They are at most 0 at each equilibrium outcome.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub gaps: Vec<usize>,
     /// A bound rests only on bounds of a lower stage.
     pub stage: Vec<usize>,
     /// It holds wherever the worst value is an equilibrium outcome.
@@ -104,6 +139,10 @@ pub enum Leaf {
     Move(usize, usize),
     /// A probe, and a cell of the outcome that it leads to.
     Reply(usize, usize),
+    /// The least number that is not negative and that no gap of a layer ever exceeds.
+    Slack,
+    /// Any number that is at least all of [`Fading::sizes`].
+    Size,
 }
 
 /// A number or a formula. It cites only earlier terms.
@@ -155,6 +194,7 @@ pub enum Goal {
     Profile(usize),
     FirstReach,
     Reach(usize),
+    Fade(usize),
     /// A layer and a cut.
     Bound(usize, usize),
     Worst(usize, usize),

@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Reservation};
 use crate::limits::{Limit, Limits};
-use dashu_base::{BitTest, DivEuclid, RemEuclid, SquareRoot, UnsignedAbs};
+use dashu_base::{BitTest, DivEuclid, Gcd, RemEuclid, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -21,6 +21,11 @@ impl Word {
     #[inline]
     pub fn from_integer(integer: i64) -> Option<Word> {
         integer.checked_mul(2).map(Word)
+    }
+
+    /// The word of a number that needs no table.
+    pub fn of_small(value: &Rational) -> Option<Word> {
+        Word::from_integer(i64::try_from(value.numerator()).ok().filter(|_| value.is_int())?)
     }
 
     #[inline]
@@ -123,8 +128,7 @@ impl Numbers {
     }
 
     pub fn intern(&mut self, value: Rational) -> Result<Word, Limit> {
-        let integer = value.is_int().then(|| i64::try_from(value.numerator()).ok()).flatten();
-        if let Some(word) = integer.and_then(Word::from_integer).or_else(|| self.words.get(&value).copied()) {
+        if let Some(word) = Word::of_small(&value).or_else(|| self.words.get(&value).copied()) {
             return Ok(word);
         }
         self.cells += 4 + machine_words(&value, &self.limits)?;
@@ -191,7 +195,7 @@ impl Numbers {
         self.intern(square_root(&self.value(word)).ok_or(Limit::Irrational)?)
     }
 
-    /// The caller rules out a zero divisor, and the static checks rule out `div` and `mod` of a fraction.
+    /// The caller rules out a zero divisor.
     #[inline(always)]
     pub fn apply(&mut self, operator: Operator, left: Word, right: Word) -> Result<Word, Limit> {
         let small = match operator {
@@ -214,8 +218,8 @@ impl Numbers {
             Operator::Subtract => left - right,
             Operator::Multiply => left * right,
             Operator::Divide => left / right,
-            Operator::Div => left.numerator().div_euclid(right.numerator()).into(),
-            Operator::Mod => left.numerator().rem_euclid(right.numerator()).into(),
+            Operator::Div => left.div_euclid(right).into(),
+            Operator::Mod => left.rem_euclid(right),
         })
     }
 }
@@ -245,4 +249,17 @@ pub fn parse_canonical(text: &str, limits: &Limits) -> Result<Option<Rational>, 
     let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
     let parts = numerator.parse::<IBig>().ok().zip(denominator.parse::<UBig>().ok().filter(|d| !d.is_zero()));
     Ok(parts.map(|(n, d)| Rational::from_parts(n, d)).filter(|value| value.to_string() == text))
+}
+
+/// The sum of some products. It is put in lowest terms only once, which is most of the work.
+pub fn weighted_sum<'n>(products: impl IntoIterator<Item = (&'n Rational, &'n Rational)>) -> Rational {
+    let (mut numerator, mut denominator) = (IBig::ZERO, UBig::ONE);
+    for (left, right) in products {
+        let own = left.denominator() * right.denominator();
+        let common = (&denominator).gcd(&own);
+        let (own_share, others_share) = (own / &common, &denominator / &common);
+        numerator = numerator * &own_share + left.numerator() * right.numerator() * others_share;
+        denominator *= own_share;
+    }
+    Rational::from_parts(numerator, denominator)
 }

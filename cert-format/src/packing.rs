@@ -1,7 +1,7 @@
 //! The packed bytes in which a certificate holds its tables. Each value has exactly one encoding.
 
 use crate::limits::Limit;
-use crate::number::{Numbers, Word};
+use crate::number::{Numbers, Rational, Word};
 use crate::program::Domain;
 
 /// A column with more values than this is written as a number of its own, not as bits.
@@ -97,14 +97,11 @@ impl Layout {
         bytes.extend((0..bits.div_ceil(8)).map(|byte| (pending >> (8 * byte)) as u8));
         for &(at, _) in &self.wide {
             if let Some(value) = words[at].small() {
-                write_count(bytes, ((value << 1) ^ (value >> 63)) as u64 + 2);
+                write_small(bytes, value);
             } else if words[at].unset_slot().is_some() {
                 bytes.push(0);
             } else {
-                let text = numbers.value(words[at]).to_string();
-                bytes.push(1);
-                write_count(bytes, text.len() as u64);
-                bytes.extend_from_slice(text.as_bytes());
+                write_wide(bytes, &numbers.value(words[at]));
             }
         }
     }
@@ -136,6 +133,22 @@ impl Layout {
         }
         if pending == 0 { Ok(()) } else { Err(Unreadable::Malformed) }
     }
+}
+
+#[inline]
+fn write_small(bytes: &mut Vec<u8>, value: i64) {
+    write_count(bytes, ((value << 1) ^ (value >> 63)) as u64 + 2);
+}
+
+/// Writes a cell that is not packed as bits.
+pub fn write_wide(bytes: &mut Vec<u8>, value: &Rational) {
+    if let Some(small) = Word::of_small(value).and_then(Word::small) {
+        return write_small(bytes, small);
+    }
+    let text = value.to_string();
+    bytes.push(1);
+    write_count(bytes, text.len() as u64);
+    bytes.extend_from_slice(text.as_bytes());
 }
 
 fn read_large(bytes: &mut &[u8], numbers: &mut Numbers) -> Result<Option<Word>, Unreadable> {

@@ -35,6 +35,20 @@ pub struct Memory {
     pub work: usize,
 }
 
+impl Memory {
+    /// Adds the accounts of the outcome variable that has the last `width` slots. They are 0 and 1 at each cut.
+    pub fn add_accounts(&mut self, width: usize) {
+        self.words.extend([Word::ZERO, Word::ONE].into_iter().flat_map(|word| std::iter::repeat_n(word, width)));
+    }
+}
+
+/// The slots that say what an outcome cell has earned since the last cut, and by what later amounts are multiplied.
+#[derive(Clone, Copy)]
+pub struct Account {
+    pub earned: Slot,
+    pub factor: Slot,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub name: String,
@@ -57,6 +71,8 @@ pub struct Program {
     /// So many of the first agents find the worst value as good as any outcome. Only a derived game has any.
     pub careless: usize,
     pub endless_worst: bool,
+    /// Whether it has chance, `earn` or `discount`. Outcomes are then expected totals, and all play must end or fade.
+    pub has_totals: bool,
     /// Each statement comes after its parts, so the last is the mechanism's block.
     pub statements: Vec<Statement>,
     pub post: Expr,
@@ -67,7 +83,7 @@ pub struct Program {
     pub size: usize,
     /// The memory that it takes, held for as long as it lives.
     pub room: std::sync::Arc<crate::budget::Reservation>,
-    /// Whether it has a root, a power or a strategy.
+    /// Whether it has a root, a power, a strategy, totals or an expected value.
     pub needs_format_3: bool,
     pub pitfalls: Vec<(Span, Pitfall)>,
     pub wording: std::sync::Arc<Wording>,
@@ -100,7 +116,7 @@ impl Program {
     /// Gives the next number to a statement whose parts have theirs.
     pub fn add_statement(&mut self, action: Action, span: Span) -> usize {
         let chooses = match &action {
-            Action::Skip | Action::Assign(..) => false,
+            Action::Skip | Action::Assign(..) | Action::Accrue(..) => false,
             Action::Block(parts) | Action::If { branches: parts, .. } => {
                 parts.iter().any(|&part| self.statements[part].chooses)
             }
@@ -128,6 +144,17 @@ impl Program {
             name += &format!("[{}]", (cell.slot - variable.slot) / stride % length + 1);
         }
         name
+    }
+
+    /// The account of the cell at a slot, which belongs to this outcome variable of a game with totals.
+    pub fn account(&self, variable: usize, slot: Slot) -> Account {
+        let width = self.variables[variable].ty.width();
+        Account { earned: slot + width, factor: slot + 2 * width }
+    }
+
+    /// Whether no verdict can rest on what an endless play is given, though play is not shown to end.
+    pub fn values_endless_play(&self) -> bool {
+        self.endless_worst || self.has_totals
     }
 
     pub fn has_loops(&self) -> bool {
@@ -193,6 +220,8 @@ pub struct Domain {
 }
 
 impl Domain {
+    pub const REAL: Domain = Domain { kind: Kind::Real, low: None, high: None, perm: 0 };
+
     /// Every type with a high end is one of integers, and has a low end too.
     #[inline(always)]
     pub fn is_finite(&self) -> bool {
@@ -294,6 +323,11 @@ impl Expr {
         }
     }
 
+    /// The number of its nodes.
+    pub fn size(&self) -> usize {
+        1 + self.parts().into_iter().map(Expr::size).sum::<usize>()
+    }
+
     /// The items of a conjunction, or else this formula alone.
     pub fn into_conjuncts(self) -> Vec<Expr> {
         match self.node {
@@ -318,6 +352,13 @@ pub enum Items<T> {
 }
 
 impl<T> Items<T> {
+    pub fn as_written_mut(&mut self) -> &mut [T] {
+        match self {
+            Items::List(list) => list,
+            Items::Each(_, item) => std::slice::from_mut(item),
+        }
+    }
+
     /// The items of a list, or the one item under a binder.
     pub fn as_written(&self) -> &[T] {
         match self {
@@ -409,9 +450,38 @@ pub enum Action {
         measures: Vec<Expr>,
     },
     Choose(Vec<Items<Move>>),
+    Accrue(Accrual, Vec<Items<Clause>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accrual {
+    Earn,
+    Discount,
+}
+
+/// What a part of an outcome variable earns, cell by cell, or the one factor by which all its cells are discounted.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub place: Place,
+    pub value: Expr,
 }
 
 impl Action {
+    /// The expressions of an `earn` or a `discount`.
+    pub fn amounts(&self) -> Vec<&Expr> {
+        let Action::Accrue(_, clauses) = self else { return Vec::new() };
+        let mut found = Vec::new();
+        for items in clauses {
+            if let Items::Each(binder, _) = items {
+                found.extend([&binder.low, &binder.high]);
+            }
+            for Clause { place, value } in items.as_written() {
+                found.extend(place.indices.iter().map(|index| &index.value).chain([value]));
+            }
+        }
+        found
+    }
+
     /// The conditions of an `if` or a `while`.
     pub fn conditions(&self) -> &[Expr] {
         match self {
@@ -422,7 +492,7 @@ impl Action {
     }
 }
 
-/// The part of a `var` that a statement writes.
+/// The part of a variable that a statement writes.
 #[derive(Clone, Debug)]
 pub struct Place {
     pub variable: usize,
@@ -441,6 +511,26 @@ pub struct Move {
     pub varies: bool,
     /// Only a derived game has any.
     pub prescription: Option<Box<Prescription>>,
+    /// If chance makes this move. It is then the only one of its `choose`, and its agent is 1 in name only.
+    pub odds: Option<Odds>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Odds {
+    Equal,
+    With(Box<Expr>),
+}
+
+impl Move {
+    /// Its `with`.
+    pub fn probability(&self) -> Option<&Expr> {
+        if let Some(Odds::With(probability)) = &self.odds { Some(probability) } else { None }
+    }
+}
+
+/// The move of a `choose` by chance.
+pub fn draw_of(moves: &[Items<Move>]) -> Option<&Move> {
+    moves.first()?.as_written().first().filter(|one| one.odds.is_some())
 }
 
 #[derive(Clone, Debug)]
@@ -490,11 +580,13 @@ pub struct ClaimWording {
     pub formula: String,
 }
 
-/// A `final(x)` in a claim's formula.
-#[derive(Clone, Copy, Debug)]
+/// A `final`, `expected` or `probability` in a claim's formula.
+#[derive(Clone, Debug)]
 pub struct Final {
-    /// The number of `x`.
-    pub variable: usize,
+    pub name: String,
+    pub ty: Type,
+    /// What it is in the final state.
+    pub value: Expr,
     /// Where the formula reads it. These cells belong to a variable only in [`Program::for_claim`].
     pub slot: Slot,
     pub span: Span,

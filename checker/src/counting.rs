@@ -50,9 +50,7 @@ impl<'p> Extents<'p> {
     /// What stands after "proved for".
     pub fn in_words(&self, claim: &Claim, parameter_values: Option<u64>) -> String {
         let mut read = self.of_game.reads | self.starts.read_by(claim.given_at_start.iter().chain([&claim.formula]));
-        for variable in claim.finals.iter().map(|value| &self.program.variables[value.variable]) {
-            read |= self.starts.at(variable.slot, variable.ty.width()) & !self.of_game.writes;
-        }
+        read |= self.starts.read_by(claim.finals.iter().map(|value| &value.value)) & !self.of_game.writes;
         if let Some(about) = &claim.about {
             read |= self.starts.read_by(self.program.strategies[about.strategy].rules.iter().map(|rule| &rule.value));
         }

@@ -44,6 +44,8 @@ conditions! {
     EndlessDeviation: "no rank for each agent shows that its deviations end, as infinitely many outcomes require",
     CircularBound: "the upper bound rests on no earlier one",
     BoundTooSmall: "the upper bound leaves out an outcome that no deviation blocks",
+    DoesNotFade: "play is not shown to end, nor to fade",
+    NotOpposed: "the rows are not shown to be the only outcomes by interests that are opposed",
     OutcomeNotAttained: "an outcome that meets the formula has no row",
     NoOutcomeMeetsFormula: "no row has an outcome that meets the formula",
     NoEquilibriumShown: "no row shows that there is an equilibrium",

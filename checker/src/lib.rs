@@ -53,7 +53,7 @@ use concrete::Machine;
 use failure::{Checked, Condition, Failure, ascending, require};
 use mpl_cert_format::budget::Budget;
 use mpl_cert_format::certificate::{Certificate, DecodeError, Evidence, Outline, VERSION, outline};
-use mpl_cert_format::formulas::{SymbolicProof, Term};
+use mpl_cert_format::formulas::{Leaf, SymbolicProof, Term};
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_cert_format::syntax::SourceError;
@@ -146,7 +146,7 @@ trait Formulas: Serialize + DeserializeOwned {
     fn own_program(certificate: &Certificate<Self>, program: &Program) -> Result<Option<Program>, Rejection>;
     fn check(&self, machine: &mut Machine, claim: &Claim) -> Checked<Verdict>;
 
-    fn has_roots(&self) -> bool {
+    fn needs_format_3(&self) -> bool {
         false
     }
 }
@@ -160,8 +160,8 @@ impl Formulas for SymbolicProof {
         symbolic::check(machine, claim, self)
     }
 
-    fn has_roots(&self) -> bool {
-        self.terms.iter().any(|term| matches!(term, Term::Root(_)))
+    fn needs_format_3(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, Term::Root(_) | Term::Leaf(Leaf::Slack | Leaf::Size)))
     }
 }
 
@@ -171,11 +171,11 @@ fn check_version<S: Formulas>(bytes: &[u8], options: &Options, budget: &Budget) 
     let Certificate { source, settings, .. } = &certificate;
     let mut program = parse_within(source, settings, budget)?;
     let can_stop = certificate.stops.iter().all(|&number| program.let_play_be_stopped(number));
-    let has_roots =
-        |(_, evidence): &(usize, Evidence<S>)| matches!(evidence, Evidence::Symbolic(proof) if proof.has_roots());
-    if certificate.version < 3 && (program.needs_format_3 || certificate.claims.iter().any(has_roots)) {
+    let is_newer =
+        |(_, evidence): &(usize, Evidence<S>)| matches!(evidence, Evidence::Symbolic(proof) if proof.needs_format_3());
+    if certificate.version < 3 && (program.needs_format_3 || certificate.claims.iter().any(is_newer)) {
         return Err(Rejection::new(
-            format!("format {} has no roots, powers or strategies", certificate.version),
+            format!("format {} has no roots, powers, strategies, chance, earnings or discounts", certificate.version),
             false,
         ));
     }
@@ -266,7 +266,7 @@ fn check_existence<S: Formulas>(
         let (_room, own) = (room::for_claim(program, *number)?, program.for_existence(*number));
         machine.count(if matches!(own, Cow::Owned(_)) { program.size } else { 0 });
         let checked = machine.on_behalf_of(&own, |machine| match check_evidence(machine, &claim, evidence, jobs)? {
-            Verdict::Proved { ends, .. } => Ok(ends || program.endless_worst || own.careless > 0),
+            Verdict::Proved { ends, .. } => Ok(ends || program.values_endless_play() || own.careless > 0),
             _ => Err(Condition::NoEquilibriumShown.into()),
         });
         shown[*number] = checked.map_err(|failure| failure.at(format!("the equilibria of claim {}", claim.name)))?;

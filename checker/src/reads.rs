@@ -57,7 +57,9 @@ impl Watch {
         let mut effects: Vec<Effect> = Vec::new();
         for statement in &program.statements {
             let effect = match &statement.action {
-                Action::Skip => Effect::default(),
+                Action::Skip | Action::Accrue(..) => {
+                    Effect { reads: self.read_by(statement.action.amounts()), writes: 0 }
+                }
                 Action::Assign(place, value) => self.writing(place, self.read_by([value])),
                 Action::Block(parts) => {
                     parts.iter().fold(Effect::default(), |so_far, &part| so_far.then(effects[part]))
@@ -74,7 +76,8 @@ impl Watch {
                     for items in moves {
                         for one in items.as_written() {
                             // In its own condition, what is chosen stands for the new value.
-                            let menu = self.read_by(&one.condition) & !self.writing(&one.place, 0).writes;
+                            let menu = self.read_by(one.condition.iter().chain(one.probability()))
+                                & !self.writing(&one.place, 0).writes;
                             let own = self.writing(&one.place, menu | self.read_by([&one.agent]));
                             all.reads |= own.reads;
                             match items {

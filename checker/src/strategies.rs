@@ -23,7 +23,7 @@ pub struct Strategies<'p> {
 impl<'p> Strategies<'p> {
     pub fn new(program: &'p Program) -> Self {
         let ghosts = Watch::new(program, |cell| is_ghost(program, program.variables[cell.variable].slot));
-        let may_be_endless = program.has_loops() && !program.endless_worst;
+        let may_be_endless = program.has_loops() && !program.values_endless_play();
         Strategies { program, ghosts, may_be_endless, ghosts_read: vec![None; program.strategies.len()] }
     }
 
@@ -33,7 +33,7 @@ impl<'p> Strategies<'p> {
         let introduction =
             if about.excepted { "the agents in question are all but" } else { "the agents in question are" };
         report.statement.extend(wording.agents.iter().map(|agents| line(introduction, agents)));
-        report.statement.push(meaning(&report.verdict, about));
+        report.statement.push(meaning(&report.verdict, about, program.has_totals));
         if about.property == Property::Yields && self.may_be_endless && matches!(report.verdict, Verdict::Proved { .. })
         {
             report.statement.push("if every outcome meets the formula, this does not say that play ends".into());
@@ -71,7 +71,7 @@ impl<'p> Strategies<'p> {
         let mut read = vec![0; program.agents];
         for statement in &program.statements {
             let Action::Choose(moves) = &statement.action else { continue };
-            for one in moves.iter().flat_map(Items::as_written) {
+            for one in moves.iter().flat_map(Items::as_written).filter(|one| one.odds.is_none()) {
                 for (agent, own) in read.iter_mut().enumerate() {
                     *own |= cells_chosen(one, agent, program.agents).map_or(0, |(slot, width)| at(slot, width));
                 }
@@ -112,28 +112,43 @@ fn cells_chosen(Move { place, agent: mover, .. }: &Move, agent: usize, agents: u
     }
 }
 
-fn meaning(verdict: &Verdict, about: &About) -> String {
+fn meaning(verdict: &Verdict, about: &About, has_totals: bool) -> String {
     let (agent, agents) =
         if about.agents.is_empty() { ("agent", "all") } else { ("agent in question", "these agents") };
     let play = match &about.agents[..] {
         [] => "play in which all follow the strategy".to_owned(),
         _ => format!("play in which {agents} follow the strategy, whatever the others do,"),
     };
+    let others = if about.agents.is_empty() { "" } else { " pure strategies of the others" };
+    let in_expectation = if has_totals { ", in expectation" } else { "" };
+    let luck = if has_totals { ", whatever chance does" } else { "" };
     match (verdict, about.property) {
         (Verdict::Open, _) => "the certificate says nothing about it".into(),
+        (Verdict::Proved { .. }, Property::Yields) if has_totals => {
+            let against = if others.is_empty() { "" } else { ", against any" };
+            format!(
+                "if {agents} follow the strategy{against}{others}, there is an expected outcome, and all that it may be meets the formula"
+            )
+        }
+        (Verdict::Refuted { .. }, Property::Yields) if has_totals => {
+            let against = if others.is_empty() { "" } else { ", against some" };
+            format!(
+                "if {agents} follow the strategy{against}{others}, there is no expected outcome, or it may break the formula"
+            )
+        }
         (Verdict::Proved { .. }, Property::Equilibrium) => {
             "the strategy is a subgame-perfect equilibrium; where several outcomes are allowed, the designer picks"
                 .into()
         }
         (Verdict::Refuted { .. }, Property::Equilibrium) => "the strategy is no subgame-perfect equilibrium".into(),
         (Verdict::Proved { .. }, Property::Dominant) => format!(
-            "from the start, the strategy is at least as good for each {agent} as any other, whatever pure strategies the others have"
+            "from the start, the strategy is at least as good for each {agent} as any other, whatever pure strategies the others have{in_expectation}"
         ),
         (Verdict::Refuted { .. }, Property::Dominant) => format!(
-            "for some {agent} and some pure strategies of the others, the strategy is not at least as good as another"
+            "for some {agent} and some pure strategies of the others, the strategy is not at least as good as another{in_expectation}"
         ),
         (Verdict::Proved { .. }, Property::ObviouslyDominant) => format!(
-            "wherever an {agent} might first leave the strategy, all that can come of following is at least as good for it as all that can come of leaving"
+            "wherever an {agent} might first leave the strategy, all that can come of following is at least as good for it as all that can come of leaving{luck}"
         ),
         (Verdict::Refuted { .. }, Property::ObviouslyDominant) => format!(
             "where some {agent} might first leave the strategy, not all that can come of following is at least as good for it as all that can come of leaving"

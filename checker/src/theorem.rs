@@ -29,7 +29,9 @@ pub fn premises(program: &Program, settings: &Map<String, Value>) -> Vec<String>
     ] {
         lines.extend(quotations.iter().map(|quotation| line(introduction, quotation)));
     }
-    if program.has_loops() {
+    if program.has_totals {
+        lines.push("each outcome is the expected total of what is earned and what `post` gives, as discounted".into());
+    } else if program.has_loops() {
         let endless = if program.endless_worst { "is the worst for everyone" } else { "may be given any outcome" };
         lines.push(format!("a play that never ends {endless}"));
     }
@@ -50,7 +52,12 @@ pub fn add_to(claims: &mut [ClaimReport], program: &Program) {
             report.extent = extents.in_words(claim, cases);
             // A proof of `no` shows no equilibrium.
             if has_loops && ends && claim.kind != ClaimKind::No && claim.about.is_none() {
-                report.statement.push("the equilibrium can be chosen so that the game ends".into());
+                let ending = if program.has_totals {
+                    "all play ends"
+                } else {
+                    "the equilibrium can be chosen so that the game ends"
+                };
+                report.statement.push(ending.into());
             }
         }
     }

@@ -103,6 +103,25 @@ pub const MOST_REPAIRS: usize = 3;
 /// The nodes of the longest guess that the record spells out.
 pub const LONGEST_GUESS_SHOWN: usize = 120;
 
+// Chance, earnings and discounts.
+
+/// The values of a draw: among those of a finite type that are tried, and those that the solver is asked for.
+pub const MOST_VALUES_TRIED_IN_A_DRAW: usize = 1 << 16;
+pub const MOST_VALUES_FOUND_IN_A_DRAW: usize = 1024;
+pub const MOST_PIECES_OF_A_DRAW: usize = 512;
+/// The terms of which one bounds a number.
+pub const MOST_BOUNDS: usize = 24;
+/// Value iteration on a component stops after so many sweeps, or once no value changes by this share.
+pub const MOST_SWEEPS_OF_VALUES: usize = 2000;
+pub const SETTLED_CHANGE: f64 = 1e-12;
+pub const MOST_POLICIES: usize = 200;
+/// The heads of loops whose outcomes are solved for together, and the solutions that are kept.
+pub const MOST_UNKNOWN_OUTCOMES: usize = 24;
+pub const MOST_SOLUTIONS_KEPT: usize = 48;
+/// The layers of upper bounds that shrink a slack, and the plain ones after those.
+pub const MOST_SQUEEZES: usize = 4;
+pub const MOST_ROUNDS_AFTER_SQUEEZES: usize = 8;
+
 // Learning.
 
 /// States that no play reaches, which are solved from the outset.

@@ -102,6 +102,9 @@ impl Builder<'_> {
     pub fn declare(&mut self, name: &str, role: Role, ty: Type) -> Place {
         let (variable, width, span) = (self.program.variables.len(), ty.width(), self.span);
         let (slot, start) = (self.allocate(width), (role == Role::Var).then(|| self.first_value(&ty)));
+        if role == Role::Outcome && self.program.has_totals {
+            self.program.memory.add_accounts(width);
+        }
         self.program.variables.push(Variable { name: format!("({name})"), span, role, ty, slot, start });
         self.program.cells.extend(self.program.variables[variable].cells(variable));
         Place { variable, slot, indices: Vec::new(), width, span }
@@ -137,8 +140,14 @@ impl Builder<'_> {
     }
 
     pub fn choose(&mut self, place: &Place, agent: usize, condition: Option<Expr>) -> usize {
-        let only =
-            Move { place: place.clone(), agent: self.number(agent), condition, varies: false, prescription: None };
+        let only = Move {
+            place: place.clone(),
+            agent: self.number(agent),
+            condition,
+            varies: false,
+            prescription: None,
+            odds: None,
+        };
         self.statement(Action::Choose(vec![Items::List(vec![only])]))
     }
 

@@ -21,6 +21,7 @@ struct Copy<'c> {
     agent: usize,
     judge: usize,
     stage: &'c Place,
+    leaves: &'c Place,
     /// Under `endless any`: the agent who may stop play, and the variable that says so.
     stop: Option<&'c (usize, Place)>,
 }
@@ -35,7 +36,9 @@ impl Builder<'_> {
         }
         let picked = self.declare("judge", Role::Var, range(1, judged.len()));
         let stage = self.declare("stage", Role::Var, range(BEFORE, LEFT));
-        let leaves = self.declare("leaves", Role::Outcome, truth_values());
+        let has_totals = self.program.has_totals;
+        let ty = if has_totals { Type { domain: Domain::REAL, ..truth_values() } } else { truth_values() };
+        let leaves = self.declare("leaves", Role::Outcome, ty);
         let mut judges = Vec::new();
         for (_, keys, ranking) in &judged {
             let stays = self.arithmetic(self.number(0), Operator::Subtract, self.read(&leaves));
@@ -44,9 +47,11 @@ impl Builder<'_> {
         let span = self.program.post.span;
         let mut post = std::mem::take(&mut self.program.post).into_conjuncts();
         let stop = self.about.may_stop.then(|| self.add_stopper(&mut post));
-        post.push(self.equal(self.read(&leaves), self.is(&stage, LEFT)));
+        // With totals, play need not end, so `leaves` is earned.
+        post.push(self.equal(self.read(&leaves), if has_totals { self.number(0) } else { self.is(&stage, LEFT) }));
         self.program.post = Expr { span, ..self.fold(Fold::Forall, post) };
-        self.program.claims[self.claim].formula = self.read(&leaves);
+        self.program.claims[self.claim].formula =
+            if has_totals { self.not(self.at_most(self.read(&leaves), self.number(0))) } else { self.read(&leaves) };
 
         let conditions: Vec<_> = (1..=judged.len()).map(|position| self.is(&picked, position)).collect();
         let on_offer = conditions.iter().zip(&judged).map(|(is_picked, (agent, ..))| {
@@ -55,7 +60,7 @@ impl Builder<'_> {
         let pick = self.choose(&picked, 1, Some(self.fold(Fold::Exists, on_offer.collect())));
         let mut branches = Vec::new();
         for (&(agent, ..), judge) in judged.iter().zip(judges) {
-            let copy = Copy { source: &source, agent, judge, stage: &stage, stop: stop.as_ref() };
+            let copy = Copy { source: &source, agent, judge, stage: &stage, leaves: &leaves, stop: stop.as_ref() };
             branches.push(self.copy(&copy, source.len() - 1));
         }
         let play = self.statement(Action::If { conditions: conditions[..judged.len() - 1].to_vec(), branches });
@@ -81,7 +86,23 @@ impl Builder<'_> {
         let goes_on = copy.stop.map(|(_, stopped)| self.not(self.read(stopped)));
         let mut action = action.clone();
         match &mut action {
-            Action::Skip | Action::Assign(..) => {}
+            Action::Skip | Action::Assign(..) | Action::Accrue(Accrual::Earn, _) => {}
+            // So that the derived game fades, `leaves` gets each factor of the first outcome variable.
+            Action::Accrue(Accrual::Discount, clauses) => {
+                let first = self.program.variables.iter().position(|variable| variable.role == Role::Outcome);
+                for mut items in clauses.clone() {
+                    if items.as_written().first().map(|clause| clause.place.variable) == first {
+                        items.as_written_mut().iter_mut().for_each(|clause| clause.place = copy.leaves.clone());
+                        clauses.push(items);
+                    }
+                }
+            }
+            // For obvious dominance, chance may do anything: it is agent 1, who is careless.
+            Action::Choose(clauses) if draw_of(clauses).is_some() => {
+                if self.about.property == Property::ObviouslyDominant {
+                    clauses[0].as_written_mut()[0].odds = None;
+                }
+            }
             Action::Block(parts) => {
                 for part in parts {
                     *part = self.copy(copy, *part);
@@ -174,6 +195,11 @@ impl Builder<'_> {
         branches.push(self.block(ruling));
         let conditions = vec![self.equal(self.read(&own), self.read(&rule))];
         parts.push(self.statement(Action::If { conditions, branches }));
+        if self.program.has_totals {
+            let clause = Clause { place: copy.leaves.clone(), value: self.number(1) };
+            let earn = self.statement(Action::Accrue(Accrual::Earn, vec![Items::List(vec![clause])]));
+            parts.push(self.only_if(self.is(stage, LEFT), earn));
+        }
         parts.extend(copy.stop.map(|(stopper, stopped)| self.choose(stopped, *stopper, None)));
         self.block(parts)
     }

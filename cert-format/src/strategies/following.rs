@@ -90,7 +90,9 @@ impl<'p> Builder<'p> {
 
     fn prescribe_everywhere(&mut self, binds: impl Fn(&Self, Expr) -> Option<Expr>) {
         for number in 0..self.program.statements.len() {
-            if let Action::Choose(clauses) = self.program.statements[number].action.clone() {
+            if let Action::Choose(clauses) = self.program.statements[number].action.clone()
+                && draw_of(&clauses).is_none()
+            {
                 self.program.statements[number].action = self.prescribing(&clauses, &binds);
             }
         }

@@ -79,7 +79,7 @@ impl Program {
 
     /// Whether an endless play may be given `leaves` in this game, so that only play that ends refutes the claim.
     pub fn needs_ending_refutation(&self, claim: &Claim) -> bool {
-        !self.endless_worst && claim.about.as_ref().is_some_and(|about| about.property.is_dominance())
+        !self.values_endless_play() && claim.about.as_ref().is_some_and(|about| about.property.is_dominance())
     }
 
     /// Says whether the claim with this number is one in whose derived game that can be.

@@ -23,7 +23,7 @@ impl Program {
 }
 
 fn size<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> usize {
-    exprs.into_iter().map(|expr| 1 + size(expr.parts())).sum()
+    exprs.into_iter().map(Expr::size).sum()
 }
 
 fn of_statement(action: &Action) -> usize {
@@ -36,13 +36,16 @@ fn of_statement(action: &Action) -> usize {
             });
             let moves = clauses.iter().flat_map(Items::as_written).map(|one| {
                 let indices = one.place.indices.iter().map(|index| &index.value);
-                3 * AROUND + one.place.width + 8 * size(indices.chain(&one.condition).chain([&one.agent]))
+                3 * AROUND
+                    + one.place.width
+                    + 8 * size(indices.chain(&one.condition).chain(one.probability()).chain([&one.agent]))
             });
             (clauses.len() + 2).saturating_mul(8 * size(ranges.flatten()) + moves.sum::<usize>())
         }
         Action::While { condition, invariants, measures, .. } => {
             size(invariants.iter().chain(measures).chain([condition]))
         }
+        Action::Accrue(..) => AROUND * action.amounts().len() + 2 * size(action.amounts()),
         _ => size(action.conditions()),
     }
 }

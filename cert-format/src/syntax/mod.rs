@@ -70,5 +70,5 @@ pub fn parse_as_written(
     let mut room_for_tree = budget.empty_reservation();
     let file = grammar::file(tokens::split(source, most_nodes, &mut room_for_tree)?, limits)?;
     let wording = wording::of(&file, source, settings).into();
-    Ok(Program { wording, ..resolve::file(file, settings, most_nodes, budget, evaluate)? })
+    Ok(Program { wording, ..resolve::file(file, source, settings, most_nodes, budget, evaluate)? })
 }

@@ -10,7 +10,7 @@ use super::{Parsed, past_limit};
 use crate::budget::Reservation;
 use crate::limits::Limit;
 use crate::number::{Operator, Word};
-use crate::program::{Action, Expr, Index, Items, Memory, Move, Node, Place, Program, Slot, Span};
+use crate::program::{Action, Clause, Expr, Index, Items, Memory, Move, Node, Odds, Place, Program, Slot, Span};
 use std::mem::take;
 
 /// A binder over a constant range is written out as a list if that takes no more nodes than this...
@@ -38,6 +38,7 @@ pub fn program(program: &mut Program) -> Parsed<()> {
             *given = take(given).into_iter().flat_map(Expr::into_conjuncts).collect();
         }
         simplifier.expr(&mut claim.formula)?;
+        simplifier.all(claim.finals.iter_mut().map(|value| &mut value.value))?;
     }
     program.size = simplifier.nodes + program.statements.len() + program.cells.len();
     Ok(())
@@ -72,10 +73,19 @@ impl Simplifier<'_> {
                 }
                 Ok(())
             }),
+            Action::Accrue(_, clauses) => clauses.iter_mut().try_for_each(|items| self.items(items, Self::clause)),
         }
     }
 
-    fn one_move(&mut self, Move { place, agent, condition, .. }: &mut Move) -> Parsed<()> {
+    fn clause(&mut self, Clause { place, value }: &mut Clause) -> Parsed<()> {
+        self.place(place)?;
+        self.expr(value)
+    }
+
+    fn one_move(&mut self, Move { place, agent, condition, odds, .. }: &mut Move) -> Parsed<()> {
+        if let Some(Odds::With(probability)) = odds {
+            self.expr(probability)?;
+        }
         self.place(place)?;
         self.expr(agent)?;
         self.all(condition)

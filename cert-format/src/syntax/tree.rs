@@ -1,7 +1,7 @@
 //! The syntax tree. Round brackets leave nothing in it but a wider span.
 
 use crate::number::Operator;
-use crate::program::{ClaimKind, Comparison, Span};
+use crate::program::{Accrual, ClaimKind, Comparison, Span};
 use crate::strategies::Property;
 
 pub struct File<'s> {
@@ -117,6 +117,16 @@ pub enum StatementForm<'s> {
     If(Vec<(Expr<'s>, Block<'s>)>, Block<'s>),
     While(Expr<'s>, Vec<Hint<'s>>, Block<'s>),
     Choose(Vec<Move<'s>>),
+    Accrue(Accrual, Vec<Clause<'s>>),
+    /// `discount by`, which names no place.
+    DiscountAll(Expr<'s>),
+}
+
+/// In `earn u -= e`, the value is `-e`.
+pub struct Clause<'s> {
+    pub place: Place<'s>,
+    pub value: Expr<'s>,
+    pub binder: Option<Binder<'s>>,
 }
 
 pub enum Hint<'s> {
@@ -128,6 +138,7 @@ pub struct Move<'s> {
     pub place: Place<'s>,
     pub agent: Expr<'s>,
     pub condition: Option<Expr<'s>>,
+    pub probability: Option<Expr<'s>>,
     pub binder: Option<Binder<'s>>,
 }
 

@@ -40,7 +40,7 @@ pub fn of(file: &File, source: &str, settings: &[(String, String)]) -> Wording {
 }
 
 /// Without its comments, and with single spaces.
-fn on_one_line(text: &str) -> String {
+pub fn on_one_line(text: &str) -> String {
     let code = pieces(text).filter(|piece| !piece.is_comment);
     code.flat_map(|piece| piece.text.split_whitespace()).collect::<Vec<_>>().join(" ")
 }

@@ -147,7 +147,7 @@ impl Machine<'_> {
 
     /// Arithmetic on large numbers is dear, so the work is checked at each step of it.
     #[inline(always)]
-    pub(super) fn apply(&mut self, operator: Operator, left: Word, right: Word) -> Checked<Word> {
+    pub fn apply(&mut self, operator: Operator, left: Word, right: Word) -> Checked<Word> {
         if left.small().is_none() || right.small().is_none() {
             self.spend(1)?;
         }

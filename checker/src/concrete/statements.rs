@@ -6,8 +6,8 @@ use super::{Machine, Query, Tuples};
 use crate::failure::{Checked, Condition, Problem, require};
 use mpl_cert_format::budget::List;
 use mpl_cert_format::certificate::Predicate;
-use mpl_cert_format::number::Word;
-use mpl_cert_format::program::{Action, Cell, Domain, Expr, Items, Move, Slot};
+use mpl_cert_format::number::{Operator, Word};
+use mpl_cert_format::program::{Account, Accrual, Action, Cell, Clause, Domain, Expr, Items, Move, Slot};
 use mpl_cert_format::strategies::Prescription;
 
 const OUTSIDE_MENU: &str = "a strategy's move outside the menu";
@@ -86,8 +86,36 @@ impl<'p> Machine<'p> {
                     self.run(*body)?;
                 }
             }
+            Action::Accrue(accrual, clauses) => {
+                for items in clauses {
+                    let mut items = Walk::new(self, items)?;
+                    while let Some(clause) = items.next(self)? {
+                        self.accrue(*accrual, clause)?;
+                    }
+                }
+            }
         }
         Ok(())
+    }
+
+    fn accrue(&mut self, accrual: Accrual, Clause { place, value }: &Clause) -> Checked<()> {
+        let (first, top) = (place.slot + self.offset(&place.indices)?, self.stack.len());
+        self.push_within(value, &Domain::REAL)?;
+        for cell in 0..place.width {
+            let Account { earned, factor } = self.program.account(place.variable, first + cell);
+            let (amount, numbers) = (self.stack[top + cell % value.width], &self.memory.numbers);
+            let is_factor = numbers.compare(Word::ZERO, amount).is_lt() && numbers.compare(amount, Word::ONE).is_le();
+            let scaled = self.apply(Operator::Multiply, self.memory.words[factor], amount)?;
+            if accrual == Accrual::Discount {
+                require(is_factor, Problem::Fault(value.span, "a factor outside (0, 1]"))?;
+                self.set(factor, scaled)?;
+            } else {
+                let total = self.apply(Operator::Add, self.memory.words[earned], scaled)?;
+                self.set(earned, total)?;
+            }
+        }
+        self.stack.truncate(top);
+        self.spend(4 * place.width)
     }
 
     /// The place of the first condition that holds, or else the number of conditions.

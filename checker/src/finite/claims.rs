@@ -13,7 +13,8 @@ impl Replay<'_> {
         self.sets.clear();
         self.game.after.clear();
         let mark = self.machine.mark();
-        let asked = self.look_up(self.frame.plan.root);
+        let root = self.frame.plan.root;
+        let asked = if self.machine.program.has_totals { self.go_on(root).map(drop) } else { self.look_up(root) };
         self.machine.undo(mark);
         asked?;
         self.finish_look_ups()?;

@@ -89,11 +89,7 @@ impl Game<'_> {
 impl<'c> Replay<'c> {
     /// Plays every profile from the present state. The menus come from the source, never from the certificate.
     pub(super) fn play_profiles(&mut self, cut: &CutPoint) -> Checked<()> {
-        self.game.movers.clear();
-        self.game.menus.clear();
-        self.game.after.clear();
-        self.machine.movers(cut.moves, &mut self.game.movers, &mut self.game.menus)?;
-        for profile in 0..self.count_profiles()? {
+        for profile in 0..self.list_profiles(cut)? {
             let mark = self.machine.mark();
             self.play(profile)?;
             self.look_up(cut.next)?;
@@ -102,14 +98,19 @@ impl<'c> Replay<'c> {
         self.finish_look_ups()
     }
 
-    fn count_profiles(&self) -> Checked<usize> {
+    /// Works out the menus, and gives the number of profiles.
+    pub(super) fn list_profiles(&mut self, cut: &CutPoint) -> Checked<usize> {
+        self.game.movers.clear();
+        self.game.menus.clear();
+        self.game.after.clear();
+        self.machine.movers(cut.moves, &mut self.game.movers, &mut self.game.menus)?;
         let product = self.game.movers.iter().try_fold(1usize, |product, mover| product.checked_mul(mover.menu.count));
         Ok(product.filter(|&product| product <= self.machine.limits().states).ok_or(Limit::States)?)
     }
 
     /// The last mover's value is the lowest digit of a profile's number.
     #[inline(always)]
-    fn play(&mut self, profile: usize) -> Checked<()> {
+    pub(super) fn play(&mut self, profile: usize) -> Checked<()> {
         let mut digits = profile;
         for Mover { cells, menu, .. } in self.game.movers.iter().rev() {
             self.machine.set_all(cells, menu.get(digits % menu.count, &self.game.menus))?;

@@ -2,7 +2,8 @@
 //!
 //! Each record is checked on its own. [`Replay::check_record`] plays every profile from its state (`game.rs`), looks
 //! up what is known after each (`records.rs`), and then applies the rules for rows (`lower.rs`) and for upper bounds
-//! (`upper.rs`). `claims.rs` looks up the start of each case, and `cases.rs` finds the cases.
+//! (`upper.rs`). `claims.rs` looks up the start of each case, and `cases.rs` finds the cases. `totals.rs` has what
+//! chance, earnings and discounts add.
 
 mod cases;
 mod claims;
@@ -11,6 +12,7 @@ mod lower;
 mod orders;
 mod records;
 mod sets;
+mod totals;
 mod upper;
 
 pub use cases::{check_proof, check_refutation};
@@ -108,7 +110,9 @@ struct Replay<'c> {
     sets: Sets,
     game: Game<'c>,
     look_ups: LookUps,
-    /// Whether every row so far has a rank.
+    /// In a game with totals, that of the record that was read last; none after `post`.
+    heading: Option<totals::Heading>,
+    /// Whether every row so far has a rank, or with totals whether every way sinks.
     ends: bool,
 }
 
@@ -123,6 +127,7 @@ impl<'c> Replay<'c> {
             sets: Sets::new(budget, frame.outcome.cells.len()),
             game: Game::new(budget),
             look_ups: LookUps::new(budget),
+            heading: None,
             ends: true,
         })
     }
@@ -172,6 +177,9 @@ impl<'c> Replay<'c> {
     /// that it leaves out may be.
     fn check_record(&mut self, cut: usize, record: usize) -> Checked<()> {
         let entry = self.enter_record(cut, record)?;
+        if let Some(heading) = self.heading.take() {
+            return self.check_with_totals(&self.frame.plan.cuts[cut], &entry, heading);
+        }
         self.play_profiles(&self.frame.plan.cuts[cut])?;
         self.check_rows(&entry)?;
         self.check_bounds(&entry)

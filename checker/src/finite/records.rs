@@ -137,6 +137,9 @@ impl<'c> Replay<'c> {
 
     /// Reads what follows the state in a record.
     fn read_entry(&mut self, bytes: &mut &[u8]) -> Checked<Entry> {
+        if self.machine.program.has_totals {
+            return self.read_entry_with_totals(bytes);
+        }
         let rows = self.read_set(bytes)?;
         for row in &mut self.sets.members[rows.clone()] {
             row.witness = read_count(bytes)?;
@@ -154,7 +157,7 @@ impl<'c> Replay<'c> {
     }
 
     #[inline(always)]
-    fn read_set(&mut self, bytes: &mut &[u8]) -> Checked<Set> {
+    pub(super) fn read_set(&mut self, bytes: &mut &[u8]) -> Checked<Set> {
         let (head, first) = (read_count(bytes)?, self.sets.members.len());
         let member = |outcome| Member { outcome, witness: 0, rank: 0 };
         if head % 2 == 1 {

@@ -17,7 +17,7 @@ impl Replay<'_> {
 
     /// By the bounds of earlier stages, some successor has no equilibrium, or each outcome of each profile is in
     /// `bound` or is blocked by a deviation. A successor with no earlier bound may have any outcome.
-    fn check_bound(&mut self, stage: u64, bound: &Set) -> Checked<()> {
+    pub(super) fn check_bound(&mut self, stage: u64, bound: &Set) -> Checked<()> {
         self.threaten_with(Threats::BoundsUpTo(stage - 1))?;
         if self.game.after.iter().any(|after| self.sets.bound_up_to(after, stage - 1).is_nothing()) {
             return Ok(());

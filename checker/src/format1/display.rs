@@ -29,9 +29,10 @@ fn restated(old::SymbolicProof { cuts, terms, example, outcome, derivation, .. }
         ranks: cut.ranks.iter().map(list).collect(),
         formula: writer.place(cut.formula),
         outcomes: cut.outcomes.iter().map(list).collect(),
+        onward: Vec::new(),
     };
     let outcome = (!outcome.is_empty()).then(|| list(&outcome));
-    let lower = Lower { cuts: cuts.iter().map(cut).collect(), steps: Vec::new(), outcome };
+    let lower = Lower { cuts: cuts.iter().map(cut).collect(), outcome, ..Lower::default() };
     SymbolicProof { lower: Some(lower), terms: writer.terms, example, derivation, ..SymbolicProof::default() }
 }
 

@@ -56,9 +56,13 @@ impl<'p> Evaluator<'p> {
         if let Some(&term) = self.leaves.get(&leaf) {
             return Ok(term);
         }
-        let (Leaf::Cell(cell) | Leaf::Start(cell) | Leaf::Move(_, cell) | Leaf::Reply(_, cell)) = leaf;
-        let range = self.range_of(&self.program.cells.get(cell).ok_or(Condition::Dangling)?.domain);
-        let term = self.terms.unknown(range)?;
+        let domain = match leaf {
+            Leaf::Cell(cell) | Leaf::Start(cell) | Leaf::Move(_, cell) | Leaf::Reply(_, cell) => {
+                self.program.cells.get(cell).ok_or(Condition::Dangling)?.domain
+            }
+            Leaf::Slack | Leaf::Size => Domain::REAL,
+        };
+        let term = self.terms.unknown(self.range_of(&domain))?;
         self.leaves.insert(leaf, term);
         Ok(term)
     }

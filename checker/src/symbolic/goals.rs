@@ -38,20 +38,25 @@ fn needs(kind: ClaimKind, proof: &SymbolicProof) -> (Option<Shown>, Option<Exclu
 pub fn goals<'p>(program: &'p Program, claim: &'p Claim, proof: &'p SymbolicProof, work: usize) -> Checked<Goals<'p>> {
     let (shown, excluded) = needs(claim.kind, proof);
     require(shown.is_some() == proof.lower.is_some(), Condition::WrongBounds)?;
-    require(excluded.is_some() == proof.upper.is_some(), Condition::WrongBounds)?;
+    require((excluded.is_some() || program.has_totals) == proof.upper.is_some(), Condition::WrongBounds)?;
     let plan = plan_of(program, &proof.derivation, count_cuts(proof)?)?;
 
     let mut evaluator = evaluator_for(program, proof, work)?;
     let case = Case::new(&mut evaluator, claim)?;
     let no_fault = Obligation { goal: Goal::Case, hypotheses: vec![case.typed], conclusion: case.covered.defined };
-    let mut rules = Rules { evaluator, claim, case, plan, written: &proof.terms };
+    let (reach, fading, sized) = Default::default();
+    let mut rules = Rules { evaluator, claim, case, plan, written: &proof.terms, reach, fading, sized };
+    rules.take_totals(proof)?;
     let (mut obligations, mut ends) = (vec![no_fault], true);
     if let (Some(lower), Some(shown)) = (&proof.lower, shown) {
         obligations.extend(lower::obligations(&mut rules, lower, shown)?);
         ends = lower::shows_ending(&rules, lower);
     }
-    if let (Some(upper), Some(excluded)) = (&proof.upper, excluded) {
+    if let Some(upper) = &proof.upper {
         obligations.extend(upper::obligations(&mut rules, upper, excluded)?);
+    }
+    if program.has_totals {
+        ends = !rules.has_loss();
     }
     Ok(Goals { rules, obligations, ends })
 }

@@ -9,6 +9,7 @@ use super::evaluator::State;
 use super::obligation::Obligation;
 use super::rules::{End, Faults, Measure, Rules, Scope};
 use super::terms::{Formula, Id, TRUE};
+use super::totals::Way;
 use crate::failure::{Checked, Condition, require};
 use mpl_cert_format::formulas::{Cut, Goal, Lower};
 use mpl_cert_format::program::{Program, Role};
@@ -27,7 +28,8 @@ pub enum Shown {
 /// The worst value is one, and among finitely many outcomes the deviator's threats reach a lowest. Otherwise there
 /// may be none, so no such play may exist.
 pub fn deviations_must_end(program: &Program) -> bool {
-    !program.endless_worst && program.cells.iter().any(|cell| cell.role == Role::Outcome && !cell.domain.is_finite())
+    !program.values_endless_play()
+        && program.cells.iter().any(|cell| cell.role == Role::Outcome && !cell.domain.is_finite())
 }
 
 /// Whether the ranks, if they do fall, show that equilibrium play ends.
@@ -39,6 +41,7 @@ pub fn obligations<'p>(rules: &mut Rules<'p>, lower: &'p Lower, shown: Shown) ->
     let program = rules.evaluator.program;
     let ranks_deviations = rules.plan.has_loops && deviations_must_end(program);
     require(lower.cuts.iter().all(|cut| cut.ranks.len() == lower.steps.len()), Condition::WrongArity)?;
+    require(lower.steps.is_empty() || !program.has_totals, Condition::WrongArity)?;
     require(!ranks_deviations || lower.steps.len() == program.agents, Condition::EndlessDeviation)?;
     require(shows_ending(rules, lower) || !program.endless_worst, Condition::EndlessPlay)?;
 
@@ -49,14 +52,14 @@ pub fn obligations<'p>(rules: &mut Rules<'p>, lower: &'p Lower, shown: Shown) ->
             obligations.push(Obligation { goal: Goal::Inhabited, hypotheses: hypotheses.clone(), conclusion });
         }
         let meets = rules.evaluator.truth(&rules.case.start, &rules.claim.formula)?;
-        let holds = holds(rules, lower, rules.plan.root, rules.case.start.clone(), &[])?;
+        let holds = holds_at_the_start(rules, lower, rules.case.start.clone())?;
         let holds_if_it_meets = rules.evaluator.terms.implies(meets.value, holds)?;
         let conclusion = rules.evaluator.terms.all([meets.defined, holds_if_it_meets])?;
         obligations.push(Obligation { goal: Goal::Start, hypotheses: hypotheses.clone(), conclusion });
         hypotheses.push(meets.value);
     } else {
         let (start, as_wanted) = written_outcome(rules, lower.outcome.as_ref().ok_or(Condition::WrongArity)?, shown)?;
-        let holds = holds(rules, lower, rules.plan.root, start, &[])?;
+        let holds = holds_at_the_start(rules, lower, start)?;
         let conclusion = rules.evaluator.terms.all([as_wanted, holds])?;
         obligations.push(Obligation { goal: Goal::Start, hypotheses: hypotheses.clone(), conclusion });
     }
@@ -77,6 +80,36 @@ fn written_outcome(rules: &mut Rules, outcome: &[usize], shown: Shown) -> Checke
     let meets = rules.evaluator.truth(&start, &rules.claim.formula)?;
     let as_wanted = meets.value.negated_if(shown == Shown::OneThatBreaks);
     Ok((start, rules.evaluator.terms.all([typed, meets.defined, as_wanted])?))
+}
+
+fn holds_at_the_start(rules: &mut Rules, lower: &Lower, start: State) -> Checked<Formula> {
+    if !rules.evaluator.program.has_totals {
+        require(lower.onward.is_empty(), Condition::WrongArity)?;
+        return holds(rules, lower, rules.plan.root, start, &[]);
+    }
+    let (ways, onward) = (rules.only_way(start.clone())?, rules.numbers(&lower.onward, Scope::case())?);
+    keeps(rules, lower, &start, rules.plan.root, ways, vec![onward])
+}
+
+/// With totals: that the outcome of `here` is the mean of some outcomes, each of which is in the predicate after its way.
+fn keeps(
+    rules: &mut Rules,
+    lower: &Lower,
+    here: &State,
+    predicate: usize,
+    mut ways: Vec<Way>,
+    onward: Vec<Vec<Id>>,
+) -> Checked<Formula> {
+    require(onward.len() == ways.len(), Condition::WrongArity)?;
+    let mut conditions = Vec::new();
+    for (way, outcome) in ways.iter_mut().zip(onward) {
+        way.state = rules.with_outcome(&way.state, &outcome)?.0;
+        let goes_on = [rules.has_bounded_outcome(&way.state)?, holds(rules, lower, predicate, way.state.clone(), &[])?];
+        let goes_on = rules.evaluator.terms.all(goes_on)?;
+        conditions.push(rules.evaluator.terms.implies(way.present, goes_on)?);
+    }
+    conditions.push(rules.is_mean(here, predicate, &ways)?);
+    rules.evaluator.terms.all(conditions)
 }
 
 /// A rank of the present cut, and when the next cut's must be lower.
@@ -138,15 +171,21 @@ impl<'p> AtCut<'p> {
     ) -> Checked<Self> {
         let (cut, here) = (&lower.cuts[number], State::new());
         let formula = rules.formula(cut.formula, Scope::e_state(&here))?;
-        let hypotheses = [in_case, &[rules.case.typed_anywhere, formula]].concat();
+        let mut hypotheses = [in_case, &[rules.case.typed_anywhere, formula]].concat();
+        if let Some(reach) = rules.reach.get(number) {
+            hypotheses.push(rules.formula(reach.formula, Scope::state(&here))?);
+        }
         let ranks =
             cut.ranks.iter().zip(&lower.steps).map(|(rank, steps)| rules.measure(rank, steps, Scope::e_state(&here)));
         let ranks = ranks.collect::<Checked<_>>()?;
         let movers = rules.evaluator.movers(&here, rules.plan.cuts[number].moves)?;
         let (witness, arbitrary) =
             (rules.numbers(&cut.moves, Scope::e_state(&here))?, rules.evaluator.arbitrary_profile(&movers.value)?);
-        let outcomes = if movers.value.is_empty() { 0 } else { movers.value.len() + 1 };
-        require(witness.len() == arbitrary.len() && cut.outcomes.len() == outcomes, Condition::WrongArity)?;
+        let (moves, outcomes) = match movers.value.len() {
+            count if count == 0 || rules.draw_at(number).is_some() => (0, 0),
+            count => (arbitrary.len(), count + 1),
+        };
+        require(witness.len() == moves && cut.outcomes.len() == outcomes, Condition::WrongArity)?;
         let (next, movers_defined, movers) = (rules.plan.cuts[number].next, movers.defined, movers.value);
         Ok(AtCut {
             lower,
@@ -165,6 +204,10 @@ impl<'p> AtCut<'p> {
     }
 
     fn obligations(&self, rules: &mut Rules<'p>) -> Checked<Vec<Obligation>> {
+        if rules.draw_at(self.number).is_some() {
+            let conclusion = self.goes_on(rules)?;
+            return Ok(vec![self.obligation(Goal::Played(self.number), TRUE, conclusion)]);
+        }
         let mut obligations = vec![self.witness_keeps_the_outcome(rules)?];
         for mover in 0..self.movers.len() {
             obligations.push(self.no_deviation_pays(rules, mover)?);
@@ -184,12 +227,23 @@ impl<'p> AtCut<'p> {
         let menus_defined = rules.evaluator.in_menus(&self.here, &self.movers, &self.arbitrary)?.defined;
         let in_menus = rules.evaluator.in_menus(&self.here, &self.movers, &self.witness)?.value;
         let prescribed = rules.evaluator.may_be_played(&self.movers, &self.witness)?;
-        let played = rules.evaluator.play(&self.here, &self.movers, &self.witness)?;
-        let ranks: Vec<_> = self.ranks.iter().map(|rank| Falling { rank, when: TRUE }).collect();
-        let holds = holds(rules, self.lower, self.next, played, &ranks)?;
+        let holds = self.goes_on(rules)?;
         let conclusion =
             rules.evaluator.terms.all([self.movers_defined, menus_defined, in_menus, prescribed, holds])?;
         Ok(self.obligation(Goal::Played(self.number), TRUE, conclusion))
+    }
+
+    /// That the outcome is kept after the witness, or after the draw.
+    fn goes_on(&self, rules: &mut Rules<'p>) -> Checked<Formula> {
+        let mut ways = rules.ways(self.number, &self.movers, &self.witness)?;
+        if !rules.evaluator.program.has_totals {
+            require(self.cut.onward.is_empty(), Condition::WrongArity)?;
+            let ranks: Vec<_> = self.ranks.iter().map(|rank| Falling { rank, when: TRUE }).collect();
+            return holds(rules, self.lower, self.next, ways.remove(0).state, &ranks);
+        }
+        let onward = self.cut.onward.iter().map(|outcome| rules.numbers(outcome, Scope::e_state(&self.here)));
+        let onward = onward.collect::<Checked<_>>()?;
+        keeps(rules, self.lower, &self.here, self.next, ways, onward)
     }
 
     /// The second condition, for one mover.
@@ -199,7 +253,8 @@ impl<'p> AtCut<'p> {
         profile[mover.places.clone()].copy_from_slice(deviation);
         let in_menu = rules.evaluator.in_menu(&self.here, mover, deviation)?.value;
         let (after, typed) = self.after(rules, &profile, &self.cut.outcomes[position])?;
-        let deters = rules.evaluator.prefers(mover.agent, &self.here, &after)?;
+        let worth = rules.as_worth(self.next, &after)?;
+        let deters = rules.evaluator.prefers(mover.agent, &self.here, &worth)?;
         let mut own_rank = Vec::new();
         for (agent, rank) in self.ranks.iter().enumerate().filter(|_| self.ranks_deviations) {
             let agent = rules.evaluator.terms.constant(agent + 1)?;
@@ -219,10 +274,12 @@ impl<'p> AtCut<'p> {
         Ok(self.obligation(Goal::Profile(self.number), in_menus, conclusion))
     }
 
-    /// The e-state after a profile, with the outcome that the certificate names for it, and that this is typed.
+    /// The e-state after a profile, with the outcome that the certificate names for it, and that this is typed and bounded.
     fn after(&self, rules: &mut Rules<'p>, profile: &[Id], outcome: &[usize]) -> Checked<(State, Formula)> {
         let outcome = rules.numbers(outcome, Scope::e_state(&self.here).with_profile(profile))?;
         let played = rules.evaluator.play(&self.here, &self.movers, profile)?;
-        rules.with_outcome(&played, &outcome)
+        let (after, typed) = rules.with_outcome(&played, &outcome)?;
+        let is_bounded = rules.has_bounded_outcome(&after)?;
+        Ok((after, rules.evaluator.terms.all([typed, is_bounded])?))
     }
 }

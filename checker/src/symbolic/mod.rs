@@ -5,6 +5,7 @@
 //! | `terms`, `ranges`, `arithmetic`, `logic`, `meter` | terms in normal form |
 //! | `evaluator`, `expressions`, `conditions`, `statements`, `choices` | the source, run on terms |
 //! | `written`, `case`, `rules`, `lower`, `upper`, `goals` | the obligations |
+//! | `totals`, `fading` | what chance, earnings and discounts add to them |
 //! | `obligation`, `axioms`, `kernel` | the lemmas that show them |
 
 mod arithmetic;
@@ -14,6 +15,7 @@ pub mod choices;
 pub mod conditions;
 pub mod evaluator;
 mod expressions;
+pub mod fading;
 pub mod goals;
 mod kernel;
 pub mod logic;
@@ -24,6 +26,7 @@ pub mod ranges;
 pub mod rules;
 mod statements;
 pub mod terms;
+pub mod totals;
 mod upper;
 pub mod written;
 
@@ -121,6 +124,7 @@ fn describe(goal: Goal, plan: &crate::derivation::Plan) -> String {
         Goal::Profile(cut) => at(cut, "every profile has an outcome"),
         Goal::FirstReach => "the start: play goes on with no fault".into(),
         Goal::Reach(cut) => at(cut, "play goes on with no fault"),
+        Goal::Fade(cut) => at(cut, "play ends or fades"),
         Goal::Bound(layer, cut) => at(cut, &format!("the upper bound of layer {layer} holds")),
         Goal::Worst(layer, cut) => at(cut, &format!("the upper bound of layer {layer} holds of the worst value")),
         Goal::Excluded => "the start: the upper bounds exclude what they must".into(),

@@ -8,7 +8,7 @@ use super::written::{self, Values};
 use crate::derivation::Plan;
 use crate::failure::{Checked, Condition, require};
 use mpl_cert_format::certificate::Predicate;
-use mpl_cert_format::formulas::{Leaf, Term};
+use mpl_cert_format::formulas::{Fading, Leaf, Reach, Term};
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Claim, Role};
 
@@ -18,6 +18,10 @@ pub struct Rules<'p> {
     pub case: Case,
     pub plan: Plan<'p>,
     pub written: &'p [Term],
+    /// These three are empty unless the game has totals. The last says that the leaf `size` is at least each of the sizes.
+    pub reach: &'p [Reach],
+    pub fading: Option<&'p Fading>,
+    pub sized: Vec<Formula>,
 }
 
 /// What the leaves of a written term stand for. Any term may read the parameters and the start; any other leaf
@@ -31,6 +35,7 @@ pub struct Scope<'s> {
     profile: &'s [Id],
     /// The number of probes whose replies may be read.
     replies: usize,
+    slack: Option<Id>,
 }
 
 impl<'s> Scope<'s> {
@@ -55,6 +60,10 @@ impl<'s> Scope<'s> {
         Scope { replies, ..self }
     }
 
+    pub fn with_slack(self, slack: Option<Id>) -> Self {
+        Scope { slack, ..self }
+    }
+
     pub(super) fn leaf(&self, evaluator: &mut Evaluator, case: &Case, leaf: Leaf) -> Checked<Id> {
         let cell = |number: usize| evaluator.program.cells.get(number).copied().ok_or(Condition::Dangling);
         match leaf {
@@ -70,7 +79,8 @@ impl<'s> Scope<'s> {
             }
             Leaf::Move(place, _) => Ok(*self.profile.get(place).ok_or(Condition::LeafOutOfScope)?),
             Leaf::Reply(probe, _) if probe < self.replies => evaluator.leaf(leaf),
-            Leaf::Reply(..) => Err(Condition::LeafOutOfScope.into()),
+            Leaf::Slack => Ok(self.slack.ok_or(Condition::LeafOutOfScope)?),
+            Leaf::Reply(..) | Leaf::Size => Err(Condition::LeafOutOfScope.into()),
         }
     }
 }
@@ -116,7 +126,7 @@ impl<'p> Rules<'p> {
 
     /// What every obligation may assume.
     pub fn in_case(&self) -> Vec<Formula> {
-        vec![self.case.typed, self.case.covered.value]
+        [&[self.case.typed, self.case.covered.value], &self.sized[..]].concat()
     }
 
     /// A state with another outcome, and the condition that this outcome is within its types.

@@ -51,6 +51,7 @@ impl Evaluator<'_> {
             Action::While { condition, body, .. } => {
                 self.unroll(state, condition, *body, self.rounds.get(&statement).copied().unwrap_or(0))
             }
+            Action::Accrue(accrual, clauses) => Ok(Run { defined: self.accrue(state, *accrual, clauses)?, ends: TRUE }),
             // A derivation that would run one has been rejected already.
             Action::Choose(_) => Err(Condition::WrongRule.into()),
         }

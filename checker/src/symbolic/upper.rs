@@ -4,12 +4,15 @@
 //! outcome is in the next bound; and each probe in the menus has a reply in the next bound, which a lone deviator
 //! likes no more. The bound must follow from these facts. This is an induction: a layer assumes all of the earlier
 //! layers, but its own bounds only where the stage falls.
+//!
+//! A layer with gaps assumes that none exceeds the slack anywhere. A positive slack is then not the least such, so it is 0.
 
 use super::choices::Mover;
 use super::evaluator::{Guarded, State};
 use super::obligation::Obligation;
 use super::rules::{End, Faults, Measure, Rules, Scope};
 use super::terms::{FALSE, Formula, Id, TRUE};
+use super::totals::Way;
 use crate::failure::{Checked, Condition, require};
 use mpl_cert_format::formulas::{Bound, Goal, Layer, Leaf, Probe, Upper};
 
@@ -30,7 +33,13 @@ enum Value {
     Worst,
 }
 
-pub fn obligations<'p>(rules: &mut Rules<'p>, upper: &'p Upper, excluded: Excluded) -> Checked<Vec<Obligation>> {
+/// A game with totals needs `reach` even if nothing is to be excluded.
+pub fn obligations<'p>(
+    rules: &mut Rules<'p>,
+    upper: &'p Upper,
+    excluded: Option<Excluded>,
+) -> Checked<Vec<Obligation>> {
+    require(excluded.is_some() || upper.layers.is_empty(), Condition::WrongArity)?;
     require(upper.layers.iter().all(|layer| layer.bounds.len() == upper.reach.len()), Condition::WrongArity)?;
     let mut obligations = at_the_start(rules, upper, excluded)?;
     for number in 0..upper.reach.len() {
@@ -40,13 +49,16 @@ pub fn obligations<'p>(rules: &mut Rules<'p>, upper: &'p Upper, excluded: Exclud
     Ok(obligations)
 }
 
-fn at_the_start<'p>(rules: &mut Rules<'p>, upper: &Upper, excluded: Excluded) -> Checked<Vec<Obligation>> {
+fn at_the_start<'p>(rules: &mut Rules<'p>, upper: &Upper, excluded: Option<Excluded>) -> Checked<Vec<Obligation>> {
     let (root, start, in_case) = (rules.plan.root, rules.case.start.clone(), rules.in_case());
     let assuming = |premise| [&in_case[..], &[premise]].concat();
     let reached = is_reached(rules, upper, root, start.clone())?;
     let mut obligations = vec![Obligation { goal: Goal::FirstReach, hypotheses: in_case.clone(), conclusion: reached }];
+    let Some(excluded) = excluded else { return Ok(obligations) };
 
-    let bounded = next_bounds(rules, root, start.clone(), Value::Proper, &upper.layers, None)?;
+    let ways = rules.only_way(start.clone())?;
+    let in_bounds = |rules: &mut Rules, state| next_bounds(rules, root, state, Value::Proper, &upper.layers, None);
+    let bounded = follows(rules, &start, root, ways, 0, in_bounds)?;
     let meets = rules.evaluator.truth(&start, &rules.claim.formula)?;
     let conclusion = rules.evaluator.surely(meets.map(|meets| meets.negated_if(excluded == Excluded::Meeting)))?;
     obligations.push(Obligation { goal: Goal::Excluded, hypotheses: assuming(bounded), conclusion });
@@ -65,11 +77,51 @@ fn is_reached(rules: &mut Rules, upper: &Upper, predicate: usize, state: State) 
     })
 }
 
-fn in_bound(rules: &mut Rules, bound: &Bound, value: Value, state: &State) -> Checked<Formula> {
+/// That the outcome of `here` is `in_bounds` after the only way. With totals it is the mean of outcomes that are, for
+/// which the `reply` leaves from `first_reply` on stand.
+fn follows(
+    rules: &mut Rules,
+    here: &State,
+    predicate: usize,
+    mut ways: Vec<Way>,
+    first_reply: usize,
+    in_bounds: impl Fn(&mut Rules, State) -> Checked<Formula>,
+) -> Checked<Formula> {
+    if !rules.evaluator.program.has_totals {
+        return in_bounds(rules, ways.remove(0).state);
+    }
+    let mut conditions = Vec::new();
+    for (way, reply) in ways.iter_mut().zip(first_reply..) {
+        let reply = reply_leaves(rules, reply)?;
+        way.state = rules.with_outcome(&way.state, &reply)?.0;
+        let bounded = in_bounds(rules, way.state.clone())?;
+        conditions.push(rules.evaluator.terms.implies(way.present, bounded)?);
+    }
+    conditions.push(rules.is_mean(here, predicate, &ways)?);
+    rules.evaluator.terms.all(conditions)
+}
+
+/// `slack` is there just if the bound's layer has a `shrink`.
+fn in_bound(rules: &mut Rules, bound: &Bound, value: Value, state: &State, slack: Option<Id>) -> Checked<Formula> {
     match value {
-        Value::Proper => rules.formula(bound.formula, Scope::e_state(state)),
+        Value::Proper => rules.formula(bound.formula, Scope::e_state(state).with_slack(slack)),
         Value::Worst => rules.formula(bound.worst, Scope::state(state)),
     }
+}
+
+/// That no gap of a bound exceeds a number. With no number, the bound has no gaps.
+fn gaps_within(rules: &mut Rules, bound: &Bound, state: &State, most: Option<Id>) -> Checked<Vec<Formula>> {
+    let Some(most) = most else { return Ok(Vec::new()) };
+    let gaps = rules.numbers(&bound.gaps, Scope::e_state(state))?;
+    gaps.into_iter().map(|gap| rules.evaluator.terms.at_least(most, gap)).collect()
+}
+
+/// What a layer that has been shown says at a cut.
+fn says(rules: &mut Rules, layer: &Layer, cut: usize, value: Value, state: &State) -> Checked<Formula> {
+    let slack = layer.shrink.map(|_| rules.evaluator.terms.constant(0)).transpose()?;
+    let mut conditions = gaps_within(rules, &layer.bounds[cut], state, slack)?;
+    conditions.push(in_bound(rules, &layer.bounds[cut], value, state, slack)?);
+    rules.evaluator.terms.all(conditions)
 }
 
 /// The layer that is being shown, as far as induction lets it be assumed.
@@ -80,6 +132,7 @@ struct Induction<'i> {
     stage: &'i Measure,
     /// Whether it is enough that the stage does not rise.
     on_a_tie: Formula,
+    slack: Option<Id>,
 }
 
 /// What some layers that are `shown` already, and the induction, say of an equilibrium where a predicate leads.
@@ -105,12 +158,13 @@ fn next_bounds(
         };
         let mut conditions = Vec::new();
         for layer in shown {
-            conditions.push(in_bound(rules, &layer.bounds[cut], value, state)?);
+            conditions.push(says(rules, layer, cut, value, state)?);
         }
-        if let Some(Induction { layer, stage, on_a_tie }) = induction {
+        if let Some(Induction { layer, stage, on_a_tie, slack }) = induction {
             let next_stage = rules.numbers(&layer.bounds[cut].stage, Scope::state(state))?;
             let falls = rules.falls_or(stage, &next_stage, on_a_tie)?;
-            let bound = in_bound(rules, &layer.bounds[cut], value, state)?;
+            let bound = in_bound(rules, &layer.bounds[cut], value, state, slack)?;
+            conditions.extend(gaps_within(rules, &layer.bounds[cut], state, slack)?);
             conditions.push(rules.evaluator.terms.implies(falls, bound)?);
         }
         rules.evaluator.terms.all(conditions)
@@ -145,7 +199,17 @@ impl<'p> AtCut<'p> {
     }
 
     fn obligations(&self, rules: &mut Rules<'p>) -> Checked<Vec<Obligation>> {
-        let mut obligations = vec![self.play_goes_on(rules)?];
+        let ways = rules.ways(self.number, &self.movers.value, &self.profile)?;
+        let mut obligations = vec![self.play_goes_on(rules, &ways)?];
+        if let Some(fading) = rules.fading {
+            let played = (self.in_menus.value, &self.played);
+            let conclusion = rules.fades((fading, &self.upper.layers), self.number, &ways, played)?;
+            obligations.push(Obligation {
+                goal: Goal::Fade(self.number),
+                hypotheses: self.hypotheses.clone(),
+                conclusion,
+            });
+        }
         for layer in 0..self.upper.layers.len() {
             obligations.push(self.bound_holds(rules, layer, Value::Proper)?);
             if rules.evaluator.program.endless_worst {
@@ -156,13 +220,15 @@ impl<'p> AtCut<'p> {
     }
 
     /// The choice is no fault, no menu is empty, and every profile leads on to a state that `reach` holds of.
-    fn play_goes_on(&self, rules: &mut Rules<'p>) -> Checked<Obligation> {
+    fn play_goes_on(&self, rules: &mut Rules<'p>, ways: &[Way]) -> Checked<Obligation> {
         let sample = rules.numbers(&self.upper.reach[self.number].moves, Scope::state(&self.here))?;
         let has_profile = rules.evaluator.in_menus(&self.here, &self.movers.value, &sample)?.value;
         let prescribed = rules.evaluator.may_be_played(&self.movers.value, &sample)?;
         let reached = is_reached(rules, self.upper, self.next, self.played.clone())?;
         let goes_on = rules.evaluator.terms.implies(self.in_menus.value, reached)?;
+        let is_sound_draw = rules.is_sound_draw(self.number, ways, &self.profile, self.in_menus.value)?;
         let conclusion = rules.evaluator.terms.all([
+            is_sound_draw,
             self.movers.defined,
             self.in_menus.defined,
             has_profile,
@@ -177,19 +243,23 @@ impl<'p> AtCut<'p> {
         let (shown, layer) = (&self.upper.layers[..layer_number], &self.upper.layers[layer_number]);
         let bound = &layer.bounds[self.number];
         let stage = rules.measure(&bound.stage, &layer.steps, Scope::state(&self.here))?;
-        let induction = Induction { layer, stage: &stage, on_a_tie: FALSE };
+        let slack = layer.shrink.map(|_| rules.evaluator.leaf(Leaf::Slack)).transpose()?;
+        let induction = Induction { layer, stage: &stage, on_a_tie: FALSE, slack };
+        require(bound.probes.is_empty() || rules.draw_at(self.number).is_none(), Condition::WrongArity)?;
 
         let prescribed = rules.evaluator.may_be_played(&self.movers.value, &self.profile)?;
         let is_played = rules.evaluator.terms.all([self.in_menus.value, prescribed])?;
         let mut hypotheses = [&self.hypotheses[..], &[is_played]].concat();
         for earlier in shown {
-            hypotheses.push(in_bound(rules, &earlier.bounds[self.number], value, &self.here)?);
+            hypotheses.push(says(rules, earlier, self.number, value, &self.here)?);
         }
         // Under `endless worst`, a play with a proper outcome ends. So for the profile that is played, an inner
         // induction on the length of that play lets a stage rest on itself.
         let play_ends = matches!(value, Value::Proper) && rules.evaluator.program.endless_worst;
         let along_play = Induction { on_a_tie: Formula::constant(play_ends), ..induction };
-        hypotheses.push(next_bounds(rules, self.next, self.played.clone(), value, shown, Some(along_play))?);
+        let ways = rules.ways(self.number, &self.movers.value, &self.profile)?;
+        let in_bounds = |rules: &mut Rules, state| next_bounds(rules, self.next, state, value, shown, Some(along_play));
+        hypotheses.push(follows(rules, &self.here, self.next, ways, bound.probes.len(), in_bounds)?);
         for (position, probe) in bound.probes.iter().enumerate() {
             let replied = self.has_a_reply(rules, position, probe, value, shown, induction);
             hypotheses.push(replied.map_err(|failure| failure.at(format!("probe {position}")))?);
@@ -199,7 +269,20 @@ impl<'p> AtCut<'p> {
             Value::Proper => Goal::Bound(layer_number, self.number),
             Value::Worst => Goal::Worst(layer_number, self.number),
         };
-        Ok(Obligation { goal, hypotheses, conclusion: in_bound(rules, bound, value, &self.here)? })
+        let mut conclusions = vec![in_bound(rules, bound, value, &self.here, slack)?];
+        if let Some(slack) = slack {
+            let shrink = rules.numbers(layer.shrink.as_slice(), Scope::case().with_slack(Some(slack)))?[0];
+            let (zero, less) = (rules.evaluator.terms.constant(0)?, rules.evaluator.terms.difference(slack, shrink)?);
+            let gaps_shrink = gaps_within(rules, bound, &self.here, Some(less))?;
+            let terms = &mut rules.evaluator.terms;
+            let (has_slack, is_positive) = (terms.above(slack, zero)?, terms.above(shrink, zero)?);
+            hypotheses.push(terms.at_least(slack, zero)?);
+            for gap_shrinks in gaps_shrink {
+                let shrinks = terms.all([is_positive, gap_shrinks])?;
+                conclusions.push(terms.implies(has_slack, shrinks)?);
+            }
+        }
+        Ok(Obligation { goal, hypotheses, conclusion: rules.evaluator.terms.all(conclusions)? })
     }
 
     /// If a probe is in the menus, its subgame has an equilibrium, whose outcome a lone deviator likes no more than
@@ -230,7 +313,8 @@ impl<'p> AtCut<'p> {
             (None, _) => TRUE,
             (Some(mover), Value::Worst) => rules.evaluator.is_careless(mover.agent)?,
             (Some(mover), Value::Proper) => {
-                let prefers = rules.evaluator.prefers(mover.agent, &self.here, &after)?;
+                let worth = rules.as_worth(self.next, &after)?;
+                let prefers = rules.evaluator.prefers(mover.agent, &self.here, &worth)?;
                 rules.evaluator.terms.implies(prefers.defined, prefers.value)?
             }
         };

@@ -18,9 +18,8 @@ pub fn plain_truth(program: &Program, claim: &Claim) -> Option<bool> {
 fn as_term(program: &Program, claim: &Claim) -> Checked<Formula> {
     let work_so_far = program.memory.numbers.budget().limits().work.saturating_sub(MOST_WORK);
     let (mut evaluator, mut state) = (Evaluator::new(program, work_so_far)?, State::new());
-    for value in &claim.finals {
-        let ty = &program.variables[value.variable].ty;
-        for slot in value.slot..value.slot + ty.width() {
+    for Final { ty, slot, .. } in &claim.finals {
+        for slot in *slot..slot + ty.width() {
             evaluator.terms.meter.spend(1)?;
             state.insert(slot, evaluator.terms.unknown(evaluator.range_of(&ty.domain))?);
         }

@@ -33,7 +33,7 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], with_equilibria: &[bool], progr
     for (number, claim) in claims.iter().enumerate() {
         if let Verdict::Proved { ends, outcome_in_each_case, .. } = claim.verdict
             && (with_equilibria[number]
-                || shows_equilibria(claim.kind, ends || program.endless_worst, outcome_in_each_case))
+                || shows_equilibria(claim.kind, ends || program.values_endless_play(), outcome_in_each_case))
         {
             shown.add(number);
         }
@@ -42,7 +42,8 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], with_equilibria: &[bool], progr
     for (number, claim) in claims.iter_mut().enumerate() {
         let doubts = match claim.verdict {
             Verdict::Proved { ends, empty, outcome_in_each_case, .. } => {
-                let mut doubts = about_proof(claim.kind, ends || program.endless_worst, empty, outcome_in_each_case);
+                let mut doubts =
+                    about_proof(claim.kind, ends || program.values_endless_play(), empty, outcome_in_each_case);
                 if empty != Some(Emptiness::NoCase) {
                     let text = for_want_of_equilibria(&program.claims[number]).into();
                     doubts.extend(shown.are_missing_for(number).then_some(Warning { text, span: None }));
@@ -50,7 +51,7 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], with_equilibria: &[bool], progr
                 }
                 doubts
             }
-            Verdict::Refuted { ends: false, .. } if !program.endless_worst => {
+            Verdict::Refuted { ends: false, .. } if !program.values_endless_play() => {
                 vec![Warning { text: about_endless_play("refutation"), span: None }]
             }
             Verdict::Refuted { .. } | Verdict::Open => Vec::new(),
@@ -60,8 +61,8 @@ pub(crate) fn add_to(claims: &mut [ClaimReport], with_equilibria: &[bool], progr
     }
 }
 
-/// What a proof leaves in doubt. `ends_or_is_worst` says that play ends in the equilibria that it shows, or that the
-/// setting is `endless worst`. The other arguments are those of [`Verdict::Proved`].
+/// What a proof leaves in doubt. `ends_or_is_worst` says that play ends in the equilibria that it shows, or that an
+/// endless play has a value of its own. The other arguments are those of [`Verdict::Proved`].
 pub fn about_proof(
     kind: ClaimKind,
     ends_or_is_worst: bool,

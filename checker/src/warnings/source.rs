@@ -59,8 +59,12 @@ impl<'p> SourceWarnings<'p> {
         let mut warnings = self.pitfalls_by_claim.get(&number).cloned().unwrap_or_default();
         if let Some((span, variable)) = self.reads.first_in(&program.claims[number].formula) {
             let name = format!("{:.40}", program.variables[variable].name);
-            let text =
-                format!("`{name}` is its value before the mechanism runs; its value at the end is `final({name})`");
+            let at_the_end = if program.has_totals {
+                "`expected` and `probability` read the final state".into()
+            } else {
+                format!("its value at the end is `final({name})`")
+            };
+            let text = format!("`{name}` is its value before the mechanism runs; {at_the_end}");
             warnings.push(Warning { text, span: Some(span) });
         }
         warnings

@@ -39,7 +39,7 @@ pub fn with_plays<T>(
     context: &Context,
     then: impl FnOnce(&mut Rehearsal, Told) -> T,
 ) -> Option<T> {
-    let (derived, case) = (source.for_claim(number), case_of(evidence)?);
+    let (derived, case) = (source.for_claim(number), case_of(evidence).filter(|_| !source.has_totals)?);
     let counterplay = match evidence {
         Evidence::Symbolic(_) => by_formulas::find(source, &derived, &derived.claims[number], &case, context)?,
         _ => by_tables::find(source, &derived, &derived.claims[number], &case)?,

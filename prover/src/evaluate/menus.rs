@@ -6,7 +6,7 @@ use super::goals::Goal;
 use super::places;
 use super::search::Search;
 use mpl_cert_format::number::{Operator, Word};
-use mpl_cert_format::program::{Cell, Items, Move, Program, Slot, Span};
+use mpl_cert_format::program::{Cell, Items, Move, Odds, Program, Slot, Span};
 
 /// A menu within a range of at most this many values is found by trying them all.
 const MOST_TRIED: i64 = 64;
@@ -21,6 +21,8 @@ struct CompiledMove {
     /// All values of the place, if it is one cell of a small range.
     candidates: Option<Vec<Word>>,
     rule: Option<Rule>,
+    /// If chance makes the move: its `with`, if it has one.
+    odds: Option<Option<(Value, Span)>>,
     place_span: Span,
     agent_span: Span,
     menu_span: Span,
@@ -60,9 +62,15 @@ pub struct Seat<'p> {
 pub struct Menus<'p> {
     pub movers: Vec<Menu<'p>>,
     values: Vec<Word>,
+    /// For a draw, the probability of each value.
+    pub odds: Vec<Word>,
 }
 
 impl Menus<'_> {
+    pub fn is_draw(&self) -> bool {
+        !self.odds.is_empty()
+    }
+
     pub fn profiles(&self) -> usize {
         self.movers.iter().fold(1, |product, mover| product.saturating_mul(mover.size))
     }
@@ -86,7 +94,7 @@ impl Menus<'_> {
 
 impl Choice {
     pub fn new(compiler: &Compiler, program: &Program, moves: &[Items<Move>]) -> Choice {
-        let compile = |Move { place, agent, condition, prescription, .. }: &Move| {
+        let compile = |Move { place, agent, condition, prescription, odds, .. }: &Move| {
             let domain = program.variables[place.variable].ty.domain;
             let ends = domain.low.and_then(Word::small).zip(domain.high.and_then(Word::small));
             let ends = ends.filter(|(low, high)| place.width == 1 && high - low < MOST_TRIED);
@@ -100,6 +108,10 @@ impl Choice {
                 rule: prescription.as_ref().map(|rule| Rule {
                     value: compiler.cells(&rule.value),
                     binds: rule.binds.as_ref().map(|binds| compiler.test(binds)),
+                }),
+                odds: odds.as_ref().map(|odds| match odds {
+                    Odds::Equal => None,
+                    Odds::With(probability) => Some((compiler.value(probability), probability.span)),
                 }),
                 place_span: place.span,
                 agent_span: agent.span,
@@ -137,6 +149,7 @@ impl Choice {
     ) -> Run<()> {
         menus.movers.clear();
         menus.values.clear();
+        menus.odds.clear();
         self.0.iter().try_for_each(|moves| {
             moves
                 .all(env, |env, one| one.add_menu(program, env, profile.split_off(..one.width), menus).map(|()| true))
@@ -252,7 +265,7 @@ impl CompiledMove {
         menus: &mut Menus<'p>,
     ) -> Run<()> {
         let (agent, cells) = self.seat(program, env)?;
-        let slot = cells[0].slot;
+        let (slot, centre) = (cells[0].slot, centre.filter(|_| self.odds.is_none()));
         env.memory.work += menus.movers.len();
         for other in &menus.movers {
             if other.agent == agent {
@@ -272,7 +285,9 @@ impl CompiledMove {
         match (&self.candidates, centre) {
             (None, Some(centre)) => self.vary(centre, cells, env, &mut menus.values)?,
             (Some(candidates), _) => self.try_each(candidates, slot, env, &mut menus.values)?,
-            _ if self.width == 1 && !env.window.is_empty() => self.sample(program, cells, env, &mut menus.values)?,
+            _ if self.width == 1 && !env.window.is_empty() && self.odds.is_none() => {
+                self.sample(program, cells, env, &mut menus.values)?
+            }
             _ => self.search(program, cells, env, &mut menus.values)?,
         }
         // A menu that is cut down to a few values may lack it.
@@ -288,9 +303,38 @@ impl CompiledMove {
         });
         let size = (menus.values.len() - first) / self.width;
         if size == 0 {
-            return fault(self.menu_span, format!("the menu of agent {} is empty: no value meets this", agent + 1));
+            let mover = if self.odds.is_some() { "chance".into() } else { format!("agent {}", agent + 1) };
+            return fault(self.menu_span, format!("the menu of {mover} is empty: no value meets this"));
         }
         menus.movers.push(Menu { agent, cells, first, size, partial, prescribed });
+        self.odds.iter().try_for_each(|probability| add_odds(program, probability.as_ref(), env, menus))
+    }
+}
+
+/// Works out the probabilities of the one menu of a draw.
+fn add_odds(program: &Program, probability: Option<&(Value, Span)>, env: &mut Env, menus: &mut Menus) -> Run<()> {
+    let menu = menus.movers[0];
+    let Some((probability, span)) = probability else {
+        let share = env.memory.numbers.apply(Operator::Divide, Word::ONE, Word::from_count(menu.size))?;
+        menus.odds.resize(menu.size, share);
+        return Ok(());
+    };
+    let (old, mut total): (Vec<_>, _) =
+        (menu.cells.iter().map(|cell| env.memory.words[cell.slot]).collect(), Word::ZERO);
+    for position in 0..menu.size {
+        menus.play(env, position);
+        let own = probability.get(env)?;
+        if env.numbers().compare(own, Word::ZERO).is_lt() {
+            let drawn = places::with_value(program, &env.memory, menu.cells);
+            return fault(*span, format!("the probability of {drawn} is {}, which is negative", env.show(own)));
+        }
+        total = env.memory.numbers.apply(Operator::Add, total, own)?;
+        menus.odds.push(own);
+    }
+    env.write(menu.cells, &old);
+    if total == Word::ONE {
         Ok(())
+    } else {
+        fault(*span, format!("the probabilities sum to {}, and not to 1", env.show(total)))
     }
 }

@@ -4,6 +4,7 @@ use crate::engines::symbolic::graph::measures::Measure;
 use crate::engines::symbolic::running::Stage;
 use crate::engines::symbolic::task::Task;
 use crate::engines::symbolic::wpre::Wpre;
+use crate::evidence::totals::Named;
 use crate::evidence::writer::Writer;
 use crate::smt::stuck::Searched;
 use crate::smt::terms::{Id, TRUE};
@@ -43,7 +44,7 @@ impl Wpre<'_, '_> {
     /// The bounds of the solved locations. `outcome` is the one that is shown, unless the claim is `attains`.
     /// `measures` are those of [`Wpre::measures`], or none.
     pub fn lower(&mut self, writer: &mut Writer, outcome: &[Id], measures: &[Measure]) -> Searched<Lower> {
-        let (graph, mut lower) = (self.graph, Lower::default());
+        let (graph, mut lower, has_totals) = (self.graph, Lower::default(), self.task.program.has_totals);
         let measures = if self.game.loops().is_empty() { &[] } else { measures };
         for cut in 0..self.game.cuts.len() {
             let task = &mut *self.task;
@@ -53,18 +54,24 @@ impl Wpre<'_, '_> {
                 let holds = [graph.is_at(task, location), task.in_pieces(&self.solved[&location].pieces)];
                 task.smt.all(holds)
             });
-            let moves = graph.numbers(task, cut, stage.profile.len(), |location| self.solved[&location].moves.clone());
-            let mut outcomes = Vec::new();
-            for answer in 0..if stage.movers.is_empty() { 0 } else { stage.movers.len() + 1 } {
-                let mut renamed = foldhash::HashMap::default();
-                for &location in &graph.at_cut[cut] {
-                    let mut renaming = task.smt.substitution(&self.solved[&location].profile, &stage.profile);
-                    renamed
-                        .insert(location, task.smt.in_terms(&mut renaming, &self.solved[&location].outcomes[answer]));
-                }
-                let outcome = graph.numbers(task, cut, task.outcome.len(), |location| Vec::clone(&renamed[&location]));
-                outcomes.push(writer.list(&mut task.smt, &outcome));
+            let (values, mut named) = (self.values_written(cut, &stage), foldhash::HashMap::default());
+            for &location in &graph.at_cut[cut] {
+                let mut own = self.named_at(location, &values)?;
+                let mut renaming = self.task.smt.substitution(&self.solved[&location].profile, &stage.profile);
+                own.outcomes.iter_mut().for_each(|outcome| *outcome = self.task.smt.in_terms(&mut renaming, outcome));
+                named.insert(location, own);
             }
+            let (task, is_choice) = (&mut *self.task, stage.draw.is_none() && !stage.movers.is_empty());
+            let width = if is_choice { stage.profile.len() } else { 0 };
+            let moves = graph.numbers(task, cut, width, |location| self.solved[&location].moves.clone());
+            let mut written = |of: &dyn Fn(&Named) -> Vec<Id>| {
+                let outcome = graph.numbers(task, cut, task.outcome.len(), |location| of(&named[&location]));
+                writer.list(&mut task.smt, &outcome)
+            };
+            let answers = 0..if is_choice { stage.movers.len() + 1 } else { 0 };
+            let outcomes = answers.map(|answer| written(&|own| own.outcomes[answer].clone())).collect();
+            let ways = 0..if has_totals { values.len().max(1) } else { 0 };
+            let onward = ways.map(|way| written(&|own| own.onward[way].clone())).collect();
             let mut ranks = Vec::new();
             for measure in measures {
                 let rank = graph.numbers(task, cut, measure.steps.len(), |location| measure.tuples[location].clone());
@@ -75,10 +82,18 @@ impl Wpre<'_, '_> {
                 moves: writer.list(&mut task.smt, &moves),
                 ranks,
                 outcomes,
+                onward,
             });
         }
         lower.steps = measures.iter().map(|measure| writer.list(&mut self.task.smt, &measure.steps)).collect();
         lower.outcome = self.written_outcome(writer, outcome);
+        if has_totals {
+            // Nothing is earned or discounted before the first cut.
+            let task = &mut *self.task;
+            let first = if task.claim.kind == ClaimKind::Attains { &task.goal[..] } else { outcome };
+            lower.onward = writer.list(&mut task.smt, first);
+            writer.promised = self.solved.values().map(|solved| task.in_pieces(&solved.pieces)).collect();
+        }
         Ok(lower)
     }
 }

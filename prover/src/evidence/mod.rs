@@ -6,5 +6,6 @@ pub mod finding;
 pub mod lemmas;
 pub mod lower;
 pub mod restating;
+pub mod totals;
 pub mod upper;
 pub mod writer;

@@ -13,7 +13,7 @@ use crate::evidence::writer::{Table, Writer};
 use crate::smt::stuck::Searched;
 use crate::smt::terms::{FALSE, Formula, Id, TRUE};
 use crate::tuning;
-use mpl_cert_format::formulas::{Bound, Cut, SymbolicProof};
+use mpl_cert_format::formulas::{Bound, Cut, Fading, SymbolicProof};
 use mpl_cert_format::program::ClaimKind;
 use mpl_check::symbolic::evaluator::Evaluator;
 use mpl_check::symbolic::written::{self, Values};
@@ -30,10 +30,14 @@ struct Editor<'e, 'p> {
 
 impl Wpre<'_, '_> {
     /// The proof of a draft whose bounds are those of these locations.
-    pub fn finish(&mut self, draft: Draft) -> Finding {
+    pub fn finish(&mut self, mut draft: Draft) -> Searched<Finding> {
+        if self.task.program.has_totals {
+            self.task.smt.allow(tuning::SHARES_OF_WRITING);
+            self.add_totals(&mut draft)?;
+        }
         let as_found = draft.into_proof(self.task, self.game);
         let restated = restated(self.task, self.graph, &as_found).ok();
-        Finding::Proof(Box::new(Proof { as_found, restated }))
+        Ok(Finding::Proof(Box::new(Proof { as_found, restated })))
     }
 }
 
@@ -46,15 +50,19 @@ fn restated<'p>(task: &mut Task<'p>, graph: &Graph<'p>, proof: &SymbolicProof) -
     let (mut editor, mut proof) = (Editor { task, graph, old, writer, share }, proof.clone());
     if let Some(lower) = &mut proof.lower {
         lower.cuts.iter_mut().enumerate().try_for_each(|(number, cut)| editor.lower(number, cut))?;
-        editor.keep(lower.steps.iter_mut().chain(&mut lower.outcome).flatten())?;
+        editor.keep(lower.steps.iter_mut().chain(&mut lower.outcome).flatten().chain(&mut lower.onward))?;
     }
     if let Some(upper) = &mut proof.upper {
         for reach in &mut upper.reach {
-            editor.keep(reach.moves.iter_mut().chain([&mut reach.formula]))?;
+            let lists = reach.draws.iter_mut().chain([&mut reach.moves, &mut reach.rank]);
+            editor.keep(lists.flatten().chain([&mut reach.formula]))?;
+        }
+        if let Some(Fading { loss, sizes, steps }) = &mut upper.fading {
+            editor.keep(sizes.iter_mut().chain(steps).chain(loss))?;
         }
         for layer in &mut upper.layers {
             layer.bounds.iter_mut().enumerate().try_for_each(|(number, bound)| editor.upper(number, bound))?;
-            editor.keep(&mut layer.steps)?;
+            editor.keep(layer.steps.iter_mut().chain(&mut layer.shrink))?;
         }
     }
     editor.task.smt.spend(0)?;
@@ -104,7 +112,7 @@ impl<'p> Editor<'_, 'p> {
         let moves = graph.numbers(self.task, number, moves.len(), |location| found[&location].1.clone());
         cut.formula = self.writer.formula(&mut self.task.smt, formula);
         cut.moves = self.writer.list(&mut self.task.smt, &moves);
-        self.keep(cut.ranks.iter_mut().chain(&mut cut.outcomes).flatten())
+        self.keep(cut.ranks.iter_mut().chain(&mut cut.outcomes).chain(&mut cut.onward).flatten())
     }
 
     fn upper(&mut self, number: usize, bound: &mut Bound) -> Searched<()> {
@@ -117,7 +125,7 @@ impl<'p> Editor<'_, 'p> {
         let formula = graph.formula(self.task, number, |_, location| found[&location]);
         bound.formula = self.writer.formula(&mut self.task.smt, formula);
         let probes = bound.probes.iter_mut().flat_map(|probe| &mut probe.moves);
-        self.keep(bound.stage.iter_mut().chain(probes).chain([&mut bound.worst]))
+        self.keep(bound.stage.iter_mut().chain(probes).chain(&mut bound.gaps).chain([&mut bound.worst]))
     }
 }
 

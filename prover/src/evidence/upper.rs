@@ -18,6 +18,14 @@ pub struct Layer {
     pub measure: Measure,
     /// Whether it says that the worst value is no equilibrium outcome anywhere.
     pub excludes_worst: bool,
+    pub squeeze: Option<Squeeze>,
+}
+
+/// Numbers that are at most 0 at every equilibrium outcome, because a round shrinks any slack on them.
+pub struct Squeeze {
+    /// By head.
+    pub gaps: BTreeMap<usize, Vec<Id>>,
+    pub shrink: Id,
 }
 
 impl Wpre<'_, '_> {
@@ -25,11 +33,14 @@ impl Wpre<'_, '_> {
         let (graph, mut upper) = (self.graph, written::Upper::default());
         for layer in layers {
             let steps = writer.list(&mut self.task.smt, &layer.measure.steps);
-            upper.layers.push(written::Layer { steps, bounds: Vec::new() });
+            let shrink = layer.squeeze.as_ref().map(|squeeze| writer.term(&mut self.task.smt, squeeze.shrink));
+            upper.layers.push(written::Layer { steps, bounds: Vec::new(), shrink });
         }
         for cut in 0..self.game.cuts.len() {
+            let stage = self.task.stage(&State::new(), self.game.cuts[cut].moves())?;
+            let draws =
+                self.values_written(cut, &stage).iter().map(|value| writer.list(&mut self.task.smt, value)).collect();
             let task = &mut *self.task;
-            let stage = task.stage(&State::new(), self.game.cuts[cut].moves())?;
             task.name_profile(writer, &stage, &stage.profile);
             let formula = graph.formula(task, cut, |task, location| {
                 let is_at = graph.is_at(task, location);
@@ -37,7 +48,7 @@ impl Wpre<'_, '_> {
             });
             let moves = graph.numbers(task, cut, stage.profile.len(), |location| reach.moves[location].clone());
             let (formula, moves) = (writer.formula(&mut task.smt, formula), writer.list(&mut task.smt, &moves));
-            upper.reach.push(written::Reach { formula, moves });
+            upper.reach.push(written::Reach { formula, moves, draws, rank: Vec::new() });
             for (layer, written) in layers.iter().zip(&mut upper.layers) {
                 // The locations of a cut share its probes: each has as many for a mover as the one with the most.
                 let mut own = BTreeMap::<Option<usize>, BTreeMap<usize, Vec<Vec<Id>>>>::new();
@@ -69,7 +80,16 @@ impl Wpre<'_, '_> {
                 let worst =
                     graph.formula(task, cut, |_, location| Formula::constant(layer.bounds[location].allows_worst));
                 let worst = if layer.excludes_worst { worst } else { TRUE };
+                let gaps_at = |location| {
+                    layer.squeeze.as_ref().and_then(|squeeze| squeeze.gaps.get(&location)).cloned().unwrap_or_default()
+                };
+                let (most, zero) = (
+                    graph.at_cut[cut].iter().map(|&location| gaps_at(location).len()).max().unwrap_or(0),
+                    task.smt.constant(0),
+                );
+                let gaps = graph.numbers(task, cut, most, |location| [gaps_at(location), vec![zero; most]].concat());
                 written.bounds.push(written::Bound {
+                    gaps: writer.list(&mut task.smt, &gaps),
                     stage: writer.list(&mut task.smt, &tuple),
                     worst: writer.formula(&mut task.smt, worst),
                     probes,

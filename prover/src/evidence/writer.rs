@@ -31,12 +31,19 @@ pub struct Writer {
     written: foldhash::HashMap<Id, usize>,
     /// The name of each unknown that may be written.
     pub leaves: foldhash::HashMap<Id, Leaf>,
+    /// By location, the e-states of the lower bounds that it has written.
+    pub promised: Vec<Formula>,
 }
 
 impl Writer {
     pub fn new(table: Table, terms: &Terms) -> Writer {
         let leaves = terms.evaluator.leaves.iter().map(|(&leaf, &id)| (id, leaf)).collect();
-        Writer { table, written: Default::default(), leaves }
+        Writer { table, written: Default::default(), leaves, promised: Vec::new() }
+    }
+
+    /// Those that it has written.
+    pub fn nodes(&self) -> impl Iterator<Item = Id> {
+        self.written.keys().copied()
     }
 
     pub fn formula(&mut self, terms: &mut Terms, formula: Formula) -> usize {

@@ -45,8 +45,33 @@ pub fn derive(program: &Program, style: &Style) -> Skeleton {
     let mut builder =
         Builder { program, style, has_cut, always_cut, derivation: Derivation::default(), cuts: Vec::new() };
     let post = builder.predicate(Predicate::Post);
-    builder.prove(program.statements.len() - 1, post);
+    let mechanism = program.statements.len() - 1;
+    let (whole, root) = builder.prove(mechanism, post);
+    // With a cut at the start, the outcomes of a case are always those of its first cut, with nothing to add.
+    if accrues_before_a_cut(program, &builder.derivation.predicates, root) {
+        let pre = builder.cut(mechanism, root);
+        builder.step(Step { pre, post, rule: Rule::Consequence, premises: vec![whole], statement: mechanism });
+    }
     in_order(builder.derivation, builder.cuts)
+}
+
+fn accrues_before_a_cut(program: &Program, predicates: &[Predicate], root: usize) -> bool {
+    let (mut seen, mut pending) = (vec![false; predicates.len()], vec![root]);
+    while let Some(predicate) = pending.pop() {
+        if matches!(predicates[predicate], Predicate::After(statement, _) if accrues(program, statement)) {
+            return true;
+        }
+        pending.extend(cited(&predicates[predicate]).iter().filter(|&&next| !std::mem::replace(&mut seen[next], true)));
+    }
+    false
+}
+
+fn accrues(program: &Program, statement: usize) -> bool {
+    match &program.statements[statement].action {
+        Action::Block(parts) | Action::If { branches: parts, .. } => parts.iter().any(|&part| accrues(program, part)),
+        Action::While { body, .. } => accrues(program, *body),
+        action => matches!(action, Action::Accrue(..)),
+    }
 }
 
 /// The cuts of a derivation that the checker has accepted.
@@ -109,6 +134,7 @@ impl Builder<'_> {
             Action::Skip => (Rule::Skip, post),
             Action::Assign(..) => (Rule::Assignment, run(self)),
             Action::Choose(_) => (Rule::Choice, self.cut(statement, post)),
+            Action::Accrue(..) => (Rule::Run, run(self)),
             Action::While { .. } if !self.has_cut[statement] => (Rule::Run, run(self)),
             Action::If { .. } if !self.has_cut[statement] && self.style.runs_branches => (Rule::Run, run(self)),
             Action::Block(parts) => {

@@ -9,7 +9,7 @@ pub mod survey;
 
 use derivation::{Skeleton, Style, derive, skeleton_of};
 use mpl_cert_format::certificate::{Derivation, Predicate};
-use mpl_cert_format::program::{Action, Expr, Items, Move, Order, Program};
+use mpl_cert_format::program::{Action, Expr, Items, Move, Order, Program, draw_of};
 use reads::{CellSet, Reads};
 
 /// Who moves at a cut.
@@ -48,6 +48,10 @@ impl<'p> Cut<'p> {
             Turn::Agents(_) => &[],
             Turn::Head { invariants, .. } => invariants,
         }
+    }
+
+    pub fn is_draw(&self) -> bool {
+        draw_of(self.moves()).is_some()
     }
 
     pub fn is_head(&self) -> bool {

@@ -119,6 +119,7 @@ impl<'p> Reads<'p> {
         let action = &self.program.statements[statement].action;
         match action {
             Action::Skip => {}
+            Action::Accrue(..) => live.add(&self.of(action.amounts())),
             Action::Assign(place, value) => {
                 self.hide(place, live);
                 self.indices(&place.indices, live);
@@ -151,7 +152,7 @@ impl<'p> Reads<'p> {
         }
         for items in moves {
             self.items(items, live, |one, live| {
-                let mut own = self.of(&one.condition);
+                let mut own = self.of(one.condition.iter().chain(one.probability()));
                 self.hide(&one.place, &mut own);
                 live.add(&own);
                 self.indices(&one.place.indices, live);

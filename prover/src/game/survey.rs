@@ -26,11 +26,14 @@ pub fn game_expressions(program: &Program) -> Vec<&Expr> {
     );
     roots.extend(program.preferences.iter().flat_map(|preference| &preference.keys));
     for statement in &program.statements {
-        roots.extend(statement.action.conditions());
+        roots.extend(statement.action.conditions().iter().chain(statement.action.amounts()));
         match &statement.action {
             Action::Assign(place, value) => roots.extend(values(&place.indices).chain([value])),
             Action::Choose(moves) => roots.extend(
-                moves.iter().flat_map(Items::as_written).flat_map(|one| one.condition.iter().chain([&one.agent])),
+                moves
+                    .iter()
+                    .flat_map(Items::as_written)
+                    .flat_map(|one| one.condition.iter().chain([&one.agent]).chain(one.probability())),
             ),
             _ => {}
         }

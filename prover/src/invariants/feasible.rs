@@ -38,6 +38,7 @@ impl Rounds<'_, '_> {
                 .collect(),
             measure: measure.cloned().unwrap_or(Measure { steps: Vec::new(), tuples: vec![Vec::new(); count] }),
             excludes_worst: measure.is_some(),
+            squeeze: None,
         });
         Ok(Some(Feasible { layers, heads }))
     }

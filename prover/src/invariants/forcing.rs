@@ -35,7 +35,7 @@ impl Rounds<'_, '_> {
         }
         let tuples = stages.into_iter().map(Vec::from_iter).collect();
         let measure = Measure { steps: vec![task.smt.constant(1)], tuples };
-        Ok(Some(vec![Layer { bounds, measure, excludes_worst: true }]))
+        Ok(Some(vec![Layer { bounds, measure, excludes_worst: true, squeeze: None }]))
     }
 }
 

@@ -2,8 +2,10 @@
 
 pub mod feasible;
 pub mod forcing;
+pub mod gaps;
 pub mod hints;
 pub mod learn;
+pub mod promises;
 pub mod refining;
 pub mod sequences;
 pub mod stationary;

@@ -12,7 +12,8 @@ use crate::tuning;
 use mpl_cert_format::program::Role;
 use mpl_check::symbolic::evaluator::State;
 
-const UNFOLDING: Manner = Manner { unfolds: true, plays_last: false, breaks_ties: false, keeps_conditions: false };
+const UNFOLDING: Manner =
+    Manner { unfolds: true, plays_last: false, breaks_ties: false, keeps_conditions: false, ignores_deviations: false };
 
 impl Verifier<'_, '_, '_> {
     /// Supposes that each location's movers always make the same unknown moves, and solves for those. The result is an

@@ -124,7 +124,7 @@ impl<'v, 'r, 'p> Verifier<'v, 'r, 'p> {
         let Some(measure) = self.measure.cloned() else {
             return Ok(Tested::Holds(Finding::Nothing(Reason::NoMeasure)));
         };
-        let layers = vec![Layer { bounds, measure, excludes_worst: true }];
+        let layers = vec![Layer { bounds, measure, excludes_worst: true, squeeze: None }];
         Ok(self.unwanted_case()?.map_or(Tested::Holds(Finding::Upper(layers, None)), Tested::Misses))
     }
 

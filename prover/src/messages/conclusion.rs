@@ -71,7 +71,7 @@ impl Conclusion {
         empty: Option<Emptiness>,
         outcome_in_each_case: bool,
     ) -> Self {
-        let (cases, ends) = (Extents::new(program).in_words(claim, cases), ends || program.endless_worst);
+        let (cases, ends) = (Extents::new(program).in_words(claim, cases), ends || program.values_endless_play());
         let mut diagnostics = vec![Diagnostic::plain(format!("claim {}: proved for {cases}", claim.name))];
         for warning in warnings::about_proof(claim.kind, ends, empty, outcome_in_each_case) {
             diagnostics.push(Diagnostic::warning(warning.text).label(claim.span, "this is true, but may say little"));

@@ -82,7 +82,7 @@ pub fn with_narrative<T>(
     context: &Context,
     mut then: impl FnMut(&mut Narrator, Narrative) -> Searched<T>,
 ) -> Option<T> {
-    let opposite = opposite(claim, failing);
+    let opposite = Some(opposite(claim, failing)).filter(|_| !program.has_totals)?;
     let task = &mut Task::new(Problem { program, claim: &opposite, pinned: Some(case), context }).ok()?;
     task.smt.allow(4);
     let (game, graph) = map(task, None).ok()?;
@@ -102,8 +102,13 @@ pub fn fault(task: &mut Task, case: &Case) -> Searched<Box<Diagnostic>> {
     let scenes = Narrator { wpre: &mut Wpre::new(task, &game, &graph), graph: &graph }.way_to_a_fault(&reach)?;
     let by_strategy =
         if task.claim.about.is_some() { ", such as one at which the strategy's move is outside the menu" } else { "" };
+    let of_totals = if program.has_totals {
+        " has a factor outside (0, 1] or odds that are negative or do not sum to 1,"
+    } else {
+        ""
+    };
     let mut error = Diagnostic::error(format!(
-        "fault: a play divides by zero, leaves a type or a range, or meets a choice that cannot be made{by_strategy}"
+        "fault: a play divides by zero, leaves a type or a range,{of_totals} or meets a choice that cannot be made{by_strategy}"
     ));
     if let Some(last) = scenes.last() {
         let moves: Vec<_> = scenes.iter().flat_map(Scene::narrate).collect();

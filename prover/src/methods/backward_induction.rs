@@ -19,6 +19,10 @@ impl Method for BackwardInduction {
         Fit::when(applies && !(run.is_about_all_plays() && run.sides.upper && was_too_much), true)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let map = run.map()?;
         Wpre::new(run.task, &map.game, &map.graph).by_backward_induction(run.sides, &map.graph.first_locations())

@@ -170,7 +170,7 @@ impl Rounds<'_, '_> {
             .iter_mut()
             .chain([&mut measure.steps])
             .for_each(|terms| *terms = task.smt.in_terms(&mut real, terms));
-        Ok(Some(Layer { bounds, measure, excludes_worst: false }))
+        Ok(Some(Layer { bounds, measure, excludes_worst: false, squeeze: None }))
     }
 
     /// A stage that falls for as long as more than the error is at stake.

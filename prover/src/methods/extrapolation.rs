@@ -32,6 +32,10 @@ impl Method for Extrapolation {
         Fit::when(run.takes_guesses() && run.all_play_ends(), has_reals)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let map = run.map()?;
         let mut verifier = Verifier::new(run, &map);

@@ -15,6 +15,10 @@ impl Method for MergedLocations {
         Fit::when(run.need == Need::Verdict && run.map_is(would_merge), false)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let (game, graph) = map(run.task, Some(Grain::ONE_FOR_EACH_CUT))?;
         Wpre::new(run.task, &game, &graph).by_backward_induction(run.sides, &graph.first_locations())

@@ -27,7 +27,7 @@ impl Method for Narrowing {
         for _ in 0..tuning::MOST_NARROWINGS {
             let next = rounds.after(&known)?;
             let (bounds, measure) = (rounds.bounds(&next)?, rounds.stage_within_a_round());
-            layers.push(Layer { bounds, measure, excludes_worst: false });
+            layers.push(Layer { bounds, measure, excludes_worst: false, squeeze: None });
             if rounds.wpre.first_bounds(&[])?.is_ok() {
                 return Ok(Finding::Upper(layers, None));
             } else if rounds.gap(&known, &next)?.is_none() {

@@ -23,6 +23,10 @@ impl Method for ShortHorizons {
         Fit::when(applies && run.map_is(|map| !map.is_acyclic && map.measure.is_some()), true)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let (program, mut cases) = (run.task.program, run.task.cases_of(run.samples.clone()));
         let is_whole = |cell: &Cell| cell.role == Role::Param && cell.domain.kind != Kind::Real;

@@ -14,6 +14,10 @@ impl Method for SmallCases {
         Fit::when(run.need == Need::Verdict && !run.task.is_pinned, true)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, Run { task, samples, .. }: &mut Run) -> Searched<Finding> {
         let faulty = task.smt.model_alone(task.start_fault)?.map(|mut model| task.case_of(&mut model));
         let cases = [Vec::from_iter(faulty), task.cases_of(samples.clone())].concat();

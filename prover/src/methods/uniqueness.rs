@@ -13,6 +13,10 @@ impl Method for Uniqueness {
         Fit::when(run.need == Need::Upper && run.invariant.is_some() && run.all_play_ends(), true)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let (map, guess) = (run.map()?, run.invariant.clone().unwrap_or_default());
         Ok(Verifier::new(run, &map).test(&guess)?.into_finding())

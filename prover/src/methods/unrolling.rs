@@ -14,6 +14,10 @@ impl Method for Unrolling {
         Fit::when(run.takes_guesses() && (run.need == Need::Lower || run.all_play_ends()), true)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let map = run.map()?;
         let mut verifier = Verifier::new(run, &map);

@@ -16,6 +16,10 @@ impl Method for WholeGame {
         Fit::when(is_wanted && run.map_is(|map| map.is_acyclic), true)
     }
 
+    fn knows_totals(&self) -> bool {
+        true
+    }
+
     fn run(&self, run: &mut Run) -> Searched<Finding> {
         let map = run.map()?;
         let mut wpre = Wpre::new(run.task, &map.game, &map.graph);

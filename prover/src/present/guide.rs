@@ -225,7 +225,7 @@ impl<'c> Guide<'c> {
             let value = match &terms[position] {
                 Term::Leaf(Leaf::Cell(cell)) => of_word(env.memory.words[cells[*cell].slot], &cells[*cell]),
                 Term::Leaf(Leaf::Start(cell)) => of_word(self.start[*cell], &cells[*cell]),
-                Term::Leaf(Leaf::Reply(..)) => return None,
+                Term::Leaf(Leaf::Reply(..) | Leaf::Slack | Leaf::Size) => return None,
                 Term::Leaf(Leaf::Move(at, _)) => env.numbers().value(*moves.get(*at)?),
                 Term::Sum(constant, parts) => {
                     parts.iter().try_fold(constant.parse::<Rational>().ok()?, |sum, (multiple, part)| {

@@ -1,6 +1,7 @@
 //! Asks the scheduler for the equilibrium outcomes at the start, once faults are ruled out.
 
 use super::asking::{Answered, Unanswered};
+use crate::engines::symbolic::graph::fading::fade;
 use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::samples::Trial;
 use crate::engines::symbolic::task::{Problem, Task};
@@ -25,6 +26,9 @@ pub fn offer(task: &mut Task, guesses: bool, listener: &mut Listener) -> Answere
     let may_fault = run.task.smt.model(faulty)?.is_some() || run.task.smt.model_alone(run.task.start_fault)?.is_some();
     if !map.is_acyclic && !guesses {
         return Ok(());
+    }
+    if run.task.program.has_totals && !may_fault {
+        fade(run.task, &map.graph)?;
     }
     run.listener = Some(Box::new(listener));
     run.may_fault = may_fault;

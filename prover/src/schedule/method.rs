@@ -22,6 +22,11 @@ pub trait Method: Sync {
     /// How well it suits what the run needs now. This must be quick.
     fn fit(&self, run: &mut Run) -> Fit;
 
+    /// Whether it may be asked about a game with chance, `earn` or `discount`.
+    fn knows_totals(&self) -> bool {
+        false
+    }
+
     /// Works until it has a finding, or has spent its shares. An error counts as finding nothing.
     fn run(&self, run: &mut Run) -> Searched<Finding>;
 }
@@ -161,6 +166,11 @@ impl<'r, 'p> Run<'r, 'p> {
         self.map_is(|map| map.measure.is_some())
     }
 
+    /// Whether the game has totals, and play that need not end.
+    pub fn must_fade(&mut self) -> bool {
+        self.task.program.has_totals && self.map_is(|map| map.measure.is_none())
+    }
+
     /// A hint that gave the lower bounds has been used, and need not be an upper bound too.
     pub fn is_first_use_of_hints(&self) -> bool {
         self.need == Need::Lower || self.need == Need::Upper && !self.sides.lower
@@ -176,6 +186,8 @@ impl<'r, 'p> Run<'r, 'p> {
     pub fn takes_guesses(&mut self) -> bool {
         match self.need {
             Need::Verdict => false,
+            // With totals, a guess that justifies itself may be unbounded.
+            _ if self.task.program.has_totals => self.map_is(|map| map.measure.is_some() && !map.is_acyclic),
             Need::Lower => true,
             Need::Upper => self.all_play_ends(),
             Need::Outcomes => self.map_is(|map| !map.is_acyclic),

@@ -38,6 +38,9 @@ fn about_formulas(program: &Program, diagnostic: Diagnostic, stuck: &Stuck) -> D
             let at_choice = diagnostic.label(program.statements[*statement].span, "while this choice was being solved");
             about_formulas(program, at_choice, inner.cause())
         }
+        Stuck::MayNotFade => diagnostic
+            .note("whatever the agents do, play must end, or lose a fixed share by discounts or by a chance to end")
+            .note("earnings, and what `post` gives, must be bounded too"),
         Stuck::UnboundedRange(span) => diagnostic.label(*span, "formulas need its ends to have bounded types"),
         Stuck::MayFault(span) => diagnostic
             .label(*span, "formulas need this to be defined at every outcome of its type")
@@ -113,6 +116,9 @@ pub fn describe(program: &Program, obstacle: &Obstacle, headline: impl Fn(String
             let diagnostic = headline(format!("`{}` takes infinitely many values", program.cell_name(cell)));
             let diagnostic = diagnostic.label(program.variables[cell.variable].span, "its type is unbounded");
             how_to_bound(program, cell).into_iter().fold(diagnostic, Diagnostic::help)
+        }
+        Obstacle::OtherEquilibria => {
+            headline("play can go round a cycle, and there may be other equilibria than a stationary one".into())
         }
         Obstacle::InfiniteOutcomes => {
             let why = "play can go round a cycle for ever, and under `endless any` it may then have any of infinitely many outcomes";

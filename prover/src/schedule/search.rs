@@ -2,6 +2,7 @@
 
 use super::method::{Fit, Run};
 use super::record::Need;
+use crate::engines::symbolic::graph::fading::fade;
 use crate::engines::symbolic::reach::Reach;
 use crate::engines::symbolic::wpre::Wpre;
 use crate::evidence::draft::Draft;
@@ -17,7 +18,7 @@ pub fn pursue(run: &mut Run, need: Need) -> Searched<Option<Finding>> {
     run.need = need;
     for wanted in [Fit::Good, Fit::Poor] {
         for Listed { name, method, shares } in METHODS {
-            if method.fit(run) != wanted {
+            if run.task.program.has_totals && !method.knows_totals() || method.fit(run) != wanted {
                 continue;
             }
             run.task.smt.allow(*shares);
@@ -46,6 +47,14 @@ pub fn decide(run: &mut Run) -> Searched<Option<Finding>> {
     if run.record.loops.is_empty() {
         return Ok(None);
     }
+    if run.task.program.has_totals {
+        run.task.smt.allow(tuning::SHARES_OF_WRITING);
+        let faulty = Reach::new(run.task, &map.graph, true)?.at_start;
+        if run.task.smt.model(faulty)?.is_some() {
+            return Err(Stuck::MayFaultInALoop);
+        }
+        fade(run.task, &map.graph)?;
+    }
     run.draft = Draft::new(run.task);
     if run.sides.lower {
         match pursue(run, Need::Lower)? {
@@ -71,7 +80,7 @@ pub fn decide(run: &mut Run) -> Searched<Option<Finding>> {
         run.draft.upper = Some(upper);
     }
     let draft = std::mem::replace(&mut run.draft, Draft::new(run.task));
-    let proof = Wpre::new(run.task, &map.game, &map.graph).finish(draft);
+    let proof = Wpre::new(run.task, &map.game, &map.graph).finish(draft)?;
     with_lemmas(run, proof).map(Some)
 }
 

@@ -2,6 +2,7 @@
 
 pub mod approximate;
 pub mod dice;
+pub mod extremes;
 pub mod model;
 pub mod polynomials;
 pub mod projection;

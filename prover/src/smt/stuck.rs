@@ -16,6 +16,8 @@ pub enum Stuck {
     MayFault(Span),
     /// What holds at the locations of a loop does not rule out a fault there.
     MayFaultInALoop,
+    /// A game with totals is shown neither to end nor to fade.
+    MayNotFade,
     /// Bounds were found, but the solver did not prove one of the checker's obligations.
     NoLemma,
     /// A loop in this statement does not unroll.
@@ -72,6 +74,7 @@ impl Stuck {
             Stuck::TooMany(what) => format!("there are too many {what}"),
             Stuck::MayFault(_) => "a fault is not ruled out".into(),
             Stuck::MayFaultInALoop => "nothing was found that rules out a fault inside the loop".into(),
+            Stuck::MayNotFade => "the game is not shown to fade".into(),
             Stuck::NoLemma => "bounds were found, but no lemma for one of their obligations".into(),
             Stuck::NeedsInvariant(_) => "a loop does not unroll".into(),
             Stuck::UnboundedRange(_) => "a range has no constant bounds".into(),

@@ -63,6 +63,10 @@ impl<'s> Parser<'s> {
         self.later.as_slice().first().is_some_and(|token| token.text == text)
     }
 
+    fn after_next_is_word(&self) -> bool {
+        self.later.as_slice().first().is_some_and(Token::is_word)
+    }
+
     fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
         if found {

@@ -1,8 +1,8 @@
 //! The statements of the mechanism.
 
 use super::Parser;
-use crate::program::Span;
-use crate::syntax::tree::{Block, Hint, Move, Place, Statement, StatementForm};
+use crate::program::{Accrual, Span};
+use crate::syntax::tree::{Block, Clause, Expr, Form, Hint, Move, Place, Statement, StatementForm};
 use crate::syntax::{Parsed, error};
 
 impl<'s> Parser<'s> {
@@ -23,6 +23,8 @@ impl<'s> Parser<'s> {
             "for" => return error(first, "`for` is reserved at the start of a statement; write a `while` loop"),
             "skip" if self.after_next_is(";") => self.between("skip", ";", |_| Ok(StatementForm::Skip))?,
             "choose" => StatementForm::Choose(self.between("choose", ";", |parser| parser.list(Self::one_move))?),
+            "earn" if self.after_next_is_word() => self.between("earn", ";", Self::earnings)?,
+            "discount" if self.after_next_is_word() => self.between("discount", ";", Self::discounts)?,
             _ if self.next.is_word() => StatementForm::Assign(self.place()?, self.between(":=", ";", Self::expr)?),
             _ => return self.expected("a statement or `}`"),
         };
@@ -58,7 +60,42 @@ impl<'s> Parser<'s> {
     fn one_move(&mut self) -> Parsed<Move<'s>> {
         let place = self.place()?;
         self.expect("by")?;
-        Ok(Move { place, agent: self.expr()?, condition: self.expr_after("where")?, binder: self.binder()? })
+        let (agent, mut condition, probability) = (self.expr()?, self.expr_after("where")?, self.expr_after("with")?);
+        if condition.is_none() {
+            condition = self.expr_after("where")?;
+        }
+        Ok(Move { place, agent, condition, probability, binder: self.binder()? })
+    }
+
+    fn earnings(&mut self) -> Parsed<StatementForm<'s>> {
+        Ok(StatementForm::Accrue(Accrual::Earn, self.list(Self::earning)?))
+    }
+
+    fn earning(&mut self) -> Parsed<Clause<'s>> {
+        let (place, is_loss) = (self.place()?, self.at("-"));
+        if !(is_loss || self.at("+")) || !self.after_next_is("=") {
+            return self.expected("`+=` or `-=`");
+        }
+        self.advance();
+        self.advance();
+        let mut value = self.expr()?;
+        if is_loss {
+            value = Expr { span: value.span, form: Form::Negate(Box::new(value)) };
+        }
+        Ok(Clause { place, value, binder: self.binder()? })
+    }
+
+    fn discounts(&mut self) -> Parsed<StatementForm<'s>> {
+        if let Some(factor) = self.expr_after("by")? {
+            return Ok(StatementForm::DiscountAll(factor));
+        }
+        Ok(StatementForm::Accrue(Accrual::Discount, self.list(Self::discount)?))
+    }
+
+    fn discount(&mut self) -> Parsed<Clause<'s>> {
+        let place = self.place()?;
+        self.expect("by")?;
+        Ok(Clause { place, value: self.expr()?, binder: self.binder()? })
     }
 
     pub(super) fn place(&mut self) -> Parsed<Place<'s>> {

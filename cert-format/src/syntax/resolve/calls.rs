@@ -5,8 +5,8 @@ use super::names::{Read, Scope};
 use super::types::{Shape, Typed};
 use crate::limits::Limit;
 use crate::number::{Operator, Word};
-use crate::program::{Binder, Expr, Final, Fold, Items, Kind, Node, Slot, Span};
-use crate::syntax::tree::{self, Class, Form, Name};
+use crate::program::{Binder, Expr, Fold, Items, Kind, Node, Span};
+use crate::syntax::tree::{self, Name};
 use crate::syntax::{Parsed, error};
 
 /// A `def` with one of these names hides the built-in.
@@ -33,6 +33,7 @@ impl<'s> Resolver<'s> {
             "abs" => self.absolute(scope, only_argument(name, arguments, span)?, span),
             "sqrt" => self.root(scope, only_argument(name, arguments, span)?, span),
             "final" => self.final_value(scope, only_argument(name, arguments, span)?, span),
+            "expected" | "probability" => self.expectation(scope, name, only_argument(name, arguments, span)?, span),
             _ => self.unknown(name.span, format!("`{}` is not a function", name.text)),
         }
     }
@@ -133,50 +134,15 @@ impl<'s> Resolver<'s> {
         &mut self,
         scope: &mut Scope<'s>,
         item: &tree::Expr<'s>,
-        name: Name,
+        name: Name<'s>,
         binder: Binder,
     ) -> Parsed<(Items<Expr>, Shape)> {
+        let outer = self.binders.len();
+        self.binders.extend(scope.finals.is_some().then(|| (name.text, binder.clone())));
         let Typed { expr, shape } = self.expr(scope, item)?;
+        self.binders.truncate(outer);
         self.forget(name);
         Ok((Items::Each(Box::new(binder), Box::new(expr)), shape))
-    }
-
-    /// `final(x)`, or `final(a[i])`, which is `final(a)[i]`.
-    fn final_value(&mut self, scope: &mut Scope<'s>, argument: &tree::Expr<'s>, span: Span) -> Parsed<Typed> {
-        let (mut whole, mut subscript_lists) = (argument, Vec::new());
-        while let Form::Index(array, subscripts) = &whole.form {
-            subscript_lists.push(subscripts);
-            whole = array;
-        }
-        let variable = if let Form::Name(name) = whole.form { self.var_named(name)? } else { None };
-        let Some(variable) = variable else {
-            return error(argument.span, "`final` takes a `var` or a part of one, as in `final(x) + final(a[1])`");
-        };
-        let slot = self.final_slot(scope, variable, span)?;
-        // A `var` here would be its start value, though it stands inside `final`.
-        let mut inside = scope.narrowed("an index inside `final`", &[Class::Param, Class::Ghost, Class::Outcome]);
-        inside.finals = scope.finals.take();
-        let (mut shape, mut all_indices) = (Shape::of(&self.program.variables[variable].ty), Vec::new());
-        for subscripts in subscript_lists.into_iter().rev() {
-            let (indices, part) = self.indices(&mut inside, shape, whole.span, subscripts)?;
-            all_indices.extend(indices);
-            shape = part;
-        }
-        scope.finals = inside.finals;
-        Ok(Typed::new(Node::Load(slot, all_indices), shape, span))
-    }
-
-    /// Where this claim holds the final value of a `var`.
-    fn final_slot(&mut self, scope: &mut Scope<'s>, variable: usize, span: Span) -> Parsed<Slot> {
-        let Some(finals) = &mut scope.finals else {
-            return error(span, format!("`final` may stand only in a claim's formula, not in {}", scope.place));
-        };
-        if let Some(known) = finals.get(&variable) {
-            return Ok(known.slot);
-        }
-        let slot = self.allocate(self.program.variables[variable].ty.width(), span)?;
-        finals.insert(variable, Final { variable, slot, span });
-        Ok(slot)
     }
 }
 

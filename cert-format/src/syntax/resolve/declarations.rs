@@ -142,8 +142,10 @@ impl<'s> Resolver<'s> {
             Class::Var => Role::Var,
             Class::Outcome => Role::Outcome,
         };
-        let number = self.program.variables.len();
+        let (number, is_total) = (self.program.variables.len(), role == Role::Outcome && self.program.has_totals);
+        let ty = if is_total { self.type_of_total(name, ty)? } else { ty };
         let slot = self.declare_cells(name, Origin::Variable(class, number), Shape::of(&ty))?;
+        self.add_accounts(if is_total { ty.width() } else { 0 }, name.span)?;
         let variable = Variable { name: name.text.to_owned(), span: name.span, role, ty, slot, start };
         self.program.cells.extend(variable.cells(number));
         self.program.variables.push(variable);
@@ -258,7 +260,7 @@ impl<'s> Resolver<'s> {
         let formula = self.condition(&mut scope, &written.formula)?;
         let mut finals: Vec<_> = scope.finals.unwrap_or_default().into_values().collect();
         finals.sort_by_key(|value| value.slot);
-        let widths = finals.iter().map(|value| self.program.variables[value.variable].ty.width());
+        let widths = finals.iter().map(|value| value.ty.width());
         self.room_for_variable_cells(widths.sum(), span)?;
         let (name, kind) = (name.to_owned(), written.kind);
         self.program.claims.push(Claim { name, kind, about, given, given_at_start, formula, finals, span });

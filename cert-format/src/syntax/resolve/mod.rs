@@ -5,17 +5,20 @@
 mod calls;
 mod declarations;
 mod expressions;
+mod finals;
+mod linearity;
 mod names;
 mod statements;
 mod strategies;
+mod totals;
 mod types;
 
 use super::tree::File;
-use super::{Evaluate, Parsed, error, past_limit};
+use super::{Evaluate, Parsed, error, past_limit, tokens};
 use crate::budget::{Budget, Reservation};
 use crate::limits::{Limit, Limits};
 use crate::number::{Numbers, Word};
-use crate::program::{Expr, Preference, Program, Slot, Span};
+use crate::program::{Binder, Expr, Preference, Program, Slot, Span};
 use names::{Meaning, Signature};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -29,13 +32,17 @@ const BYTES_PER_NODE: usize = 2 * size_of::<Expr>();
 
 pub fn file<'s>(
     file: File<'s>,
+    source: &'s str,
     settings: &'s [(String, String)],
     most_nodes: usize,
     budget: &Budget,
     evaluate: Evaluate,
 ) -> Parsed<Program> {
     let mut resolver = Resolver {
-        program: Program::default(),
+        program: Program { has_totals: totals::are_in(&file), ..Program::default() },
+        source,
+        totals: Default::default(),
+        binders: Vec::new(),
         names: Default::default(),
         signatures: Vec::new(),
         locals: Vec::new(),
@@ -61,6 +68,10 @@ pub fn file<'s>(
 
 struct Resolver<'s> {
     program: Program,
+    source: &'s str,
+    totals: totals::Notes<'s>,
+    /// The binders around the present expression, if that is in a claim's formula.
+    binders: Vec<(&'s str, Binder)>,
     names: foldhash::HashMap<&'s str, Meaning>,
     /// One for each of the program's defs.
     signatures: Vec<Signature<'s>>,
@@ -88,7 +99,13 @@ struct AgentPreference {
     preference: Preference,
 }
 
-impl Resolver<'_> {
+impl<'s> Resolver<'s> {
+    /// The tokens of a part of the source. Two parts are written alike if these are the same.
+    fn tokens_in(&mut self, span: Span) -> Parsed<Vec<&'s str>> {
+        let tokens = tokens::split(&self.source[span.range()], self.nodes_left, &mut self.room)?;
+        Ok(tokens.iter().map(|token| token.text).collect())
+    }
+
     fn past<T>(&self, span: Span, limit: Limit) -> Parsed<T> {
         Err(past_limit(span, limit, &self.limits))
     }
@@ -111,11 +128,15 @@ impl Resolver<'_> {
             return self.unknown(Span::default(), message);
         }
         for (keyword, example) in NEEDED {
-            if !self.single_declarations.contains_key(keyword) {
+            let may_be_left_out = keyword == "post" && self.totals.first_earning.is_some();
+            if !self.single_declarations.contains_key(keyword) && !may_be_left_out {
                 return error(end, format!("the file has no `{keyword}`; add one, such as `{example}`"));
             }
         }
         self.program.preferences = self.one_preference_for_each_agent()?;
+        if self.program.has_totals {
+            self.finish_totals()?;
+        }
         strategies::check_rules(&self.program)?;
         // Working out constants has left values in these.
         for slot in self.locals.into_iter().flatten() {

@@ -60,8 +60,8 @@ pub struct Scope<'s> {
     pub reads: Vec<Read<'s>>,
     /// The deepest nesting that a call reaches.
     pub depth: usize,
-    /// By the number of the `var`. It is `None` where `final` may not stand.
-    pub finals: Option<std::collections::BTreeMap<usize, Final>>,
+    /// By how they are written. It is `None` where `final` may not stand.
+    pub finals: Option<std::collections::BTreeMap<(Vec<&'s str>, String), Final>>,
 }
 
 impl<'s> Scope<'s> {
@@ -158,10 +158,10 @@ impl<'s> Resolver<'s> {
         if let Some(Meaning::Def(def)) = self.names.get(name.text) { Some(*def) } else { None }
     }
 
-    /// The number of the `var` with this name, if that is what it names.
-    pub(super) fn var_named(&self, name: Name) -> Parsed<Option<usize>> {
+    /// The number of the variable with this name, if it names one of this class.
+    pub(super) fn variable_named(&self, name: Name, wanted: Class) -> Parsed<Option<usize>> {
         Ok(match self.meaning(name)? {
-            Meaning::Value(Value { origin: Origin::Variable(Class::Var, number), .. }) => Some(number),
+            Meaning::Value(Value { origin: Origin::Variable(class, number), .. }) if class == wanted => Some(number),
             _ => None,
         })
     }

@@ -4,10 +4,8 @@ use super::Resolver;
 use super::names::{EVERYTHING, Scope};
 use super::types::Shape;
 use crate::program::{Action, Items, Kind, Move, Place};
-use crate::syntax::tree::{self, Hint, StatementForm};
+use crate::syntax::tree::{self, Class, Hint, StatementForm};
 use crate::syntax::{Parsed, error};
-
-const NOT_WRITTEN: &str = "the mechanism cannot write it";
 
 impl<'s> Resolver<'s> {
     pub(super) fn block(&mut self, scope: &mut Scope<'s>, block: &tree::Block<'s>) -> Parsed<usize> {
@@ -23,7 +21,7 @@ impl<'s> Resolver<'s> {
         Ok(match form {
             StatementForm::Skip => Action::Skip,
             StatementForm::Assign(place, value) => {
-                let (place, shape) = self.place(scope, place, NOT_WRITTEN)?;
+                let (place, shape) = self.written_place(scope, place)?;
                 Action::Assign(place, self.expr(scope, value)?.fit(&shape)?)
             }
             StatementForm::If(arms, otherwise) => {
@@ -47,9 +45,12 @@ impl<'s> Resolver<'s> {
                 }
                 Action::While { condition, body: self.block(scope, body)?, invariants, measures }
             }
-            StatementForm::Choose(moves) => {
-                Action::Choose(moves.iter().map(|written| self.moves(scope, written)).collect::<Parsed<_>>()?)
-            }
+            StatementForm::Choose(moves) => Action::Choose(match self.draw(scope, moves)? {
+                Some(draw) => vec![Items::List(vec![draw])],
+                None => moves.iter().map(|written| self.moves(scope, written)).collect::<Parsed<_>>()?,
+            }),
+            StatementForm::Accrue(accrual, clauses) => self.accrual(scope, *accrual, clauses)?,
+            StatementForm::DiscountAll(factor) => self.discount_of_all(scope, factor)?,
         })
     }
 
@@ -63,22 +64,27 @@ impl<'s> Resolver<'s> {
     }
 
     fn one_move(&mut self, scope: &mut Scope<'s>, written: &tree::Move<'s>) -> Parsed<Move> {
-        let (place, _) = self.place(scope, &written.place, NOT_WRITTEN)?;
+        let (place, _) = self.written_place(scope, &written.place)?;
         let agent = self.scalar(scope, &written.agent, Kind::Int)?;
         let condition = written.condition.as_ref().map(|condition| self.condition(scope, condition)).transpose()?;
         let varies = place.indices.iter().map(|index| &index.value).chain([&agent]).any(|part| self.reads_var(part));
-        Ok(Move { place, agent, condition, varies, prescription: None })
+        Ok(Move { place, agent, condition, varies, prescription: None, odds: None })
     }
 
-    /// `otherwise` says what follows if it names no `var`.
+    pub(super) fn written_place(&mut self, scope: &mut Scope<'s>, place: &tree::Place<'s>) -> Parsed<(Place, Shape)> {
+        self.place(scope, place, Class::Var, "is not a `var`, so the mechanism cannot write it")
+    }
+
+    /// `otherwise` is said of a name of another class.
     pub(super) fn place(
         &mut self,
         scope: &mut Scope<'s>,
         tree::Place { name, subscripts }: &tree::Place<'s>,
+        class: Class,
         otherwise: &str,
     ) -> Parsed<(Place, Shape)> {
-        let Some(variable) = self.var_named(*name)? else {
-            return error(name.span, format!("`{}` is not a `var`, so {otherwise}", name.text));
+        let Some(variable) = self.variable_named(*name, class)? else {
+            return error(name.span, format!("`{}` {otherwise}", name.text));
         };
         let declared = &self.program.variables[variable];
         let (slot, whole, has_perms) = (declared.slot, Shape::of(&declared.ty), declared.ty.domain.perm > 0);

@@ -53,7 +53,8 @@ impl<'s> Resolver<'s> {
         if let Some((name, value)) = bound {
             self.declare_fixed(name, Origin::Local, Shape::scalar(Kind::Int), &[value])?;
         }
-        let (place, shape) = self.place(in_place, &written.place, "a strategy has no rule for it")?;
+        let (place, shape) =
+            self.place(in_place, &written.place, Class::Var, "is not a `var`, so a strategy has no rule for it")?;
         let value = self.expr(in_value, &written.value)?.fit(&shape)?;
         if let Some((name, _)) = bound {
             self.forget(name);
@@ -88,7 +89,8 @@ pub fn check_rules(program: &Program) -> Parsed<()> {
     let mut chosen = BTreeMap::new();
     for statement in &program.statements {
         if let Action::Choose(moves) = &statement.action {
-            chosen.extend(moves.iter().flat_map(Items::as_written).map(|one| (one.place.variable, false)));
+            let of_agents = moves.iter().flat_map(Items::as_written).filter(|one| one.odds.is_none());
+            chosen.extend(of_agents.map(|one| (one.place.variable, false)));
         }
     }
     for strategy in &program.strategies {

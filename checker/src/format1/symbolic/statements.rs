@@ -61,7 +61,7 @@ impl<'p> Evaluator<'p> {
     pub fn run(&mut self, statement: usize) -> Checked<()> {
         self.terms.spend(1)?;
         match &self.program.statements[statement].action {
-            Action::Skip | Action::Choose(_) => {}
+            Action::Skip | Action::Choose(_) | Action::Accrue(..) => {}
             Action::Assign(place, value) => {
                 let slots = self.slots(place)?;
                 self.assign(&slots, value, &self.program.variables[place.variable].ty.domain)?;

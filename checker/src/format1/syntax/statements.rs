@@ -81,7 +81,7 @@ impl Parser<'_> {
         self.expect("by")?;
         let agent = self.expr()?.scalar(Kind::Int)?;
         let condition = if self.eat("where")? { Some(self.condition()?) } else { None };
-        Ok(((), Move { place, agent, condition, varies: true, prescription: None }))
+        Ok(((), Move { place, agent, condition, varies: true, prescription: None, odds: None }))
     }
 
     fn place(&mut self) -> Parsed<(Place, Shape)> {

@@ -141,7 +141,7 @@ impl<'a, 'p> AllPlays<'a, 'p> {
         let graph = self.solver.graph;
         let bounds = (0..graph.locations.len()).map(|at| self.bound(task, at)).collect::<Searched<_>>()?;
         if let Some(measure) = of_all_play {
-            return Ok(Some(vec![Layer { bounds, measure: measure.clone(), excludes_worst: true }]));
+            return Ok(Some(vec![Layer { bounds, measure: measure.clone(), excludes_worst: true, squeeze: None }]));
         }
         let must_end = self.must_end(task);
         if !task.program.endless_worst || !task.claim.about.as_ref().is_some_and(|about| about.property.is_dominance())
@@ -152,12 +152,13 @@ impl<'a, 'p> AllPlays<'a, 'p> {
         let own_links = links(task, graph).into_iter().filter(|link| must_end[link.from]).collect();
         let Some(measure) = along(task, &nodes, own_links)? else { return Ok(None) };
         let of_ending = |&ends: &bool| Bound { formula: TRUE, probes: Vec::new(), allows_worst: !ends };
-        let ending = Layer { bounds: must_end.iter().map(of_ending).collect(), measure, excludes_worst: true };
+        let ending =
+            Layer { bounds: must_end.iter().map(of_ending).collect(), measure, excludes_worst: true, squeeze: None };
         // A play with a proper outcome ends, so within a loop this stage need not fall.
         let heights = heights(nodes.len(), &graph.links().collect::<Vec<_>>());
         let tuples = heights.into_iter().map(|height| vec![task.smt.constant(height)]).collect();
         let measure = Measure { steps: vec![task.smt.constant(1)], tuples };
-        Ok(Some(vec![ending, Layer { bounds, measure, excludes_worst: false }]))
+        Ok(Some(vec![ending, Layer { bounds, measure, excludes_worst: false, squeeze: None }]))
     }
 
     /// The locations after a ruling that the agent follows, and after play was not stopped.

@@ -1,6 +1,6 @@
 //! The choice rule over formulas: small menus are listed, and all others are eliminated.
 
-use super::wpre::{Demand, Solved, Wanted, Wpre};
+use super::wpre::{Demand, Manner, Solved, Wanted, Wpre};
 use crate::engines::symbolic::pieces::Pieces;
 use crate::engines::symbolic::running::{Mover, Stage};
 use crate::engines::symbolic::task::Task;
@@ -15,6 +15,7 @@ impl Wpre<'_, '_> {
     pub fn choice(&mut self, stage: &Stage, cut: usize, demand: &Demand) -> Searched<Solved> {
         let (faulty, next) = (self.task.smt.possible(&stage.profile, not(stage.sound))?, self.game.cuts[cut].next);
         let solved = match self.task.listed_menus(stage) {
+            _ if stage.draw.is_some() => self.draw(stage, next, not(faulty)),
             Some(menus) => self.by_listing(stage, next, &menus, demand, not(faulty)),
             None => self.by_elimination(stage, next, demand, not(faulty)),
         };
@@ -31,7 +32,7 @@ impl Wpre<'_, '_> {
         demand: &Demand,
         sound: Formula,
     ) -> Searched<Solved> {
-        let keeps_conditions = self.manner.keeps_conditions;
+        let Manner { keeps_conditions, ignores_deviations, .. } = self.manner;
         let decided = |task: &mut Task, formula| if keeps_conditions { Ok(formula) } else { task.smt.decide(formula) };
         let count: usize = menus.iter().map(Vec::len).product();
         let stride = |mover: usize| menus[mover + 1..].iter().map(Vec::len).product::<usize>();
@@ -45,12 +46,7 @@ impl Wpre<'_, '_> {
                 self.task.smt.all(picked().map(|(available, _)| *available)),
                 picked().flat_map(|(_, values)| values.clone()).collect::<Vec<_>>(),
             );
-            let mut playing = self.task.smt.substitution(&stage.profile, &values);
-            let state = stage
-                .played
-                .iter()
-                .map(|(&slot, &term)| (slot, self.task.smt.in_terms(&mut playing, &[term])[0]))
-                .collect();
+            let state = self.task.after_profile(stage, &values);
             let pieces = self.pieces(next, &state)?;
             for (own, regions) in answers.iter_mut().zip(self.task.answers(&stage.movers, &pieces)?) {
                 own.push(regions);
@@ -66,7 +62,7 @@ impl Wpre<'_, '_> {
                 let mut at_outcome = task.smt.substitution(&task.outcome.clone(), outcome);
                 let playable = task.smt.replace(stage.playable, &stage.profile, values);
                 let mut conditions = [&needs[..], &[*available, playable, *guard]].concat();
-                for (mover, menu) in menus.iter().enumerate() {
+                for (mover, menu) in menus.iter().enumerate().filter(|_| !ignores_deviations) {
                     let own = position(profile, mover);
                     for (value, (available, _)) in menu.iter().enumerate().filter(|&(value, _)| value != own) {
                         let deterred =
@@ -114,7 +110,9 @@ impl Wpre<'_, '_> {
         let task = &mut *self.task;
         let (answers, outcome, width) =
             (task.answers(&stage.movers, &after)?, task.outcome.clone(), stage.profile.len());
-        if let Some(solved) = task.by_symmetry(stage, &after, &answers, demand, sound)? {
+        if !self.manner.ignores_deviations
+            && let Some(solved) = task.by_symmetry(stage, &after, &answers, demand, sound)?
+        {
             return Ok(solved);
         }
         let mut at_outcome = task
@@ -125,7 +123,7 @@ impl Wpre<'_, '_> {
             vec![demand.context, sound, stage.in_menus, stage.playable, task.smt.in_formula(&mut at_outcome, allowed)];
         let deviators =
             stage.movers.iter().map(|mover| (&mover.values, mover.in_menu)).chain([(&stage.profile, stage.in_menus)]);
-        for ((variables, in_menu), regions) in deviators.zip(&answers) {
+        for ((variables, in_menu), regions) in deviators.zip(&answers).filter(|_| !self.manner.ignores_deviations) {
             let answered = task.smt.union(regions);
             let unanswered = [in_menu, not(task.smt.in_formula(&mut at_outcome, answered))];
             let unanswered = task.smt.all(unanswered);
@@ -215,13 +213,14 @@ impl Task<'_> {
 
     /// Each value of a small menu, with when it is on offer.
     pub fn listed_menu(&mut self, mover: &Mover) -> Option<Vec<Region>> {
+        self.menu_of_at_most(mover, tuning::MOST_VALUES_LISTED)
+    }
+
+    pub fn menu_of_at_most(&mut self, mover: &Mover, most: usize) -> Option<Vec<Region>> {
         let mut tuples = vec![Vec::new()];
         for &variable in &mover.values {
-            let values: Vec<_> = self
-                .smt
-                .values(variable, tuning::MOST_VALUES_LISTED / tuples.len())?
-                .map(|value| self.smt.constant(value))
-                .collect();
+            let values: Vec<_> =
+                self.smt.values(variable, most / tuples.len())?.map(|value| self.smt.constant(value)).collect();
             tuples = tuples
                 .iter()
                 .flat_map(|tuple| values.iter().map(move |&value| [&tuple[..], &[value]].concat()))

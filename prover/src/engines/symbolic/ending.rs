@@ -13,6 +13,9 @@ impl Wpre<'_, '_> {
     /// The measures that the checker asks for: one, or one for each agent that may deviate.
     pub fn measures(&mut self, of_all_play: Option<&Measure>) -> Searched<Option<Vec<Measure>>> {
         let program = self.task.program;
+        if program.has_totals {
+            return Ok(Some(Vec::new()));
+        }
         let deviators = if deviations_must_end(program) { (0..program.agents).map(Some).collect() } else { vec![None] };
         let measure = |deviator| match of_all_play {
             Some(measure) => Ok(Some(measure.clone())),

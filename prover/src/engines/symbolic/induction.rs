@@ -36,7 +36,7 @@ impl Wpre<'_, '_> {
             for &location in &later {
                 bounds[location] = self.exact_bound(location)?;
             }
-            let layers = [Layer { bounds, measure: measure.clone(), excludes_worst: true }];
+            let layers = [Layer { bounds, measure: measure.clone(), excludes_worst: true, squeeze: None }];
             draft.upper = Some(self.upper(&mut draft.writer, &reach, &layers)?);
         }
         if let Some(outcome) = attained {
@@ -45,7 +45,7 @@ impl Wpre<'_, '_> {
             let measures = self.measures(Some(&measure))?.unwrap_or_default();
             draft.lower = Some(self.lower(&mut draft.writer, &outcome, &measures)?);
         }
-        Ok(self.finish(draft))
+        self.finish(draft)
     }
 
     /// Solves some locations whole, and the first as far as it takes to see whether the claim holds.
@@ -58,11 +58,12 @@ impl Wpre<'_, '_> {
         later.iter().try_for_each(|&location| self.solve_location(location, &Demand::EVERYTHING))?;
         let mut excluding = None;
         // A claim that fails mostly does so by an unwanted equilibrium, which is the cheaper to find.
-        if sides.upper {
-            let reach = Reach::new(self.task, self.graph, true)?;
-            if let Some(model) = self.task.small_model(reach.at_start)? {
-                return Ok(Err((model, Failing::Fault)));
-            }
+        let reach = (sides.upper || self.task.program.has_totals).then(|| Reach::new(self.task, self.graph, true));
+        let reach = reach.transpose()?;
+        if let Some(model) = reach.as_ref().map_or(Ok(None), |reach| self.task.small_model(reach.at_start))? {
+            return Ok(Err((model, Failing::Fault)));
+        }
+        if let Some(reach) = reach.filter(|_| sides.upper) {
             match self.first_bounds(first)? {
                 Ok(bounds) => excluding = Some((reach, bounds)),
                 Err(model) => return Ok(Err((model, Failing::Unwanted))),

@@ -2,9 +2,11 @@
 //!
 //! It builds terms with the checker's own evaluator, because a lemma must be about exactly the checker's formula.
 
+pub mod accounts;
 pub mod bounds;
 pub mod choice;
 pub mod claims;
+pub mod draws;
 pub mod ending;
 pub mod graph;
 pub mod induction;

@@ -34,6 +34,10 @@ pub struct Scrutiny {
 
 impl Wpre<'_, '_> {
     pub fn scrutiny(&mut self, stage: &Stage, next: usize) -> Searched<Scrutiny> {
+        if stage.draw.is_some() {
+            let means = self.draw(stage, next, TRUE)?.pieces;
+            return Ok(Scrutiny { candidate: self.task.in_pieces(&means), objections: Vec::new() });
+        }
         let after = self.pieces(next, &stage.played)?;
         let task = &mut *self.task;
         let (allowed, answers) = (task.in_pieces(&after), task.answers(&stage.movers, &after)?);
@@ -118,7 +122,7 @@ impl Task<'_> {
     /// With small menus no search is needed: each other move is a probe, and so is each profile that may lack an outcome.
     pub fn listed_probes(&mut self, stage: &Stage, dead_ends: &[Vec<Id>]) -> Vec<Probe> {
         let mut probes = Vec::new();
-        for (position, mover) in stage.movers.iter().enumerate() {
+        for (position, mover) in stage.movers.iter().enumerate().filter(|_| stage.draw.is_none()) {
             let menu = self.listed_menu(mover).unwrap_or_default();
             let others = match &menu[..] {
                 [_] => Vec::new(),

@@ -58,7 +58,7 @@ impl Reach {
         let on_the_way = task.smt.all([stage.in_menus, !*sound]);
         let after_a_profile = task.smt.any([!stage.sound, on_the_way, ahead]);
         let variables = [stage.profile.clone(), task.outcome.clone()].concat();
-        let faulty = [!has_profile, task.smt.possible(&variables, after_a_profile)?];
+        let faulty = [!has_profile, !task.odds_add_up(stage)?, task.smt.possible(&variables, after_a_profile)?];
         let faulty = task.smt.any(faulty);
         Ok((task.smt.decide(faulty)?, task.smt.first_terms(&profiles, stage.profile.len())))
     }

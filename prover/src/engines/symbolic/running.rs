@@ -1,12 +1,13 @@
 //! Runs the source on terms for the search, with the checker's evaluator.
 
+use crate::engines::symbolic::draws::Draw;
 use crate::engines::symbolic::task::Task;
 use crate::game::Game;
 use crate::smt::stuck::{Searched, Stuck};
 use crate::smt::terms::{FALSE, Formula, Id, TRUE};
 use crate::tuning;
 use mpl_cert_format::certificate::Predicate;
-use mpl_cert_format::program::{Cell, Expr, Items, Move, Slot};
+use mpl_cert_format::program::{Cell, Expr, Items, Move, Slot, draw_of};
 use mpl_check::failure::{Condition, Problem};
 use mpl_check::symbolic::evaluator::{Guarded, State};
 
@@ -35,6 +36,8 @@ pub struct Stage<'p> {
     pub playable: Formula,
     /// That working out the menus is no fault, for these values.
     pub sound: Formula,
+    /// If chance is the one mover.
+    pub draw: Option<Draw>,
 }
 
 /// The branches of an `if` or a `while`, each with when it is taken.
@@ -163,7 +166,17 @@ impl<'p> Task<'p> {
         played.values_mut().for_each(|term| *term = self.smt.plain_term(*term));
         let in_menus = self.smt.all(movers.iter().map(|mover| mover.in_menu));
         let playable = self.smt.all(movers.iter().map(|mover| mover.playable));
-        Ok(Stage { movers, profile, played, in_menus, playable, sound: self.smt.all(sound) })
+        let mut draw = draw_of(moves).map(|_| Draw { probability: None, ways: None });
+        if let Some((draw, probability)) = draw.as_mut().zip(draw_of(moves).and_then(Move::probability)) {
+            let (Guarded { value, defined }, zero) =
+                (self.smt.evaluator.number(&played, probability)?, self.smt.constant(0));
+            let is_odds = [defined, self.smt.at_least(value, zero)];
+            let is_odds = [!in_menus, self.smt.all(is_odds)];
+            let is_odds = self.smt.any(is_odds);
+            sound.push(self.smt.plain(is_odds));
+            draw.probability = Some(self.smt.plain_term(value));
+        }
+        Ok(Stage { movers, profile, played, in_menus, playable, sound: self.smt.all(sound), draw })
     }
 
     /// That the claim's formula holds of an outcome.

@@ -71,6 +71,10 @@ impl<'p> Task<'p> {
             [&anywhere, &start].map(|state| outcome_cells.iter().map(|cell| state[&cell.slot]).collect());
         let is_leaf = |term: &Id| matches!(evaluator.terms.node(*term), Node::Unknown(_));
         let last_of_the_case = start.values().copied().filter(is_leaf).max().unwrap_or(0);
+        // A writer knows only the leaves that there are when it is made.
+        if program.has_totals {
+            evaluator.leaf(Leaf::Slack)?;
+        }
         let mut smt = Smt::new(evaluator, context);
         let start = start.into_iter().map(|(slot, term)| (slot, smt.plain_term(term))).collect();
         let (holds, mut defined) = (smt.plain(covered.value), smt.plain(covered.defined));
@@ -145,6 +149,12 @@ impl<'p> Task<'p> {
             .unknowns_in(node)
             .iter()
             .all(|unknown| *unknown <= self.last_of_the_case || variables.contains(unknown))
+    }
+
+    /// Whether a variable belongs to the case.
+    pub fn case_variables(&self) -> impl Fn(Id) -> bool + use<> {
+        let last = self.last_of_the_case;
+        move |variable| variable <= last
     }
 
     /// Whether a term is the same throughout a play.

@@ -1,5 +1,6 @@
 //! Weakest preconditions as formulas: the equilibrium outcomes at each location, from those at the next.
 
+use super::accounts::Accounts;
 use super::graph::locations::{Edge, Graph};
 use super::pieces::Pieces;
 use super::running::{End, Path};
@@ -58,6 +59,8 @@ pub struct Manner {
     pub unfolds: bool,
     /// Whether the conditions of a listed choice are left as they are, though the solver might decide them.
     pub keeps_conditions: bool,
+    /// Whether any profile that may be played counts, as if nobody could gain by leaving it.
+    pub ignores_deviations: bool,
 }
 
 pub struct Wpre<'w, 'p> {
@@ -66,7 +69,7 @@ pub struct Wpre<'w, 'p> {
     pub graph: &'w Graph<'p>,
     /// By location.
     pub solved: BTreeMap<usize, Solved>,
-    pub(super) manner: Manner,
+    pub manner: Manner,
     solutions: foldhash::HashMap<Formula, Pieces>,
 }
 
@@ -105,9 +108,19 @@ impl<'w, 'p> Wpre<'w, 'p> {
 
     /// A predicate at a state, from the locations that are solved.
     pub fn pieces(&mut self, predicate: usize, state: &State) -> Searched<Pieces> {
-        let (paths, sound) = self.task.paths(self.game, predicate, state)?;
         let mut pieces = Pieces::new();
-        for Path { taken, state: reached, end } in paths {
+        for (taken, accounts, own) in self.arrivals(predicate, state)? {
+            let own = self.task.worth_of(&accounts, own);
+            pieces.extend(self.task.guarded(taken, own));
+        }
+        Ok(self.task.smt.merged(pieces))
+    }
+
+    /// Each way to a next cut: when it is taken, what it earns and discounts, and the outcomes there.
+    pub(super) fn arrivals(&mut self, predicate: usize, state: &State) -> Searched<Vec<(Formula, Accounts, Pieces)>> {
+        let ((paths, sound), mut arrivals) = (self.task.paths(self.game, predicate, state)?, Vec::new());
+        for Path { taken, state: mut reached, end } in paths {
+            let accounts = self.task.take_accounts(&mut reached);
             let own = match end {
                 End::Post => self.allowed_by_post(&reached)?,
                 End::Cut(cut) if self.manner.unfolds && !self.game.cuts[cut].is_head() => {
@@ -124,10 +137,9 @@ impl<'w, 'p> Wpre<'w, 'p> {
                     own
                 }
             };
-            let taken = self.task.smt.all([sound, taken]);
-            pieces.extend(self.task.guarded(taken, own));
+            arrivals.push((self.task.smt.all([sound, taken]), accounts, own));
         }
-        Ok(self.task.smt.merged(pieces))
+        Ok(arrivals)
     }
 
     fn pieces_at(&mut self, location: usize, state: &State) -> Pieces {
@@ -136,10 +148,12 @@ impl<'w, 'p> Wpre<'w, 'p> {
 
     /// The outcomes at the end of an edge of the graph.
     pub fn pieces_after(&mut self, edge: &Edge) -> Searched<Pieces> {
-        match edge.to {
-            Some(to) => Ok(self.pieces_at(to, &edge.state)),
-            None => self.allowed_by_post(&edge.state),
-        }
+        let pieces = match edge.to {
+            Some(to) => self.pieces_at(to, &edge.state),
+            None => self.allowed_by_post(&edge.state)?,
+        };
+        let accounts = self.task.accounts_of(&edge.state);
+        Ok(self.task.worth_of(&accounts, pieces))
     }
 
     /// The outcomes after whichever of some edges is taken.
@@ -166,7 +180,7 @@ impl<'w, 'p> Wpre<'w, 'p> {
         Ok(())
     }
 
-    fn allowed_by_post(&mut self, state: &State) -> Searched<Pieces> {
+    pub fn allowed_by_post(&mut self, state: &State) -> Searched<Pieces> {
         let task = &mut *self.task;
         let state = task.with_outcome(state, &task.outcome);
         let holds =

@@ -2,6 +2,7 @@
 
 use super::outcomes::{Outcome, Outcomes, Set};
 use super::plan::Plan;
+use super::totals::labels::Labels;
 use crate::evaluate::env::{Env, Run};
 use crate::evaluate::menus::Menus;
 use crate::evaluate::search::Search;
@@ -95,6 +96,11 @@ impl Graph {
         &self.edges[self.ends[node as usize][0] as usize..self.ends[node as usize + 1][0] as usize]
     }
 
+    /// The number of edges that the nodes before this one have.
+    pub fn first_edge(&self, node: Node) -> usize {
+        self.ends[node as usize][0] as usize
+    }
+
     #[inline]
     pub fn movers(&self, node: Node) -> &[Mover] {
         &self.movers[self.ends[node as usize][1] as usize..self.ends[node as usize + 1][1] as usize]
@@ -153,6 +159,8 @@ pub struct Arena<'p> {
     pub env: Env,
     pub graph: Graph,
     pub outcomes: Outcomes<'p>,
+    /// In a game with totals, one for each edge.
+    pub labels: Labels,
     found: Vec<Word>,
     members: Vec<Outcome>,
 }
@@ -164,6 +172,7 @@ impl<'p> Arena<'p> {
             env,
             graph: Graph::default(),
             outcomes: Outcomes::new(plan),
+            labels: Labels::default(),
             found: Vec::new(),
             members: Vec::new(),
         };
@@ -174,6 +183,7 @@ impl<'p> Arena<'p> {
     pub fn clear(&mut self) {
         self.graph.clear();
         self.outcomes.clear();
+        self.labels = Labels::default();
     }
 
     /// Runs from a predicate in the present state, and adds the state that it reaches if that is new.
@@ -245,6 +255,9 @@ impl<'p> Arena<'p> {
                 menus.play(&mut self.env, profile);
                 let target = self.reach(next)?;
                 self.graph.edges.push(target);
+                if plan.program.has_totals {
+                    self.labels.add(menus.odds.get(profile).copied(), &plan.flow.accounts, &self.env.memory);
+                }
             }
             let graph = &mut self.graph;
             graph.movers.extend(menus.movers.iter().map(|menu| Mover {

@@ -6,7 +6,7 @@ use super::graph::Arena;
 use super::obstacle::{Obstacle, Setback};
 use super::outcomes::WORST;
 use super::plays::{Finder, Plays};
-use super::solve::Endless;
+use super::solve::{Endless, Solution};
 use crate::context::Context;
 use crate::evaluate::case::Case;
 use mpl_cert_format::program::{Program, Role};
@@ -37,13 +37,21 @@ pub fn list(program: &Program, most_plays: Option<usize>, context: &Context) -> 
 }
 
 impl Arena<'_> {
-    fn list_part(&mut self, roots: &Roots, most_plays: Option<usize>) -> Result<Vec<(Case, Equilibria)>, Setback> {
-        let (plan, program, components) = (self.plan, self.plan.program, Components::of(&self.graph));
+    fn whole_solution(&mut self, roots: &Roots) -> Result<Solution, Setback> {
+        if self.plan.program.has_totals {
+            let solution = self.totals(roots)?.solution;
+            return if solution.is_partial { Err(Obstacle::OtherEquilibria.into()) } else { Ok(solution) };
+        }
+        let components = Components::of(&self.graph);
         let endless = if components.cycles.is_empty() { Ok((Endless::Never, true)) } else { self.endless() };
         let (endless, true) = endless.map_err(|stop| self.setback(*stop, &[]))? else {
             return Err(Obstacle::InfiniteOutcomes.into());
         };
-        let solution = self.solve(&components, endless, false).map_err(|stop| self.setback(*stop, &[]))?;
+        self.solve(&components, endless, false).map_err(|stop| self.setback(*stop, &[]))
+    }
+
+    fn list_part(&mut self, roots: &Roots, most_plays: Option<usize>) -> Result<Vec<(Case, Equilibria)>, Setback> {
+        let (plan, program, solution) = (self.plan, self.plan.program, self.whole_solution(roots)?);
         let mut in_case: Vec<_> = program.variables.iter().chain(&program.settings).collect();
         in_case.retain(|variable| matches!(variable.role, Role::Param | Role::Var) && variable.start.is_none());
         in_case.sort_by_key(|variable| variable.slot);
@@ -62,7 +70,7 @@ impl Arena<'_> {
             let (outcomes, endless) = (outcomes.collect(), members.contains(&WORST));
             let (key, values) = (self.case(), values_of(program, &self.env.memory, in_case.iter().copied()));
             let mut plays = Vec::new();
-            if let Some(most) = most_plays {
+            if let Some(most) = most_plays.filter(|_| !program.has_totals) {
                 self.env.erase(&plan.outcome_cells);
                 for &outcome in members.iter().filter(|&&outcome| outcome != WORST) {
                     plays

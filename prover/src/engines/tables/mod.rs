@@ -17,6 +17,7 @@ pub mod records;
 pub mod refute;
 pub mod rows;
 pub mod solve;
+pub mod totals;
 pub mod verdicts;
 pub mod walk;
 pub mod window;

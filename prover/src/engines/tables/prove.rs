@@ -10,6 +10,7 @@ use super::plan::{Plan, layout_of};
 use super::refute::examine;
 use super::rows::Rows;
 use super::solve::{Endless, Solution};
+use super::totals::Totals;
 use crate::context::Context;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::Run;
@@ -41,7 +42,7 @@ pub fn decide(program: &Program, claim: &Claim, effort: Effort, context: &Contex
         Obstacle::Limit(Limit::States) if effort != Effort::Full => Obstacle::Large,
         other => other,
     })?;
-    let refute = |case: &Case| examine(program, claim, case, usize::MAX, context)?.ok_or(Obstacle::InfiniteOutcomes);
+    let refute = |case: &Case| examine(program, claim, case, usize::MAX, context)?.ok_or(Obstacle::of_cycles(program));
     // A case that cannot go round a cycle makes the plainer counterexample.
     proved.or_else(|(smallest, surest)| refute(&surest.unwrap_or(smallest)))
 }
@@ -67,9 +68,12 @@ fn prove_all(
         if !roots.targets.is_empty() {
             fixed_layout.pack(&arena.env.memory.words, arena.env.numbers(), &mut part.bytes);
             // After a refutation, the other cases still count for their faults and for a smaller case.
-            arena
-                .settle_part(claim, &roots, &mut part, !refuted.load(Relaxed))
-                .map_err(|stop| arena.setback(*stop, &[]))?;
+            let write = !refuted.load(Relaxed);
+            let settled = match plan.program.has_totals.then(|| arena.totals(&roots)).transpose()? {
+                Some(totals) => arena.settle_part_with_totals(claim, &roots, &totals, &mut part, write),
+                None => arena.settle_part(claim, &roots, &mut part, write),
+            };
+            settled.map_err(|stop| arena.setback(*stop, &[]))?;
         }
         refuted.fetch_or(part.failing.is_some(), Relaxed);
         let written = bytes.fetch_add(part.bytes.len(), Relaxed) + part.bytes.len();
@@ -88,7 +92,9 @@ fn prove_all(
             return Ok(Err((case.clone(), surest.cloned())));
         }
         (Some(setback), _) => return Err(setback),
-        (None, None) if results.iter().any(|part| part.undecided) => return Err(Obstacle::InfiniteOutcomes.into()),
+        (None, None) if results.iter().any(|part| part.undecided) => {
+            return Err(Obstacle::of_cycles(plan.program).into());
+        }
         (None, None) => {}
     }
     let cases = results.iter().map(|part| part.parameter_values).sum();
@@ -201,6 +207,29 @@ impl Arena<'_> {
         part.goes_in_circles = !rows.complete(self, &components);
         let bounds = needs_bounds.then_some(exact.as_ref().map_or(&ending, |(solution, _)| solution));
         self.write_records(&rows, bounds, &mut part.bytes);
+        Ok(())
+    }
+
+    fn settle_part_with_totals(
+        &mut self,
+        claim: &Claim,
+        roots: &Roots,
+        totals: &Totals,
+        part: &mut Part,
+        write: bool,
+    ) -> Run<()> {
+        let (solution, mut demands) = (&totals.solution, Vec::new());
+        let failing = self.failing_cases(claim, roots, solution, &mut demands, part)?;
+        part.undecided =
+            solution.is_partial && (!failing.is_empty() || matches!(claim.kind, ClaimKind::Every | ClaimKind::No));
+        for &(case, _) in failing.iter().filter(|(_, by_lower_bound)| *by_lower_bound || !solution.is_partial) {
+            self.restart(&roots.cells, roots.values(case))?;
+            part.failing = part.failing.take().into_iter().chain([self.case()]).min_by_key(Case::rank);
+        }
+        if write && !part.undecided && failing.is_empty() {
+            (part.has_rows, part.goes_in_circles) = (!demands.is_empty(), totals.has_cycles);
+            self.write_totals(totals, &mut part.bytes);
+        }
         Ok(())
     }
 

@@ -126,6 +126,9 @@ impl Arena<'_> {
         reason: Diagnostic,
         focus: &mut Focus,
     ) -> Diagnostic {
+        if self.plan.program.has_totals {
+            return reason;
+        }
         let Some(Blocked { path, node, profile, outcome, mover, deviation }) =
             self.find_blocked(roots.targets[0], solution, wanted)
         else {
@@ -153,6 +156,9 @@ impl Arena<'_> {
     }
 
     fn unwanted_play(&mut self, roots: &Roots, rows: &Rows, outcome: Outcome, reason: Diagnostic) -> Diagnostic {
+        if self.plan.program.has_totals {
+            return reason.help("`mpl-prove explain` shows the play");
+        }
         let (mut path, mut seen, mut at) = (Path::new(), foldhash::HashSet::default(), roots.targets[0].node());
         while let Some(row) =
             at.filter(|&node| seen.insert(node)).and_then(|node| rows.of(node).find(|row| row.outcome == outcome))

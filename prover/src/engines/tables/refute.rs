@@ -8,6 +8,7 @@ use super::obstacle::{Obstacle, Setback};
 use super::plan::Plan;
 use super::rows::Rows;
 use super::solve::{Endless, Solution};
+use super::totals::Totals;
 use crate::context::Context;
 use crate::evaluate::case::Case;
 use crate::evaluate::env::{Env, Run, Stop};
@@ -30,7 +31,11 @@ pub fn examine(
         else {
             return Ok(None);
         };
-        arena.refute(claim, case, &roots).map_err(|stop| arena.setback(*stop, &[]))?.map_err(Setback::from)
+        let totals = program.has_totals.then(|| arena.totals(&roots)).transpose()?;
+        arena
+            .refute(claim, case, &roots, totals.as_ref())
+            .map_err(|stop| arena.setback(*stop, &[]))?
+            .map_err(Setback::from)
     })
 }
 
@@ -86,7 +91,13 @@ impl Arena<'_> {
         Ok(Solution { is_partial: true, ..self.solve(components, Endless::Never, true)? })
     }
 
-    fn refute(&mut self, claim: &Claim, suspect: &Case, roots: &Roots) -> Run<Result<Option<Conclusion>, Obstacle>> {
+    fn refute(
+        &mut self,
+        claim: &Claim,
+        suspect: &Case,
+        roots: &Roots,
+        totals: Option<&Totals>,
+    ) -> Run<Result<Option<Conclusion>, Obstacle>> {
         let (plan, root, components) = (self.plan, roots.targets[0], Components::of(&self.graph));
         let suspect_outcome = suspect
             .0
@@ -95,7 +106,10 @@ impl Arena<'_> {
         let suspect_outcome = suspect_outcome
             .map(|(_, value)| self.env.memory.numbers.intern(value.clone()))
             .collect::<Result<Vec<_>, _>>()?;
-        let solution = self.solve_to_refute(claim, roots, &components)?;
+        let solution = match totals {
+            Some(totals) => &totals.solution,
+            None => &self.solve_to_refute(claim, roots, &components)?,
+        };
         self.restart(&roots.cells, roots.values(0))?;
         let (mut case, equilibria) = (self.case(), root.set(&solution.sets));
         let finding = if suspect_outcome.is_empty() {
@@ -105,22 +119,32 @@ impl Arena<'_> {
             let missing = self.meets_formula(outcome)? && !self.outcomes.contains(equilibria, outcome);
             if missing { Finding::Missing(suspect_outcome) } else { Finding::Holds }
         };
-        let mut rows = Rows::new(&solution);
+        let mut rows = Rows::new(solution);
+        let needs_upper_bounds = matches!(claim.kind, ClaimKind::Every | ClaimKind::No);
         match &finding {
             Finding::Holds if solution.is_partial && plan.program.needs_ending_refutation(claim) => {
                 return Ok(Err(Obstacle::InfiniteOutcomes));
             }
+            Finding::Holds if solution.is_partial && totals.is_some() && needs_upper_bounds => {
+                return Ok(Err(Obstacle::OtherEquilibria));
+            }
             Finding::Holds => return Ok(Ok(None)),
+            Finding::Unwanted(_) if totals.is_some() => {}
             Finding::Unwanted(outcome) => {
                 rows.demand(root, *outcome);
                 rows.complete(self, &components);
             }
-            _ if solution.is_partial => return Ok(Err(Obstacle::InfiniteOutcomes)),
+            _ if solution.is_partial => return Ok(Err(Obstacle::of_cycles(plan.program))),
             Finding::Missing(cells) => case.0.extend(Case::of(plan.program, &self.env, &plan.outcome_cells, cells).0),
             Finding::NoneWanted => {}
         }
         let mut records = Vec::new();
-        self.write_records(&rows, (!matches!(finding, Finding::Unwanted(_))).then_some(&solution), &mut records);
+        match totals {
+            Some(totals) => self.write_totals(totals, &mut records),
+            None => {
+                self.write_records(&rows, (!matches!(finding, Finding::Unwanted(_))).then_some(solution), &mut records)
+            }
+        }
         let refutation = Refutation {
             case: case.0.iter().map(|(&cell, value)| (cell, value.to_string())).collect(),
             columns: plan.columns(),
@@ -128,7 +152,7 @@ impl Arena<'_> {
             derivation: plan.game.derivation.clone(),
         };
         let mut focus = Focus::default();
-        let reason = self.reason(claim, roots, &solution, &rows, &finding, &mut focus)?;
+        let reason = self.reason(claim, roots, solution, &rows, &finding, &mut focus)?;
         Ok(Ok(Some(Conclusion::refuted(Evidence::Refutation(refutation), reason, focus))))
     }
 }

@@ -79,8 +79,11 @@ pub fn guess_in_case(
 
 impl Arena<'_> {
     fn judge_part(&mut self, claim: &Claim, roots: &Roots) -> Result<Vec<Judged>, Setback> {
-        let components = Components::of(&self.graph);
-        let solution = self.solve_as_stated(claim, roots, &components).map_err(|stop| self.setback(*stop, &[]))?;
+        let solution = if self.plan.program.has_totals {
+            self.totals(roots)?.solution
+        } else {
+            self.solve_as_stated(claim, roots, &Components::of(&self.graph)).map_err(|stop| self.setback(*stop, &[]))?
+        };
         let mut judged = Vec::new();
         for (number, root) in roots.targets.iter().enumerate() {
             self.restart(&roots.cells, roots.values(number)).map_err(|stop| self.setback(*stop, &[]))?;
@@ -91,7 +94,7 @@ impl Arena<'_> {
                 Some(ref flaw) => matches!(flaw, Flaw::OneMeets | Flaw::OneBreaks),
             };
             if solution.is_partial && !needs_no_upper_bound {
-                return Err(Obstacle::InfiniteOutcomes.into());
+                return Err(Obstacle::of_cycles(self.plan.program).into());
             }
             judged.push(Judged { case, flaw });
         }

@@ -72,11 +72,9 @@ impl<'p> Arena<'p> {
         let program = self.plan.program;
         menus.play(&mut self.env, profile);
         let one = |menu: &Menu| {
-            format!(
-                "{} chooses {}",
-                agent_name(program, menu.agent),
-                places::with_value(program, &self.env.memory, menu.cells)
-            )
+            let mover =
+                if menus.is_draw() { "chance draws".into() } else { agent_name(program, menu.agent) + " chooses" };
+            format!("{mover} {}", places::with_value(program, &self.env.memory, menu.cells))
         };
         menus.movers.iter().map(one).collect()
     }

@@ -42,7 +42,7 @@ pub fn conclude<'p>(
         let outcome = numbers(task, &shown, |outcome| outcomes[outcome.unwrap_or_default()].clone());
         let outcome = Some(draft.writer.list(&mut task.smt, &outcome));
         let cuts = (0..game.cuts.len()).map(|cut| author.lower(&mut draft.writer, cut)).collect::<Searched<_>>()?;
-        draft.lower = Some(Lower { cuts, steps: Vec::new(), outcome });
+        draft.lower = Some(Lower { cuts, outcome, ..Lower::default() });
     }
     if sides.upper {
         draft.upper = Some(author.upper(&mut draft.writer)?);
@@ -199,7 +199,7 @@ impl<'a> Author<'a, '_> {
                 Ok(by_move(author.solver.task, node.any_move, &node.moves, &threats))
             })?;
         let formula = writer.formula(&mut self.solver.task.smt, formula);
-        Ok(Cut { formula, moves, ranks: Vec::new(), outcomes: vec![threat; if movers == 0 { 0 } else { movers + 1 }] })
+        Ok(Cut { formula, moves, outcomes: vec![threat; if movers == 0 { 0 } else { movers + 1 }], ..Cut::default() })
     }
 
     /// The stage of a cut is its number, and its one probe is the move with the best threat.
@@ -214,8 +214,9 @@ impl<'a> Author<'a, '_> {
             })?;
             let terms = &mut self.solver.task.smt;
             let (reached, stage) = (terms.any(places.iter().map(|place| place.is_here)), terms.constant(cut));
-            reach.push(Reach { moves: first, formula: writer.formula(terms, reached) });
+            reach.push(Reach { moves: first, formula: writer.formula(terms, reached), ..Reach::default() });
             bounds.push(Bound {
+                gaps: Vec::new(),
                 stage: writer.list(terms, &[stage]),
                 worst: writer.formula(terms, FALSE),
                 probes: Vec::from_iter((!places.is_empty()).then_some(Probe { mover: Some(0), moves: safest })),
@@ -224,6 +225,10 @@ impl<'a> Author<'a, '_> {
         }
         let terms = &mut self.solver.task.smt;
         let one = terms.constant(1);
-        Ok(Upper { reach, layers: vec![Layer { steps: writer.list(terms, &[one]), bounds }] })
+        Ok(Upper {
+            reach,
+            fading: None,
+            layers: vec![Layer { steps: writer.list(terms, &[one]), bounds, shrink: None }],
+        })
     }
 }

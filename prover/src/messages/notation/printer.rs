@@ -3,7 +3,7 @@
 use crate::smt::terms::{Id, Node, Terms};
 use crate::smt::walk::{cone, parts};
 use mpl_cert_format::formulas::Leaf;
-use mpl_cert_format::program::{Role, Type};
+use mpl_cert_format::program::{Domain, Role, Type};
 use std::collections::btree_map::{BTreeMap, Entry};
 
 /// A text longer than this that is used twice gets a name, where names are allowed.
@@ -67,7 +67,11 @@ impl<'t, 'p> Printer<'t, 'p> {
         let (program, mut names) = (terms.evaluator.program, BTreeMap::new());
         for (leaf, &id) in terms.evaluator.leaves.iter().filter(|(_, id)| matches!(terms.node(**id), Node::Unknown(_)))
         {
-            let (Leaf::Cell(cell) | Leaf::Start(cell) | Leaf::Move(_, cell) | Leaf::Reply(_, cell)) = *leaf;
+            let (Leaf::Cell(cell) | Leaf::Start(cell) | Leaf::Move(_, cell) | Leaf::Reply(_, cell)) = *leaf else {
+                static REAL: Type = Type { lengths: Vec::new(), domain: Domain::REAL, enumeration: None };
+                names.insert(id, Name { text: format!("{leaf:?}").to_lowercase(), ty: &REAL, interest: 1 });
+                continue;
+            };
             let (name, cell) = (program.cell_name(&program.cells[cell]), program.cells[cell]);
             let (text, interest) = match (leaf, cell.role) {
                 (Leaf::Cell(_), Role::Outcome) => (name, 4),
@@ -76,6 +80,7 @@ impl<'t, 'p> Printer<'t, 'p> {
                 (Leaf::Start(_), Role::Outcome) => (format!("claimed({name})"), 1),
                 (Leaf::Start(_), _) => (format!("start({name})"), 1),
                 (Leaf::Move(place, _), _) => (format!("move({})", place.saturating_add(1)), 3),
+                (Leaf::Slack | Leaf::Size, _) => continue,
                 (Leaf::Reply(probe, _), _) => (format!("reply({}, {name})", probe.saturating_add(1)), 3),
             };
             names.insert(id, Name { text, ty: &program.variables[cell.variable].ty, interest });

@@ -7,8 +7,8 @@ use super::contexts::add_contexts;
 use super::locations::{Edge, Graph, Location};
 use crate::engines::symbolic::running::End;
 use crate::engines::symbolic::task::Task;
-use crate::game::Game;
 use crate::game::derivation::Style;
+use crate::game::{Cut, Game};
 use crate::smt::stuck::Searched;
 use crate::smt::stuck::Stuck;
 use crate::smt::terms::{Formula, Id, TRUE};
@@ -74,9 +74,18 @@ pub fn map<'p>(task: &mut Task<'p>, grain: Option<Grain>) -> Searched<(Game<'p>,
     let runs_branches = plain_branches.len() > tuning::MOST_SPLIT_BRANCHES;
     loop {
         let game = Game::new(task.program, &Style { cuts_loop: &|number| cut.contains(&number), runs_branches });
-        let (most_locations, most_values) = if cut.is_empty() { tuning::GRAIN } else { tuning::GRAIN_OF_LOOPS };
+        let (most_locations, most_values) =
+            if cut.is_empty() && !game.cuts.iter().any(Cut::is_draw) { tuning::GRAIN } else { tuning::GRAIN_OF_LOOPS };
         let span = match explore(task, &game, grain.unwrap_or(Grain { most_locations, most_values })) {
-            Ok(mut graph) => return add_contexts(task, &mut graph, &game).map(|()| (game, graph)),
+            Ok(mut graph) => {
+                add_contexts(task, &mut graph, &game)?;
+                for Location { stage, context, .. } in graph.locations.iter_mut().filter(|one| one.stage.draw.is_some())
+                {
+                    let ways = task.within(*context, |task| task.ways_of(stage))?;
+                    stage.draw.iter_mut().for_each(|draw| draw.ways = Some(ways.clone()));
+                }
+                return Ok((game, graph));
+            }
             Err(Stuck::NeedsInvariant(statement)) => statements[statement].span,
             Err(stuck) => return Err(stuck),
         };

@@ -5,5 +5,6 @@
 
 pub mod contexts;
 pub mod explore;
+pub mod fading;
 pub mod locations;
 pub mod measures;
