@@ -10,6 +10,9 @@ use mpl_cert_format::formulas::Term;
 /// `conclusions` are those of the first claims; the rest are open.
 pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusion>) -> Vec<u8> {
     let (mut stops, mut claims, mut exists) = (Vec::new(), Vec::new(), Vec::new());
+    let settled = conclusions.iter().find(|conclusion| conclusion.evidence.is_some());
+    let by_text = || may_be_new(&source) || options.settings.iter().any(|(_, value)| may_be_new(value));
+    let source_is_new = settled.map_or_else(by_text, |settled| settled.needs_format_3);
     for (number, conclusion) in conclusions.into_iter().enumerate() {
         stops.extend((conclusion.may_stop && conclusion.evidence.is_some()).then_some(number));
         claims.extend(conclusion.evidence.map(|evidence| (number, evidence)));
@@ -21,29 +24,22 @@ pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusio
     settings.sort();
     let mut certificate = Certificate { stops, claims, exists, source, version: VERSION, settings };
     // So that an older checker takes it.
-    if !certificate.needs_format_3() && !may_need_format_3(&certificate) {
+    if !certificate.needs_format_3() && !source_is_new && !has_roots(&certificate) {
         certificate.version = 2;
     }
     certificate.encode()
 }
 
-/// It goes by the text, since a run may be cut short before that is parsed.
-fn may_need_format_3(Certificate { source, settings, claims, .. }: &Certificate) -> bool {
-    let mut texts = settings.iter().map(|(_, value)| value).chain([source]).map(|text| without_comments(text));
-    let proofs = claims
-        .iter()
-        .filter_map(|(_, evidence)| if let Evidence::Symbolic(proof) = evidence { Some(proof) } else { None });
-    texts.any(|text| text.contains("sqrt") || text.contains('^') || declares_a_strategy(&text))
-        || proofs.flat_map(|proof| &proof.terms).any(|term| matches!(term, Term::Root(_)))
+fn has_roots(certificate: &Certificate) -> bool {
+    let is_root = |term: &Term| matches!(term, Term::Root(_));
+    certificate.claims.iter().any(|(_, evidence)| matches!(evidence, Evidence::Symbolic(proof) if proof.terms.iter().any(is_root)))
 }
 
-/// Anywhere else, `strategy` is a name, which no name and `{` follow.
-fn declares_a_strategy(text: &str) -> bool {
-    let is_word = |text: &str| text.trim().chars().all(|sign| sign.is_ascii_alphanumeric() || sign == '_');
-    text.match_indices("strategy").any(|(at, keyword)| {
-        let name = text[at + keyword.len()..].split_once('{').map_or("", |(name, _)| name);
-        name.starts_with(char::is_whitespace) && !name.trim().is_empty() && is_word(name)
-    })
+/// Whether a text may need format 3. A run that settles nothing may have been cut short before it was parsed.
+fn may_be_new(text: &str) -> bool {
+    const WORDS: [&str; 8] = ["^", "sqrt", "strategy", "chance", "earn", "discount", "expected", "probability"];
+    let code = without_comments(text);
+    WORDS.iter().any(|word| code.contains(word))
 }
 
 /// Reads a certificate of any version, without checking it. The lemmas of format 1 are left out.

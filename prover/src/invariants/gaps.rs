@@ -133,6 +133,7 @@ impl Rounds<'_, '_> {
     fn squeezed_by(&mut self, slack: Id, known: &Gaps, mut guessed: Gaps, loss: Id) -> Searched<Option<Layer>> {
         while guessed.values().any(|gaps| !gaps.is_empty()) {
             let strongest = self.strongest(&guessed)?;
+            crate::dbgw!(self.wpre.task, "gaps {:?}", strongest.values().map(|g| g.iter().map(|&g| crate::messages::notation::printer::Printer::new(&mut self.wpre.task.smt).number(g)).collect::<Vec<_>>()).collect::<Vec<_>>()); // DBG
             let assumed = self.within_gaps(known, &strongest, slack)?;
             let (after, task) = (self.after(&assumed)?, &mut *self.wpre.task);
             let (zero, mut premises, mut all_shrink) = (task.smt.constant(0), BTreeMap::new(), true);
@@ -151,9 +152,11 @@ impl Rounds<'_, '_> {
             if !all_shrink {
                 continue;
             }
+            crate::dbgw!(self.wpre.task, "shrink"); // DBG
             match self.shrink(slack, loss, &premises, &strongest)? {
                 Err((head, gap)) => guessed.entry(head).or_default().retain(|&other| other != gap),
                 Ok(shrink) => {
+                    crate::dbgw!(self.wpre.task, "bounds"); // DBG
                     let mut bounds = self.bounds(&after)?;
                     self.heads.iter().for_each(|&head| bounds[head] = Bound { formula: TRUE, ..Bound::default() });
                     let squeeze = Some(Squeeze { gaps: strongest, shrink });

@@ -46,6 +46,8 @@ pub struct Conclusion {
     pub equilibria: Existence,
     /// Whether the evidence is about a derived game in which play may be stopped.
     pub may_stop: bool,
+    /// Whether its source does.
+    pub needs_format_3: bool,
 }
 
 /// What is known of whether each case of a claim has an equilibrium whose play ends.
@@ -78,6 +80,7 @@ impl Conclusion {
         }
         Conclusion {
             may_stop: false,
+            needs_format_3: false,
             focus: None,
             verdict: Verdict::Proved,
             evidence: Some(evidence),
@@ -93,6 +96,7 @@ impl Conclusion {
     pub fn refuted(evidence: Evidence, reason: Diagnostic, focus: Focus) -> Self {
         Conclusion {
             may_stop: false,
+            needs_format_3: false,
             focus: Some(focus),
             verdict: Verdict::Refuted,
             evidence: Some(evidence),
@@ -104,6 +108,7 @@ impl Conclusion {
     pub fn open(reason: Diagnostic) -> Self {
         Conclusion {
             may_stop: false,
+            needs_format_3: false,
             focus: None,
             verdict: Verdict::Open,
             evidence: None,

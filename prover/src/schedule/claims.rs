@@ -34,6 +34,7 @@ pub fn settle_each(
     let program = &*with_stops(program, context);
     let (mut hard, mut shown, mut in_doubt) = (Vec::new(), ShownEquilibria::new(program), Vec::new());
     let mut conclude = |own: &Program, number: usize, conclusion: Conclusion| {
+        let conclusion = Conclusion { needs_format_3: program.needs_format_3, ..conclusion };
         let conclusion = match own.claims[number].about {
             Some(_) => with_advice(program, number, retold(program, number, conclusion, context)),
             None => with_advice(own, number, conclusion),
