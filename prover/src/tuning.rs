@@ -173,6 +173,8 @@ pub const MOST_CONJUNCTIONS: usize = 24;
 pub const LONGEST_SPELT_OUT: usize = 16;
 /// A set that falls into more pieces than this is left as it is.
 pub const MOST_PIECES_RESTATED: usize = 24;
+/// The proof of a guarantee on more locations than this is too long to read anyway.
+pub const MOST_LOCATIONS_OF_PLAYS_RESTATED: usize = 16;
 
 // Questions.
 

@@ -10,8 +10,10 @@ use crate::engines::symbolic::pieces::Pieces;
 use crate::engines::symbolic::task::Task;
 use crate::engines::symbolic::wpre::Wpre;
 use crate::evidence::writer::{Table, Writer};
+use crate::smt::regions::Region;
 use crate::smt::stuck::Searched;
-use crate::smt::terms::{FALSE, Formula, Id, TRUE};
+use crate::smt::terms::{FALSE, Formula, Id, Node, TRUE};
+use crate::smt::walk::cone;
 use crate::tuning;
 use mpl_cert_format::formulas::{Bound, Cut, SymbolicProof};
 use mpl_cert_format::program::ClaimKind;
@@ -143,6 +145,11 @@ impl Task<'_> {
         if pieces.len() > tuning::MOST_PIECES_RESTATED {
             return Ok(vec![(self.smt.simplified(set)?, outcome)]);
         }
+        let mut split = Pieces::new();
+        for piece in pieces {
+            split.extend(self.without_ifs(&piece)?.unwrap_or(vec![piece]));
+        }
+        let pieces = self.smt.merged(split);
         let mut pieces = self.tidy_pieces(pieces)?;
         for at in 0..pieces.len() {
             let (guard, terms) = pieces.remove(at);
@@ -150,6 +157,33 @@ impl Task<'_> {
             pieces.insert(at, (guard, self.simplified_numbers(guard, &terms)?));
         }
         Ok(pieces)
+    }
+
+    /// A piece whose terms have many comparisons, as a few pieces whose terms have none.
+    fn without_ifs(&mut self, piece: &Region) -> Searched<Option<Pieces>> {
+        let comparisons = piece.1.iter().map(|&term| self.smt.comparisons_in(&[term])).sum::<usize>();
+        let (mut pending, mut done) = (vec![piece.clone()], Pieces::new());
+        while let Some((guard, terms)) = pending.pop() {
+            if done.len() >= comparisons {
+                return Ok(None);
+            }
+            let ifs = cone(&self.smt, terms.iter().copied(), |_| true).into_iter().rev();
+            let mut ifs = ifs.map(|id| (id, self.smt.node(id).clone()));
+            let Some((outermost, Node::If(condition, then, otherwise))) =
+                ifs.find(|(_, node)| matches!(node, Node::If(..)))
+            else {
+                done.push((guard, terms));
+                continue;
+            };
+            for (taken, branch) in [(condition, then), (!condition, otherwise)] {
+                let (guard, mut taking) =
+                    (self.smt.all([guard, taken]), self.smt.substitution(&[outermost], &[branch]));
+                if self.smt.model(guard)?.is_some() {
+                    pending.push((guard, self.smt.in_terms(&mut taking, &terms)));
+                }
+            }
+        }
+        Ok(Some(done))
     }
 
     /// A shorter guard for a piece, which may leave out what other pieces have.

@@ -58,5 +58,6 @@ fn proof<'p>(run: &mut Run<'_, 'p>, map: &Map<'p>, reach: &Reach, layers: &[Laye
         let measures = wpre.measures(map.measure.as_ref())?.unwrap_or_default();
         draft.lower = Some(wpre.lower(&mut draft.writer, &outcome, &measures)?);
     }
-    Ok(draft.into_proof(wpre.task, &map.game).into())
+    let is_worth_restating = run.sides.lower && map.graph.locations.len() <= tuning::MOST_LOCATIONS_OF_PLAYS_RESTATED;
+    Ok(if is_worth_restating { wpre.finish(draft) } else { draft.into_proof(wpre.task, &map.game).into() })
 }

@@ -27,7 +27,9 @@ fn comparisons(page: &str) -> Vec<(usize, &str)> {
 /// For a certificate that has just been made of a file of the corpus.
 pub fn assert_short(file: &str, certificate: &[u8]) {
     let page = mpl_prove(&["report"], certificate).stdout;
-    let (most, line) = comparisons(&page).into_iter().max().unwrap_or_else(|| panic!("{file} shows no formula"));
+    let Some((most, line)) = comparisons(&page).into_iter().max() else {
+        return assert!(page.contains("a game that the checker derives"), "{file} shows no formula");
+    };
     assert!(most <= 14, "{file}: {line}");
 }
 

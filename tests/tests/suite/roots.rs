@@ -76,7 +76,7 @@ fn format_2_has_neither() {
         assert_eq!(report.format, 3);
         let older = Forgery::from_bytes(&proof.certificate).edit(|certificate| certificate.version = 2);
         let rejection = mpl_tests::recording::check(&older.certificate.encode(), &Default::default()).unwrap_err();
-        assert!(rejection.to_string().contains("format 2 has no roots or powers"), "{rejection}");
+        assert!(rejection.to_string().contains("format 2 has no roots, powers"), "{rejection}");
     }
     assert_eq!(certify(&plain("u == 4 /* 2 ^ 2 */"), &[]).1.format, 2);
 }

@@ -48,7 +48,9 @@ fn it_stands_once_beside_a_proved_no() {
 
 #[test]
 fn format_2_does_not_have_it() {
-    honest("claim c: given v == 0 no u != w;").edit(|it| it.version = 2).assert_rejected("", "no key `exists`");
+    honest("claim c: given v == 0 no u != w;")
+        .edit(|it| it.version = 2)
+        .assert_rejected("", "no key `exists` or `stops`");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Layout, comments and needless brackets never touch a proof.
 
-use mpl_cert_format::program::{Action, Expr, Items, Node, Program, Span};
+use mpl_cert_format::program::{Action, Claim, Expr, Items, Node, Program, Span};
+use mpl_cert_format::strategies::Property;
 use mpl_cert_format::syntax::parse_as_written;
 use mpl_tests::forge::Forgery;
 use mpl_tests::programs::{fault, sources_in};
@@ -12,7 +13,8 @@ fn roots(program: &Program) -> Vec<&Expr> {
     roots.extend(program.defs.iter().map(|def| &def.body).chain(&program.assumptions));
     roots.extend(program.variables.iter().flat_map(|variable| &variable.start));
     roots.extend(program.preferences.iter().flat_map(|preference| &preference.keys));
-    roots.extend(program.claims.iter().map(|claim| &claim.formula));
+    let has_formula = |claim: &&Claim| claim.about.as_ref().is_none_or(|about| about.property == Property::Yields);
+    roots.extend(program.claims.iter().filter(has_formula).map(|claim| &claim.formula));
     for statement in &program.statements {
         roots.extend(statement.action.conditions());
         match &statement.action {

@@ -169,7 +169,7 @@ fn slips_of_syntax() {
             ("var if: nat;", "expected a name", ""),
             ("endless best;", "expected `any` or `worst`", ""),
             ("claim 1: some true;", "expected a name", ""),
-            ("claim d: true;", "expected `attains`, `some`, `every` or `no`", ""),
+            ("claim d: true;", "expected `attains`, `some`, `every`, `no`, `equilibrium`, `dominant` or `playing`", ""),
         ],
     );
     refused("%", &[("post", "expected an expression, but the text ends", "")]);

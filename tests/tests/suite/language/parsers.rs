@@ -119,7 +119,7 @@ fn compare(source: &str, states: u64) -> bool {
     let old = match mpl_check::format1::parse(source, &[], &mpl_cert_format::budget::Budget::new(&limits)) {
         Ok(old) => old,
         Err(rejection) => {
-            let is_later = [" no ", "final"].iter().any(|form| source.contains(form));
+            let is_later = [" no ", "final", "strategy"].iter().any(|form| source.contains(form));
             // Only the new parser lets an order stand in brackets.
             let is_later = is_later
                 || ["( ( lex (", "( ( all (", "by ( lex (", "by ( all (", ", ( lex (", ", ( all ("]
