@@ -59,5 +59,5 @@ fn proof<'p>(run: &mut Run<'_, 'p>, map: &Map<'p>, reach: &Reach, layers: &[Laye
         draft.lower = Some(wpre.lower(&mut draft.writer, &outcome, &measures)?);
     }
     let is_worth_restating = run.sides.lower && map.graph.locations.len() <= tuning::MOST_LOCATIONS_OF_PLAYS_RESTATED;
-    Ok(if is_worth_restating { wpre.finish(draft) } else { draft.into_proof(wpre.task, &map.game).into() })
+    Ok(if is_worth_restating { wpre.finish(draft)? } else { draft.into_proof(wpre.task, &map.game).into() })
 }
