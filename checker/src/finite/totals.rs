@@ -30,9 +30,8 @@ enum Mark {
 pub struct Way {
     /// That of the record to which it leads, or none for `post`.
     heading: Option<Heading>,
-    /// Whether all cells have a factor below 1, and whether all have the same.
+    /// Whether all cells have a factor below 1.
     shrinks: bool,
-    is_even: bool,
     probability: Word,
 }
 
@@ -70,12 +69,11 @@ impl Replay<'_> {
         self.look_up(predicate)?;
         self.finish_look_ups()?;
         let rows = self.game.after[self.game.after.len() - 1].rows.clone();
-        let (mut shrinks, mut is_even, mut first_factor) = (true, true, None);
+        let mut shrinks = true;
         for (place, cell) in self.frame.outcome.cells.iter().enumerate() {
             let Account { earned, factor } = self.machine.program.account(cell.variable, cell.slot);
             let (earned, factor) = (self.machine.memory.words[earned], self.machine.memory.words[factor]);
             shrinks &= factor != Word::ONE;
-            is_even &= *first_factor.get_or_insert(factor) == factor;
             for row in rows.clone().filter(|_| (earned, factor) != (Word::ZERO, Word::ONE)) {
                 let at = self.start_of(row) + place;
                 let discounted = self.machine.apply(Operator::Multiply, factor, self.sets.words[at])?;
@@ -83,7 +81,7 @@ impl Replay<'_> {
             }
         }
         self.machine.spend(self.frame.outcome_work * (1 + rows.len()))?;
-        Ok(Way { heading: self.heading.take(), shrinks, is_even, probability: Word::ONE })
+        Ok(Way { heading: self.heading.take(), shrinks, probability: Word::ONE })
     }
 
     /// Where the cells of a member's outcome start.
@@ -106,7 +104,7 @@ impl Replay<'_> {
             require(keeps_mark && (all_sink || here.mark != Mark::AllAsPlayEnds), Condition::CircularBound)?;
         }
         if here.mark == Mark::AllAsInterestsAreOpposed {
-            require(entry.rows.len() == 1 && self.are_opposed(&ways, draw.is_some())?, Condition::NotOpposed)?;
+            require(entry.rows.len() == 1 && self.are_opposed(draw.is_some())?, Condition::NotOpposed)?;
         }
         if draw.is_some() {
             let means = self.means(&ways)?;
@@ -144,7 +142,7 @@ impl Replay<'_> {
     }
 
     /// Whether each way has one outcome, and nobody can gain but by another's loss.
-    fn are_opposed(&mut self, ways: &[Way], is_draw: bool) -> Checked<bool> {
+    fn are_opposed(&mut self, is_draw: bool) -> Checked<bool> {
         let program = self.machine.program;
         if self.game.after.iter().any(|after| after.rows.len() != 1) {
             return Ok(false);
@@ -156,7 +154,7 @@ impl Replay<'_> {
             _ => return Ok(false),
         };
         let mut first_sum = None;
-        for profile in (0..ways.len()).filter(|_| !is_draw) {
+        for profile in (0..self.game.after.len()).filter(|_| !is_draw) {
             let sum = self.at_outcome(self.start_of(self.game.after[profile].rows.start), |machine| {
                 let (one, other) = (machine.value(one)?, machine.value(other)?);
                 machine.apply(Operator::Add, one, other)
@@ -165,7 +163,7 @@ impl Replay<'_> {
                 return Ok(false);
             }
         }
-        Ok(ways.iter().all(|way| way.is_even))
+        Ok(true)
     }
 
     /// All sums with one row after each way, times its probability. Those on the way there are not interned.

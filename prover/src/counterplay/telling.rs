@@ -5,6 +5,7 @@ use super::rehearsal::{Close, Made, Rehearsal, Turn, rehearse};
 use super::{by_formulas, by_tables};
 use crate::context::Context;
 use crate::engines::symbolic::samples::describe_case;
+use crate::engines::tables::totals::departures;
 use crate::evaluate::case::Case;
 use crate::messages::diagnostic::Diagnostic;
 use crate::messages::words::{self, after_moves};
@@ -58,8 +59,14 @@ pub fn reason(source: &Program, number: usize, evidence: &Evidence, context: &Co
     };
     let headline = format!("claim {}: refuted{}{case}", claim.name, if case.is_empty() { "" } else { " for " });
     let headline = Diagnostic::refutation(headline);
-    with_plays(source, number, evidence, context, |rehearsal, told| told.reason(rehearsal, claim, headline.clone()))
-        .unwrap_or_else(|| headline.label(claim.formula.span, without_plays(claim)))
+    let told = match case_of(evidence).filter(|_| source.has_totals) {
+        Some(case) => {
+            let derived = source.for_claim(number);
+            departures::told(&derived, &derived.claims[number], &case, headline.clone())
+        }
+        None => with_plays(source, number, evidence, context, |rehearsal, told| told.reason(rehearsal, claim, headline.clone())),
+    };
+    told.unwrap_or_else(|| headline.label(claim.formula.span, without_plays(claim)))
 }
 
 fn without_plays(claim: &Claim) -> &'static str {

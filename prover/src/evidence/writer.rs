@@ -66,6 +66,11 @@ impl Writer {
         }
         for id in cone(terms, [root], |id| !self.written.contains_key(&id)) {
             let term = match terms.node(id).clone() {
+                Node::Unknown(_) if terms.abbreviations.contains_key(&id) => {
+                    let place = self.term(terms, terms.abbreviations[&id]);
+                    self.written.insert(id, place);
+                    continue;
+                }
                 Node::Unknown(_) => Term::Leaf(self.leaves[&id]),
                 Node::Sum(linear) => {
                     let place = self.sum(&linear);

@@ -76,7 +76,11 @@ impl Rounds<'_, '_> {
             let polynomial = Polynomial::of_sum(&task.smt, &sum);
             let is_plain = |factor: &Id| outcome.contains(factor) || task.is_of_the_case(*factor);
             if polynomial.variables().iter().all(is_plain) && task.smt.mentions(node, &outcome) {
-                gaps.extend([-&polynomial, polynomial].map(|side| side.term(&mut task.smt)));
+                let whole = polynomial.term(&mut task.smt);
+                let zeros = vec![task.smt.constant(0); outcome.len()];
+                let rest = task.smt.substitution(&outcome, &zeros).term(&mut task.smt, whole);
+                let (form, short) = (task.smt.difference(whole, rest), task.smt.abbreviated(rest));
+                gaps.extend([1, -1].map(|sign| task.smt.sum(Rational::ZERO, [(form, sign.into()), (short, sign.into())])));
             }
         }
         Ok(gaps)

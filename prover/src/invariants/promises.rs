@@ -90,6 +90,15 @@ impl Rounds<'_, '_> {
         self.tidied(heads)
     }
 
+    /// The same sets, with a variable for each fraction of the case. `solve` and `when` want them spelt out.
+    pub fn abbreviated(&mut self, mut heads: Heads) -> Heads {
+        let task = &mut *self.wpre.task;
+        for term in heads.values_mut().flatten().flat_map(|(_, outcome)| outcome) {
+            *term = if task.is_of_the_case(*term) { task.smt.abbreviated(*term) } else { *term };
+        }
+        heads
+    }
+
     /// What is known, with all that one more promise at each head adds.
     pub fn with_triggers(&mut self, known: &Heads) -> Searched<Heads> {
         let promises = self.promises(known, 1, Manner::default())?;

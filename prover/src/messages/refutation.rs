@@ -62,6 +62,9 @@ pub fn reason(program: &Program, claim: &Claim, case: &Case, failing: Failing, s
         (None, ClaimKind::Attains, _) => {
             headline.label(claim.formula.span, "an outcome that meets this is no equilibrium outcome")
         }
+        (None, ClaimKind::Every, Failing::Unwanted) if claim.about.is_some() => {
+            headline.label(claim.formula.span, "play by the strategy may have an outcome that breaks this")
+        }
         (None, ClaimKind::No, _) => headline.label(claim.formula.span, "an equilibrium outcome meets this"),
         (None, _, Failing::Unwanted) => headline.label(claim.formula.span, "an equilibrium outcome breaks this"),
         (None, ..) => headline.label(claim.formula.span, "no equilibrium outcome meets this"),

@@ -50,6 +50,7 @@ impl Method for SelfGeneration {
             }
             if count == 1 {
                 known = verifier.rounds.with_triggers(&known)?;
+                known = verifier.rounds.abbreviated(known);
             }
         }
         if let Some(mut model) = suspect {
@@ -74,6 +75,7 @@ fn with_promises(verifier: &mut Verifier, known: &Heads, count: usize) -> Tried 
         return Ok(Err(Some(model)));
     }
     let promised = verifier.rounds.promised(&solutions)?;
+    let promised = verifier.rounds.abbreviated(promised);
     let guess = verifier.rounds.tidied(joined(known.clone(), promised))?;
     tested(verifier, &guess)
 }

@@ -33,13 +33,14 @@ impl Method for Squeezing {
             let Some(more) = rounds.with_triggers(&equilibria).map(Some).or_else(Stuck::none_if_too_hard)? else {
                 break;
             };
-            equilibria = more;
+            equilibria = rounds.abbreviated(more);
             rounds.after(&equilibria)?;
             if let Err(model) = rounds.wpre.first_bounds(&[])? {
                 return Ok(Finding::Counterexample(model, Failing::Unwanted));
             }
         }
         let feasible = rounds.feasible_outcomes().map(Some).or_else(Stuck::none_if_too_hard)?;
+        let feasible = feasible.map(|feasible| rounds.abbreviated(feasible));
         let guesses = rounds.guessed_gaps(&equilibria, feasible.as_ref().unwrap_or(&equilibria))?;
         let (mut layers, mut known, zero) = (Vec::new(), Gaps::new(), rounds.wpre.task.smt.constant(0));
         for (step, guessed) in [&guesses[0]].into_iter().chain([&guesses[1]; tuning::MOST_SQUEEZES]).enumerate() {

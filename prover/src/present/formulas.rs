@@ -8,7 +8,7 @@ use crate::messages::notation::printer::{Binding, Printer};
 use crate::messages::words;
 use crate::smt::terms::{FALSE, Formula, Id, Node, TRUE, Terms};
 use mpl_cert_format::formulas::{Leaf, SymbolicProof};
-use mpl_cert_format::program::{Items, Move, Role, Slot};
+use mpl_cert_format::program::{Items, Move, Role, Slot, draw_of};
 use mpl_check::failure::Checked;
 use mpl_check::symbolic::choices::Mover;
 use mpl_check::symbolic::evaluator::{Evaluator, State};
@@ -94,8 +94,13 @@ fn read(terms: &mut Terms, proof: &SymbolicProof, cut: usize) -> Checked<Said> {
         said.reach = Some(formula(terms, proof, upper.reach[cut].formula)?);
         for bound in upper.layers.iter().map(|layer| &layer.bounds[cut]) {
             let has_worst = terms.evaluator.program.endless_worst;
+            let mut conditions = vec![formula(terms, proof, bound.formula)?];
+            for gap in numbers(terms, proof, &bound.gaps)? {
+                let slack = terms.evaluator.leaf(Leaf::Slack)?;
+                conditions.push(terms.at_least(slack, gap));
+            }
             said.bounds.push(Bound {
-                outcomes: formula(terms, proof, bound.formula)?,
+                outcomes: terms.all(conditions),
                 worst: has_worst.then(|| formula(terms, proof, bound.worst)).transpose()?,
                 stage: numbers(terms, proof, &bound.stage)?,
             });
@@ -284,6 +289,7 @@ impl<'p> Scribe<'_, 'p> {
     }
 
     fn strategies(&mut self, said: &Said, moves: &'p [Items<Move>]) -> Vec<Entry> {
+        let moves = if draw_of(moves).is_some() { &[] } else { moves };
         let state: State = said.pinned.iter().map(|(variable, &value)| (self.slots[variable], value)).collect();
         let movers = self.printer.terms.evaluator.movers(&state, moves).map_or(Vec::new(), |movers| movers.value);
         let listed = moves.iter().map_while(|items| if let Items::List(list) = items { Some(list) } else { None });

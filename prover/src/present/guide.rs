@@ -35,7 +35,7 @@ pub struct Guide<'c> {
     pub tables: Vec<Table<'c>>,
     /// The parameters that stay set at every cut.
     pub fixed: Vec<Cell>,
-    proof: Option<&'c SymbolicProof>,
+    pub proof: Option<&'c SymbolicProof>,
     /// The value of each cell at the start.
     start: Vec<Word>,
 }
@@ -75,7 +75,12 @@ impl<'c> Guide<'c> {
             for _ in 0..read_count(&mut bytes).ok()? {
                 let (record, memory) = (bytes, &mut self.arena.env.memory);
                 layout.unpack(&mut bytes, &mut memory.numbers, &mut memory.words).ok()?;
-                let (key, outcomes) = (&record[..record.len() - bytes.len()], self.read_set(&mut bytes)?);
+                let key = &record[..record.len() - bytes.len()];
+                if self.arena.plan.program.has_totals {
+                    records.push(self.read_with_totals(key, &mut bytes)?);
+                    continue;
+                }
+                let outcomes = self.read_set(&mut bytes)?;
                 let row =
                     |outcome| Some((outcome, [read_count(&mut bytes).ok()?, read_count(&mut bytes).ok()?][0] as usize));
                 let (rows, mut bound) = (outcomes.into_iter().map(row).collect::<Option<_>>()?, None);
@@ -89,6 +94,12 @@ impl<'c> Guide<'c> {
             self.tables.push(Table { cells, layout, records, index });
         }
         Some(())
+    }
+
+    fn read_with_totals(&mut self, key: &'c [u8], bytes: &mut &[u8]) -> Option<Record<'c>> {
+        let (_height, mark, mut outcomes) = (read_count(bytes).ok()?, read_count(bytes).ok()?, self.read_set(bytes)?);
+        let rows = outcomes.iter().map(|&outcome| Some((outcome, read_count(bytes).ok()? as usize))).collect::<Option<_>>()?;
+        Some(Record { key, rows, bound: (mark > 0).then(|| self.arena.outcomes.set(&mut outcomes, self.arena.env.numbers())) })
     }
 
     fn read_set(&mut self, bytes: &mut &[u8]) -> Option<Vec<Outcome>> {
@@ -184,6 +195,11 @@ impl<'c> Guide<'c> {
     /// The menus in the present state, or some of their values, and the profile that keeps an outcome.
     pub fn choice(&mut self, cut: usize, outcome: Option<Outcome>) -> Option<(Menus<'c>, Option<usize>)> {
         let (plan, mut menus) = (self.arena.plan, Menus::default());
+        if plan.game.cuts[cut].is_draw() {
+            plan.tables[cut].choice.menus(plan.program, &mut self.arena.env, &mut menus).ok()?;
+            let likeliest = (0..menus.odds.len()).rev().max_by_key(|&value| self.arena.env.numbers().value(menus.odds[value]));
+            return Some((menus, likeliest.filter(|_| outcome.is_some())));
+        }
         let Some(proof) = self.proof else {
             plan.tables[cut].choice.menus(plan.program, &mut self.arena.env, &mut menus).ok()?;
             return Some((
@@ -208,7 +224,7 @@ impl<'c> Guide<'c> {
         self.arena.outcomes.intern(self.arena.plan, &mut self.arena.env, &cells).ok()
     }
 
-    fn evaluate(&mut self, roots: &[usize], outcome: Option<Outcome>, moves: &[Word]) -> Option<Vec<Word>> {
+    pub fn evaluate(&mut self, roots: &[usize], outcome: Option<Outcome>, moves: &[Word]) -> Option<Vec<Word>> {
         let (plan, terms, env) = (self.arena.plan, &self.proof?.terms, &mut self.arena.env);
         outcome.inspect(|&outcome| env.write(&plan.outcome_cells, self.arena.outcomes.cells(outcome)));
         let (mut needed, mut pending) = (BTreeSet::new(), roots.to_vec());

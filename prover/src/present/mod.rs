@@ -17,9 +17,11 @@ pub mod strategy;
 pub mod subject;
 pub mod tables;
 pub mod text;
+pub mod totals;
 pub mod view;
 
 use crate::context::Context;
+use crate::counterplay::telling;
 use crate::evaluate::case::Case;
 use crate::evaluate::places;
 use crate::game::Game;
@@ -29,7 +31,7 @@ use crate::engines::tables::plan::Plan;
 use crate::options::Options;
 
 use mpl_cert_format::certificate::Evidence;
-use mpl_cert_format::program::{Claim, Program};
+use mpl_cert_format::program::{Claim, ClaimKind, Program};
 use mpl_check::Report;
 use scenario::{Scenario, StrategyScenario};
 use view::{ClaimView, Presentation, Unshown};
@@ -79,7 +81,12 @@ pub fn present(
             let own = program.for_claim(number);
             let pinned = pinned.renumbered(&program, &own);
             let case = view.add_evidence(&own, &certificate.source, &own.claims[number], evidence, &pinned, context);
-            if let (Some(case), Some(_)) = (case, &program.claims[number].about) {
+            if let (Some(_), true) = (&program.claims[number].about, program.has_totals) {
+                if telling::case_of(evidence).is_some() && own.claims[number].kind != ClaimKind::Every {
+                    view.reasons = telling::reason(&program, number, evidence, context).sentences(&certificate.source);
+                    view.game = Err(Unshown::OnlyMeans);
+                }
+            } else if let (Some(case), Some(_)) = (case, &program.claims[number].about) {
                 let (source, pinned) = (&certificate.source, &pinned);
                 (view.reasons, view.game) =
                     StrategyScenario { program: &program, number, source, evidence, case, pinned, context }.show();
@@ -145,6 +152,9 @@ impl ClaimView {
                 "It has {} steps, about a game that the checker derives from the source.",
                 derivation.steps.len()
             );
+            if program.has_totals {
+                self.game = Err(Unshown::OnlyMeans);
+            }
             self.outline = vec![outline::Line { depth: 0, text, rule: Some(String::new()) }];
             return case;
         }
@@ -156,7 +166,7 @@ impl ClaimView {
                 (guide().map_or(Vec::new(), |mut guide| tables::definitions(&mut guide, source, evidence)), Vec::new())
             }
         };
-        if let (Some(case), None) = (&case, &claim.about) {
+        if let (Some(case), true) = (&case, claim.about.is_none() || program.has_totals) {
             (self.reasons, self.game) = Scenario { plan: &plan, source, claim, evidence, case, pinned, context }.show();
         }
         case

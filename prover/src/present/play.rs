@@ -18,6 +18,8 @@ const MOST_ON_PATH: usize = 60;
 const MOST_OFF_PATH: usize = 8;
 const MOST_VALUES: usize = 6;
 const MOST_SILENT_STEPS: usize = 1 << 16;
+/// Each discount may make the numbers longer.
+const MOST_SILENT_STEPS_WITH_TOTALS: usize = 1 << 8;
 /// A payoff table is searched for further equilibria if no menu is longer than this.
 const MOST_COMPARED: usize = 64;
 
@@ -31,6 +33,8 @@ pub struct GameView {
     pub theme: Theme,
     /// A proved `no` claim has no outcome to show either. It shows where an outcome that meets its formula fails.
     pub is_refuted: bool,
+    /// Whether outcomes are expected totals, each from its own position on.
+    pub has_totals: bool,
     /// The first is the start. There is none if nobody ever moves.
     pub positions: Vec<Position>,
 }
@@ -56,6 +60,8 @@ pub struct Position {
     pub at_fault: bool,
     /// The agent who leaves a strategy here, if others move differently too on that branch.
     pub leaver: Option<String>,
+    /// Chance is the mover, and each value stands with its probability.
+    pub is_draw: bool,
 }
 
 pub struct MoverView {
@@ -109,6 +115,8 @@ struct Unfolding<'u, 'c> {
     guide: Guide<'c>,
     source: &'u str,
     focus: Option<&'u Focus>,
+    /// What the outcome after each value of the present draw is worth.
+    after_draw: Vec<Outcome>,
 }
 
 pub fn view(
@@ -134,10 +142,11 @@ pub fn view(
         outcome: outcome.map(|outcome| guide.arena.describe_outcome(outcome)),
         theme: if outcome.is_none() { Theme::AllEquilibria } else { Theme::OneEquilibrium },
         is_refuted,
+        has_totals: program.has_totals,
         positions: Vec::new(),
     };
     outcome.map(drop).or(focus.map(drop))?;
-    let mut unfolding = Unfolding { guide, source, focus };
+    let mut unfolding = Unfolding { guide, source, focus, after_draw: Vec::new() };
     let reached = unfolding.guide.run(plan.game.root)?;
     let first = unfolding.next_choice(reached, outcome);
     // Each entry has its parent's place, and its depth if it is on the play.
@@ -209,8 +218,9 @@ fn digits(menus: &Menus, mut profile: usize) -> Vec<usize> {
 
 impl Unfolding<'_, '_> {
     /// Goes on past the cuts at which nobody moves.
-    fn next_choice(&mut self, mut cut: Option<usize>, outcome: Option<Outcome>) -> Option<Point> {
-        for _ in 0..MOST_SILENT_STEPS {
+    fn next_choice(&mut self, mut cut: Option<usize>, mut outcome: Option<Outcome>) -> Option<Point> {
+        for _ in 0..if self.guide.arena.plan.program.has_totals { MOST_SILENT_STEPS_WITH_TOTALS } else { MOST_SILENT_STEPS } {
+            outcome = outcome.and_then(|worth| self.guide.later(worth));
             if !self.guide.choice(cut?, outcome)?.0.movers.is_empty() {
                 return Some(Point { cut: cut?, state: self.guide.save(), outcome });
             }
@@ -227,6 +237,9 @@ impl Unfolding<'_, '_> {
         let state = words::variables(program, &self.guide.arena.env.memory, |variable| {
             live.iter().any(|cell| program.variables[cell.variable].slot == variable.slot)
         });
+        if let Some(promised) = point.outcome.filter(|_| menus.is_draw()) {
+            self.after_draw = self.guide.after_draw(point.cut, &point.state, &menus, promised)?;
+        }
         let focus = self.focus.filter(|_| point.outcome.is_none()).zip(depth);
         let leading = focus.and_then(|(focus, depth)| focus.path.get(depth).copied());
         let breaking =
@@ -256,7 +269,8 @@ impl Unfolding<'_, '_> {
             let env = &mut self.guide.arena.env;
             let text = |&place: &usize| {
                 env.write(menu.cells, menus.value(menu, place));
-                places::shown(program, &env.memory, menu.cells)
+                let odds = menus.odds.get(place).map_or(String::new(), |&odds| format!(" (odds {})", env.show(odds)));
+                places::shown(program, &env.memory, menu.cells) + &odds
             };
             let rest = if menu.partial {
                 Some("other values".into())
@@ -264,7 +278,7 @@ impl Unfolding<'_, '_> {
                 (places.len() < menu.size).then(|| words::count((menu.size - places.len()) as u64, "more value"))
             };
             movers.push(MoverView {
-                agent: words::agent_name(program, menu.agent),
+                agent: if menus.is_draw() { "chance".into() } else { words::agent_name(program, menu.agent) },
                 place: places::name(program, menu.cells).0,
                 values: places.iter().map(text).collect(),
                 rest,
@@ -299,7 +313,7 @@ impl Unfolding<'_, '_> {
             .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
         let line = line_of(self.source, program.statements[plan.game.cuts[point.cut].statement].span.range().start);
         Some((
-            Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault, leaver: None },
+            Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault, leaver: None, is_draw: menus.is_draw() },
             successors,
         ))
     }
@@ -335,19 +349,22 @@ impl Unfolding<'_, '_> {
         guide.restore(&point.state);
         let values: Vec<_> = menus.movers.iter().zip(places).map(|(mover, &place)| menus.value(mover, place)).collect();
         let answer = if let [only] = deviators[..] { only } else { places.len() };
-        let named = point.outcome.and_then(|outcome| {
-            if deviators.is_empty() {
-                Some(outcome)
-            } else {
-                guide.named_outcome(point.cut, answer, outcome, &values.concat())
-            }
-        });
+        let kept = match point.outcome {
+            Some(_) if menus.is_draw() => Some(self.after_draw[places[0]]),
+            promised => promised.filter(|_| deviators.is_empty()),
+        };
+        let promised = point.outcome.filter(|_| kept.is_none());
+        let named = promised.and_then(|outcome| guide.named_outcome(point.cut, answer, outcome, &values.concat()));
         menus.movers.iter().zip(values).for_each(|(mover, value)| guide.arena.env.write(mover.cells, value));
         let cut = guide.run(guide.arena.plan.game.cuts[point.cut].next)?;
-        let outcomes = match (named, point.outcome) {
+        let worth = |guide: &mut Guide, outcomes: Vec<Outcome>| -> Option<Vec<_>> {
+            outcomes.into_iter().map(|outcome| guide.worth(outcome)).collect()
+        };
+        let outcomes = match (kept.or_else(|| guide.worth(named?)), point.outcome) {
             (Some(outcome), _) => vec![outcome],
             (None, Some(promised)) => {
-                let (known, arena) = (guide.outcomes_at(cut)?, &guide.arena);
+                let known = guide.outcomes_at(cut)?;
+                let (known, arena) = (worth(guide, known)?, &guide.arena);
                 let deters = |&threat: &Outcome| {
                     menus
                         .movers
@@ -356,10 +373,13 @@ impl Unfolding<'_, '_> {
                 };
                 vec![known.into_iter().find(deters)?]
             }
-            (None, None) => match cut {
-                Some(cut) => guide.arena.sorted(guide.record(cut)?.bound?),
-                None => guide.outcomes_at(None)?,
-            },
+            (None, None) => {
+                let all = match cut {
+                    Some(cut) => guide.arena.sorted(guide.record(cut)?.bound?),
+                    None => guide.outcomes_at(None)?,
+                };
+                worth(guide, all)?
+            }
         };
         Some((outcomes, cut))
     }
@@ -383,6 +403,7 @@ impl GameView {
         match (&self.outcome, self.is_refuted) {
             (_, false) if self.theme == Theme::Strategy => "The strategy's play",
             (_, true) if self.theme == Theme::Strategy => "Where the claim fails",
+            (Some(_), _) if self.positions.iter().any(|position| position.is_draw) => "One play of the equilibrium",
             (Some(_), _) => "The equilibrium play",
             (None, true) => "Where the claim fails",
             (None, false) => "Why no equilibrium meets the formula",
@@ -413,9 +434,10 @@ impl Position {
 
     /// What some of the movers choose on a branch.
     pub fn moves(&self, branch: &Branch, wanted: impl Fn(usize) -> bool) -> String {
+        let verb = if self.is_draw { "draws" } else { "chooses" };
         let moves = self.movers.iter().zip(&branch.picks).enumerate().filter(|(at, _)| wanted(*at));
         moves
-            .map(|(_, (mover, &pick))| format!("{} chooses {} = {}", mover.agent, mover.place, mover.values[pick]))
+            .map(|(_, (mover, &pick))| format!("{} {verb} {} = {}", mover.agent, mover.place, mover.values[pick]))
             .collect::<Vec<_>>()
             .join(", ")
     }

@@ -53,7 +53,7 @@ fn position(source: &str, ways: Vec<Way>, on_path: bool) -> Position {
         branches.sort_by(|one, other| one.picks.cmp(&other.picks));
     }
     let (line, state) = (line_of(source, first.span.range().start), first.state.clone());
-    Position { line, state, movers, branches, on_path, effect: String::new(), at_fault: false, leaver: None }
+    Position { line, state, movers, branches, on_path, effect: String::new(), at_fault: false, leaver: None, is_draw: false }
 }
 
 fn view(
@@ -71,6 +71,7 @@ fn view(
         payoffs: only.and_then(|[outcome]| payoffs_by_name(&rehearsal.arena, outcome)),
         theme: Theme::Strategy,
         is_refuted,
+        has_totals: false,
         positions,
     }
 }

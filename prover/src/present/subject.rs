@@ -28,7 +28,7 @@ impl Subject {
             ("parameters", wording.parameters.clone()),
             ("assuming", wording.assumptions.clone()),
             ("where", wording.defs.clone()),
-            ("under", program.has_loops().then(|| endless.into()).into_iter().collect()),
+            ("under", (program.has_loops() && !program.has_totals).then(|| endless.into()).into_iter().collect()),
         ];
         let premises =
             lists.into_iter().flat_map(|(caption, texts)| texts.into_iter().map(move |text| (caption, text)));

@@ -79,6 +79,7 @@ fn lines(guide: &mut Guide, cut: usize, record: usize) -> Vec<Vec<String>> {
             let moves: Vec<_> = menus
                 .movers
                 .iter()
+                .filter(|_| !menus.is_draw())
                 .map(|menu| places::with_value(plan.program, &arena.env.memory, menu.cells))
                 .collect();
             (arena.describe_outcome(outcome), moves.join(", "))

@@ -109,6 +109,14 @@ fn add_play(lines: &mut Vec<String>, game: &GameView) {
     }
     lines.extend(game.positions.is_empty().then(|| "  Nobody moves.".into()));
     lines.extend(game.outcome.iter().map(|outcome| match end {
+        _ if game.has_totals => {
+            let rest = match end {
+                Next::Again(earlier) => format!("The play returns to move {}. ", earlier + 1),
+                Next::Folded => "The play goes on. ".into(),
+                _ => String::new(),
+            };
+            format!("  {rest}Outcomes are expected totals from their own move on, and that of the whole game is {outcome}.")
+        }
         Next::Again(earlier) => format!("  The play returns to move {} for ever, and is worth {outcome}.", earlier + 1),
         Next::Folded => format!("  The play goes on, with the outcome {outcome}; its further moves are not shown."),
         _ => format!("  The outcome is {outcome}."),

@@ -34,6 +34,8 @@ pub enum Unshown {
     /// The claim leaves some agent free, whose rule gives no move in its menu.
     NoPlayByStrategy,
     NoCounterplay,
+    /// The verdict on a strategy compares expected totals.
+    OnlyMeans,
 }
 
 impl std::fmt::Display for Unshown {
@@ -49,6 +51,7 @@ impl std::fmt::Display for Unshown {
             Unshown::NoCounterplay => {
                 write!(out, "No play is drawn: none was found that shows by itself why the claim fails.")
             }
+            Unshown::OnlyMeans => write!(out, "No play is drawn: the verdict compares the totals of many plays."),
             Unshown::OnlyBounds => {
                 write!(out, "No play is drawn: the bounds below rule out all that meet the formula at once.")
             }

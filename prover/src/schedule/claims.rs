@@ -9,7 +9,7 @@ use crate::counterplay::telling;
 use crate::messages::conclusion::{Conclusion, Existence, Verdict};
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Method;
-use mpl_cert_format::program::{Claim, Program, Role};
+use mpl_cert_format::program::{Claim, ClaimKind, Program, Role};
 use mpl_check::warnings::{ShownEquilibria, for_want_of_equilibria};
 
 /// An error is a fault of the input.
@@ -104,7 +104,9 @@ pub fn settle_each(
 /// What the search says of a derived game, said of the source's.
 fn retold(program: &Program, number: usize, mut conclusion: Conclusion, context: &Context) -> Conclusion {
     conclusion.may_stop = program.claims[number].about.as_ref().is_some_and(|about| about.may_stop);
-    if let (Verdict::Refuted, Some(evidence)) = (conclusion.verdict, &conclusion.evidence) {
+    // With totals, an expected outcome that breaks a guarantee is its own story.
+    let is_told = program.has_totals && program.claims[number].kind == ClaimKind::Every;
+    if let (Verdict::Refuted, Some(evidence), false) = (conclusion.verdict, &conclusion.evidence, is_told) {
         conclusion.diagnostics.pop();
         conclusion.diagnostics.push(telling::reason(program, number, evidence, context));
     }

@@ -4,7 +4,8 @@ use super::model::Model;
 use super::solver::{Answer, Solver};
 use super::stuck::{Searched, Stuck};
 use super::substitution::Substitution;
-use super::terms::{FALSE, Formula, Id, Node, TRUE, Terms, not};
+use super::terms::{FALSE, Formula, Id, Node, Range, TRUE, Terms, not};
+use super::walk::cone;
 use crate::context::Context;
 use crate::tuning;
 use mpl_cert_format::number::Rational;
@@ -74,6 +75,24 @@ impl<'p> Smt<'p> {
     pub fn assume(&mut self, formula: Formula) {
         self.background = self.terms.all([self.background, formula]);
         self.base.assert(&mut self.terms, formula);
+    }
+
+    /// A variable that equals a term, if that has a reciprocal. Projection would clear the denominator from each comparison,
+    /// and so raise its degree. No context may have been entered.
+    pub fn abbreviated(&mut self, term: Id) -> Id {
+        let is_reciprocal = |node: &Id| matches!(self.node(*node), Node::Reciprocal(_));
+        if !cone(&self.terms, [term], |_| true).iter().any(is_reciprocal) {
+            return term;
+        }
+        let known = self.abbreviations.iter().find(|(_, meaning)| **meaning == term).map(|(variable, _)| *variable);
+        known.unwrap_or_else(|| {
+            let variable = self.terms.unknown(Range { integer: false, low: None, high: None });
+            let definition = self.terms.equal(variable, term);
+            self.terms.abbreviations.insert(variable, term);
+            self.base.assert(&mut self.terms, definition);
+            self.examples.clear();
+            variable
+        })
     }
 
     /// Does the work that all later questions share.

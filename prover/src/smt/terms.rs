@@ -22,6 +22,8 @@ pub struct Terms<'p> {
     pub supports: Supports,
     /// The factors that are not to be split into their cases.
     pub whole_factors: Vec<Id>,
+    /// Variables that stand for terms, by [`super::session::Smt::abbreviated`].
+    pub abbreviations: std::collections::BTreeMap<Id, Id>,
     failure: Option<Box<Failure>>,
 }
 
@@ -44,7 +46,7 @@ macro_rules! constructors {
 
 impl<'p> Terms<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
-        Terms { evaluator, supports: Supports::default(), whole_factors: Vec::new(), failure: None }
+        Terms { evaluator, supports: Supports::default(), whole_factors: Vec::new(), abbreviations: Default::default(), failure: None }
     }
 
     pub fn or_placeholder<T: Default>(&mut self, result: Checked<T>) -> T {

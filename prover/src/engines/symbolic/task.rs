@@ -148,13 +148,13 @@ impl<'p> Task<'p> {
         self.smt
             .unknowns_in(node)
             .iter()
-            .all(|unknown| *unknown <= self.last_of_the_case || variables.contains(unknown))
+            .all(|unknown| *unknown <= self.last_of_the_case || variables.contains(unknown) || self.smt.abbreviations.contains_key(unknown))
     }
 
     /// Whether a variable belongs to the case.
     pub fn case_variables(&self) -> impl Fn(Id) -> bool + use<> {
-        let last = self.last_of_the_case;
-        move |variable| variable <= last
+        let (last, abbreviations) = (self.last_of_the_case, self.smt.abbreviations.clone());
+        move |variable| variable <= last || abbreviations.contains_key(&variable)
     }
 
     /// Whether a term is the same throughout a play.

@@ -45,6 +45,10 @@ impl Arena<'_> {
             return self.without_equilibrium(roots, solution, reason, focus);
         }
         let verb = if solution.is_partial { "include" } else { "are" };
+        if let (Finding::Unwanted(outcome), Some(_)) = (finding, &claim.about) {
+            let shown = self.describe_outcome(*outcome);
+            return Ok(reason.label(claim.formula.span, format!("play by the strategy may be worth {shown}, which breaks this")));
+        }
         let reason = reason.note(format!("the equilibrium outcomes {verb} {}", self.describe_set(equilibria)));
         match finding {
             Finding::Unwanted(outcome) => {

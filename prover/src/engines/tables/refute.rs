@@ -41,7 +41,7 @@ pub fn examine(
 
 impl Env {
     /// A memory whose limits suit a game of at most so many states.
-    pub(super) fn for_states(program: &Program, most_states: usize) -> Env {
+    pub fn for_states(program: &Program, most_states: usize) -> Env {
         let mut env = Env::new(program);
         let limits = &mut env.memory.numbers.limits;
         (limits.states, limits.work) =

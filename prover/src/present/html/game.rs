@@ -60,7 +60,9 @@ fn play(game: &GameView) -> Markup {
         }
         p.ending {
             @if goes_on { "The play goes on. " }
-            @if let Some(outcome) = &game.outcome { "The outcome is " (outcome) ". " }
+            @if let Some(outcome) = &game.outcome {
+                (if game.has_totals { "The expected total of the whole game is " } else { "The outcome is " }) (outcome) ". "
+            }
             @if let Some(payoffs) = &game.payoffs { "It pays " (payoffs) "." }
         }
     }
@@ -89,7 +91,7 @@ fn legend(game: &GameView, folded: bool) -> Markup {
         p.note {
             "Labels give " code { (game.legend.outcomes) } ": "
             (labelled)
-            " after a move. " (game.legend.payoffs)
+            (if game.has_totals { " after a move, as an expected total from that move on. " } else { " after a move. " }) (game.legend.payoffs)
             @for (mark, name, meaning) in colours {
                 @if branches().any(|branch| branch.mark == mark) {
                     " " span.key.(class(mark)) { (name) } " " (meaning) "."

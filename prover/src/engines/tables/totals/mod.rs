@@ -1,6 +1,7 @@
 //! Finite games with chance, earnings or discounts. Where all play ends, it finds all equilibrium outcomes. With cycles it
 //! finds a stationary equilibrium, which has the only outcome if interests are opposed.
 
+pub mod departures;
 mod ending;
 mod equations;
 mod fading;

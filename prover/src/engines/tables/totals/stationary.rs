@@ -6,6 +6,7 @@ use super::stage::{Bars, Orders, dot};
 use super::{Row, work_of};
 use crate::engines::tables::components::Components;
 use crate::engines::tables::graph::{Arena, Node, Target};
+use crate::engines::tables::outcomes::Set;
 use crate::engines::tables::solve::prescribed_profile;
 use crate::evaluate::env::Run;
 use crate::tuning;
@@ -40,8 +41,7 @@ impl Arena<'_> {
     pub(super) fn stationary(&mut self, orders: &Orders, components: &Components) -> Run<(Vec<Vec<Row>>, bool)> {
         let (mut rows, mut is_only) = (vec![Vec::new(); self.graph.len()], true);
         for (members, _) in components.iter() {
-            let nodes = self.from_the_ends(members);
-            let component = Component { places: nodes.iter().copied().zip(0..).collect(), nodes };
+            let component = self.component(members);
             match self.iterate(orders, &component, &mut rows)? {
                 Some(has_no_other) => is_only &= has_no_other,
                 None => return Ok((vec![Vec::new(); self.graph.len()], false)),
@@ -51,7 +51,7 @@ impl Arena<'_> {
     }
 
     /// The nodes of a component, each after those that it leads to, as far as cycles allow.
-    fn from_the_ends(&self, members: &[Node]) -> Vec<Node> {
+    fn ends_first(&self, members: &[Node]) -> Vec<Node> {
         let (mut unseen, mut order): (foldhash::HashSet<_>, _) = (members[1..].iter().copied().collect(), Vec::new());
         let mut path = vec![(members[0], self.graph.edges(members[0]).iter())];
         while let Some((node, edges)) = path.last_mut() {
@@ -66,12 +66,38 @@ impl Arena<'_> {
         order
     }
 
+    /// What comes of the strategy of a derived game from each node, whether or not anyone would keep to it.
+    pub(super) fn as_prescribed(&mut self, components: &Components) -> Run<Option<Vec<Vec<Row>>>> {
+        let mut rows = vec![Vec::new(); self.graph.len()];
+        for (members, _) in components.iter() {
+            let component = self.component(members);
+            if self.has_dead_end(&component) {
+                return Ok(None);
+            }
+            let policy = self.prescribed_policy(&component);
+            self.evaluate(&component, &policy, &mut rows)?;
+        }
+        Ok(Some(rows))
+    }
+
+    fn component(&self, members: &[Node]) -> Component {
+        let nodes = self.ends_first(members);
+        Component { places: nodes.iter().copied().zip(0..).collect(), nodes }
+    }
+
+    fn has_dead_end(&self, component: &Component) -> bool {
+        let mut targets = component.nodes.iter().flat_map(|&node| self.graph.edges(node));
+        targets.any(|target| target.node().is_none() && target.set(&[]) == Set::EMPTY)
+    }
+
+    /// Where no move is prescribed, it has the first profile.
+    fn prescribed_policy(&self, component: &Component) -> Vec<usize> {
+        component.nodes.iter().map(|&node| prescribed_profile(self.graph.movers(node)).unwrap_or(0)).collect()
+    }
+
     /// Gives the nodes of a component their rows, and says whether those are the only ones.
     fn iterate(&mut self, orders: &Orders, component: &Component, rows: &mut [Vec<Row>]) -> Run<Option<bool>> {
-        let has_dead_end = |&node: &Node| {
-            self.ways(node).any(|(target, _)| target.node().is_none() && self.at_the_end(target).is_empty())
-        };
-        if component.nodes.iter().any(has_dead_end) {
+        if self.has_dead_end(component) {
             return Ok(None);
         }
         let mut policy = self.first_policy(orders, component, rows)?;
@@ -79,7 +105,7 @@ impl Arena<'_> {
             self.evaluate(component, &policy, rows)?;
             let (mut changes, mut is_only, mut is_stable) = (Vec::new(), true, true);
             for (place, &node) in component.nodes.iter().enumerate() {
-                is_only &= self.is_even_and_firm(node);
+                is_only &= self.ways(node).all(|(target, _)| target.node().is_some() || target.set(&[]).only_member().is_some());
                 if self.is_draw(node) {
                     continue;
                 }
@@ -105,15 +131,6 @@ impl Arena<'_> {
                 .for_each(|(_, place, profile)| policy[place] = profile);
         }
         Ok(None)
-    }
-
-    /// Whether `post` leaves no choice after a node, and its factors suit the rule for opposed interests.
-    fn is_even_and_firm(&self, node: Node) -> bool {
-        let may_differ = self.plan.program.agents == 1 || self.plan.program.careless > 0;
-        self.ways(node).all(|(target, label)| {
-            (target.node().is_some() || target.set(&[]).only_member().is_some())
-                && (may_differ || label.factors.iter().all(|factor| *factor == label.factors[0]))
-        })
     }
 
     fn are_opposed(&self, orders: &Orders, after: &[Vec<Point>]) -> bool {
@@ -187,8 +204,7 @@ impl Arena<'_> {
         };
         let edges: Vec<_> = component.nodes.iter().map(|node| (edges_of(node), self.is_draw(*node))).collect();
         let forms: Vec<Vec<f64>> = orders.0.iter().map(|keys| keys[0].iter().map(rough).collect()).collect();
-        let mut policy: Vec<_> =
-            component.nodes.iter().map(|&node| prescribed_profile(self.graph.movers(node)).unwrap_or(0)).collect();
+        let mut policy = self.prescribed_policy(component);
         let (mut values, mut worth) = (vec![0.0; width * edges.len()], Vec::new());
         for _ in 0..tuning::MOST_SWEEPS_OF_VALUES {
             let mut change: f64 = 0.0;
