@@ -297,7 +297,7 @@ impl<'p> AtCut<'p> {
         induction: Induction,
     ) -> Checked<Formula> {
         let scope = Scope::e_state(&self.here).with_profile(&self.profile).with_replies(position);
-        let moves = rules.numbers(&probe.moves, scope)?;
+        let moves = rules.numbers(&probe.moves, scope.with_slack(induction.slack))?;
         let deviator = probe.mover.map(|mover| self.movers.value.get(mover).ok_or(Condition::Dangling)).transpose()?;
         let (in_menus, profile) = match deviator {
             Some(mover) => {

@@ -95,5 +95,11 @@ pub fn as_page(subject: &Subject, solution: &Solution) -> String {
     };
     let heading = if solution.is_complete { "Equilibrium outcomes" } else { "Some of the equilibrium outcomes" };
     let entries = solution.regions.iter().map(entry).collect();
-    page(subject, "solve", &[Section { heading: heading.into(), claim: None, plot: solution.plot.as_ref(), entries }])
+    let mut sections = vec![Section { heading: heading.into(), claim: None, plot: solution.plot.as_ref(), entries }];
+    sections.extend(solution.payoffs.as_ref().map(|plot| {
+        let entry = |words| Entry { when: String::new(), lines: vec![(words, String::new())] };
+        let entries = ["These are equilibrium outcomes.", "These are not ruled out."].map(entry).into();
+        Section { heading: "The outcomes of one case".into(), claim: None, plot: Some(plot), entries }
+    }));
+    page(subject, "solve", &sections)
 }

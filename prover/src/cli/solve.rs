@@ -25,6 +25,11 @@ pub fn run(asked: &Asked, most_plays: Option<usize>, options: &Options, job: &Jo
     let program = &crate::source::parse(source, options)?;
     let subject = Subject::of(source, program);
     subject.warnings.iter().for_each(|warning| job.say(warning));
+    if most_plays.is_some() && program.has_totals {
+        let warning = Diagnostic::warning("no plays are listed, since an outcome of this game is a total over many");
+        job.say(&warning.help("`solve --strategy` prints the moves of an equilibrium, and `explain` follows one play"));
+    }
+    let most_plays = most_plays.filter(|_| !program.has_totals);
     let question =
         Question { source, options, program, context, wants_claims: asked.claims, wants_plot: asked.output.is_some() };
     let (listed, appendix) = (listing::list(program, most_plays, context), Appendix::new(program, &options.settings));

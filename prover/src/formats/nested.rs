@@ -2,12 +2,14 @@
 
 use super::names::Names;
 use super::subgames::Apart;
-use super::tree::{Next, ROOT, Tree};
+use super::tree::{Menu, Next, ROOT, Tree};
 use foldhash::HashMap;
 use std::ops::Range;
 
 /// Deeper blocks are indented no further, which keeps the text linear in the tree.
 const DEEPEST_INDENT: usize = 40;
+/// The variable that chance chooses.
+pub const DRAWN: &str = "drawn";
 
 /// The names of a tree's actions.
 pub struct Actions {
@@ -73,22 +75,40 @@ pub struct ByPlayers<'w> {
 impl ByPlayers<'_> {
     /// Those of the actions and of the moves.
     pub fn declarations(&self) -> String {
-        let declaration = &self.actions.declaration;
+        let drawn = if self.tree.has_chance() { format!("var {DRAWN}: Action;\n") } else { String::new() };
+        let declaration = self.actions.declaration.clone() + &drawn;
         match (self.tree.stages.is_empty(), self.tree.has_simultaneous_moves()) {
             (true, _) => String::new(),
+            _ if self.tree.menus.iter().all(Menu::is_chance) => declaration,
             (_, true) => format!("{declaration}var move: [Action; {}];\n", self.agents.len()),
             (_, false) => format!("{declaration}var move: Action;\n"),
         }
     }
 
     fn agent(&self, menu: usize) -> &str {
-        &self.agents[self.tree.menus[menu].player]
+        if self.tree.menus[menu].is_chance() { "chance" } else { &self.agents[self.tree.menus[menu].player] }
+    }
+
+    /// The `with` of a move by chance, unless its actions are equally likely.
+    fn odds(&self, menu: usize) -> String {
+        match &self.tree.menus[menu].odds[..] {
+            [others @ .., last] if others.iter().any(|other| other != last) => {
+                let cases = self.actions.tests(menu, DRAWN).into_iter().zip(others);
+                let cases: String = cases.map(|(test, odds)| format!("if {test} then {odds} else ")).collect();
+                format!(" with ({cases}{last})")
+            }
+            _ => String::new(),
+        }
     }
 }
 
 impl Choosing for ByPlayers<'_> {
     fn place(&self, menu: usize) -> String {
-        if self.tree.has_simultaneous_moves() { format!("move[{}]", self.agent(menu)) } else { "move".into() }
+        match self.tree.has_simultaneous_moves() {
+            _ if self.tree.menus[menu].is_chance() => DRAWN.into(),
+            true => format!("move[{}]", self.agent(menu)),
+            false => "move".into(),
+        }
     }
 
     fn choice(&self, stage: usize) -> Vec<String> {
@@ -97,9 +117,10 @@ impl Choosing for ByPlayers<'_> {
             let start = if menu == menus.start { "choose" } else { "      " };
             let (place, end) = (self.place(menu), if menu + 1 == menus.end { ';' } else { ',' });
             format!(
-                "{start} {place} by {}{}{end}",
+                "{start} {place} by {}{}{}{end}",
                 self.agent(menu),
-                self.actions.restriction(menu, &place, Vec::new())
+                self.actions.restriction(menu, &place, Vec::new()),
+                self.odds(menu)
             )
         };
         menus.clone().map(line).collect()

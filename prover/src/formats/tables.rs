@@ -1,13 +1,14 @@
 //! Writes a tree of any size and depth as constant tables, and a loop that walks through them.
 
 use super::names::{listed, quoted};
+use super::nested::DRAWN;
 use super::tree::{Next, ROOT, Tree};
 
 /// The tables, then the mechanism. It ends with `node` at minus the number of the leaf, from 1.
 pub fn write(tree: &Tree, leaves: usize, name: &str) -> String {
     let (stages, widest) = (0..tree.stages.len(), tree.widest_menu());
     let mut text = String::from("// The game is a table. Its nodes count from 1, and its leaves from -1 downwards.\n");
-    text += &table("MOVER", tree.menus.iter().map(|menu| menu.player + 1));
+    text += &table("MOVER", tree.menus.iter().map(|menu| if menu.is_chance() { 0 } else { menu.player + 1 }));
     text += &table("ACTIONS", tree.menus.iter().map(|menu| menu.actions.len()));
     let step = if tree.has_simultaneous_moves() {
         let movers = stages.clone().map(|stage| tree.menus_of(stage).len());
@@ -22,6 +23,7 @@ pub fn write(tree: &Tree, leaves: usize, name: &str) -> String {
         text += &format!("var move: 1..{widest};\n");
         SINGLE_STEP
     };
+    let step = if tree.has_chance() { with_chance(tree, step, &mut text) } else { step.into() };
     text += &table("FIRST_EDGE", stages.clone().map(|stage| tree.edges_of(stage).start));
     text += "// A row for each node: where its moves lead.\nconst NEXT = [\n";
     for stage in stages.clone() {
@@ -34,6 +36,27 @@ pub fn write(tree: &Tree, leaves: usize, name: &str) -> String {
     }
     text += &format!("];\nvar node: -{leaves}..{} = {};\n", stages.end, number(tree.edges[ROOT]));
     text + &format!("\nmechanism {name} {{\n  while node > 0 {{{step}\n  }}\n}}\n")
+}
+
+/// Declares what chance needs, and returns the step of any node.
+fn with_chance(tree: &Tree, step_of_players: &str, text: &mut String) -> String {
+    let odds = |stage| match &tree.menus[tree.menus_of(stage).start] {
+        menu if menu.is_chance() => menu.odds.clone(),
+        _ => vec!["0".into(); tree.edges_of(stage).len()],
+    };
+    *text += "// Mover 0 is chance. Its odds stand as the moves do in NEXT.\n";
+    *text += &format!("const ODDS = [{}];\n", listed((0..tree.stages.len()).flat_map(odds)));
+    *text += &format!("var {DRAWN}: 1..{};\n", tree.widest_menu());
+    let menu = if tree.has_simultaneous_moves() { "FIRST_MENU[node]" } else { "node" };
+    format!(
+        "
+    if MOVER[{menu}] == 0 {{
+      choose {DRAWN} by chance where {DRAWN} <= ACTIONS[{menu}] with ODDS[FIRST_EDGE[node] + {DRAWN} - 1];
+      node := NEXT[FIRST_EDGE[node] + {DRAWN} - 1];
+    }} else {{{}
+    }}",
+        step_of_players.replace('\n', "\n  ")
+    )
 }
 
 const SINGLE_STEP: &str = "

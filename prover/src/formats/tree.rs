@@ -5,11 +5,23 @@ use std::ops::Range;
 
 pub type Label<'t> = Cow<'t, str>;
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Menu<'t> {
     /// From 0.
     pub player: usize,
     pub actions: Vec<Label<'t>>,
+    /// If chance moves, which it does alone, the probability of each action as MPL. Then `player` means nothing.
+    pub odds: Vec<String>,
+}
+
+impl<'t> Menu<'t> {
+    pub fn of(player: usize, actions: Vec<Label<'t>>) -> Self {
+        Menu { player, actions, odds: Vec::new() }
+    }
+
+    pub fn is_chance(&self) -> bool {
+        !self.odds.is_empty()
+    }
 }
 
 /// Stages and leaves each count from 0. What a leaf is worth is up to the reader.
@@ -64,6 +76,10 @@ impl<'t> Tree<'t> {
 
     pub fn has_simultaneous_moves(&self) -> bool {
         self.menus.len() > self.stages.len()
+    }
+
+    pub fn has_chance(&self) -> bool {
+        self.menus.iter().any(Menu::is_chance)
     }
 
     pub fn widest_menu(&self) -> usize {

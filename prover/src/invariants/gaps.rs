@@ -16,11 +16,19 @@ use std::collections::{BTreeMap, BTreeSet};
 /// By head, numbers that are guessed or known to be at most 0 at every equilibrium outcome.
 pub type Gaps = BTreeMap<usize, Vec<Id>>;
 
+pub struct Guesses {
+    /// The least that each agent gets.
+    pub floors: Gaps,
+    /// The most that all get together.
+    pub together: Gaps,
+    pub others: Gaps,
+}
+
 impl Rounds<'_, '_> {
-    /// Two lists of guesses that some equilibria bear out: the least that each agent gets, and all others.
-    pub fn guessed_gaps(&mut self, equilibria: &Heads, feasible: &Heads) -> Searched<[Gaps; 2]> {
-        let (floors, ceilings) = self.directions()?;
-        let (claimed, mut guesses) = (self.gaps_of_the_claim()?, [Gaps::new(), Gaps::new()]);
+    /// Guesses that some equilibria bear out.
+    pub fn guessed_gaps(&mut self, equilibria: &Heads, feasible: &Heads) -> Searched<Guesses> {
+        let [floors, together, others] = self.directions()?;
+        let (claimed, mut guesses) = (self.gaps_of_the_claim()?, <[Gaps; 3]>::default());
         for head in self.heads.clone() {
             let (stays, task) = (self.wpre.task.case_variables(), &mut *self.wpre.task);
             let pieces = [&equilibria[&head][..], &feasible[&head]].concat();
@@ -28,9 +36,8 @@ impl Rounds<'_, '_> {
                 if let [one, other] = task.outcome[..] { hull(task, [one, other], &pieces) } else { Vec::new() };
             let is_known = [self.graph.locations[head].context, task.in_pieces(&equilibria[&head])];
             let (is_known, zero) = (task.smt.all(is_known), task.smt.constant(0));
-            for (list, (directions, more)) in
-                guesses.iter_mut().zip([(&floors, Vec::new()), (&ceilings, [claimed.clone(), edges].concat())])
-            {
+            let sources = [(&floors, Vec::new()), (&together, Vec::new()), (&others, [claimed.clone(), edges].concat())];
+            for (list, (directions, more)) in guesses.iter_mut().zip(sources) {
                 let mut gaps: BTreeSet<_> = more.into_iter().collect();
                 for &direction in directions {
                     gaps.insert(direction);
@@ -47,11 +54,12 @@ impl Rounds<'_, '_> {
                 );
             }
         }
-        Ok(guesses)
+        let [floors, together, others] = guesses;
+        Ok(Guesses { floors, together, others })
     }
 
-    /// Linear forms of the outcome: what each agent loses; and what it gains, what all gain together, and each cell both ways.
-    fn directions(&mut self) -> Searched<(Vec<Id>, Vec<Id>)> {
+    /// Linear forms of the outcome: what each agent loses; what all gain together; and that, each gain and each cell, both ways.
+    fn directions(&mut self) -> Searched<[Vec<Id>; 3]> {
         let task = &mut *self.wpre.task;
         let keys = task.program.preferences.iter().map(|preference| task.number(&State::new(), &preference.keys[0]));
         let mut keys = keys.collect::<Searched<Vec<_>>>()?;
@@ -63,7 +71,8 @@ impl Rounds<'_, '_> {
             others.extend([form, task.smt.scaled(Rational::NEG_ONE, form)]);
         }
         others.retain(|&form| task.smt.mentions(form, &task.outcome));
-        Ok((floors, others.into_iter().collect()))
+        let together = others.get(&together).into_iter().copied().collect();
+        Ok([floors, together, others.into_iter().collect()])
     }
 
     /// Both sides of each comparison in the claim's formula that is linear in the outcome.
@@ -138,7 +147,8 @@ impl Rounds<'_, '_> {
         while guessed.values().any(|gaps| !gaps.is_empty()) {
             let strongest = self.strongest(&guessed)?;
             crate::dbgw!(self.wpre.task, "gaps {:?}", strongest.values().map(|g| g.iter().map(|&g| crate::messages::notation::printer::Printer::new(&mut self.wpre.task.smt).number(g)).collect::<Vec<_>>()).collect::<Vec<_>>()); // DBG
-            let assumed = self.within_gaps(known, &strongest, slack)?;
+            let beside = self.in_other_directions(known, &strongest);
+            let assumed = self.within_gaps(&beside, &strongest, slack)?;
             let (after, task) = (self.after(&assumed)?, &mut *self.wpre.task);
             let (zero, mut premises, mut all_shrink) = (task.smt.constant(0), BTreeMap::new(), true);
             for (&head, gaps) in &mut guessed {
@@ -174,6 +184,20 @@ impl Rounds<'_, '_> {
             }
         }
         Ok(None)
+    }
+
+    /// The known gaps that are parallel to none of the guessed. With the others, each comparison would have two cases.
+    fn in_other_directions(&mut self, known: &Gaps, guessed: &Gaps) -> Gaps {
+        let (task, mut kept) = (&mut *self.wpre.task, known.clone());
+        for (head, own) in &mut kept {
+            own.retain(|&gap| {
+                guessed[head].iter().all(|&other| {
+                    let between = task.smt.difference(gap, other);
+                    task.smt.mentions(between, &task.outcome)
+                })
+            });
+        }
+        kept
     }
 
     /// Leaves out each gap that another always exceeds.

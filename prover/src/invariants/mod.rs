@@ -4,6 +4,7 @@ pub mod feasible;
 pub mod forcing;
 pub mod gaps;
 pub mod hints;
+pub mod layers;
 pub mod learn;
 pub mod promises;
 pub mod refining;

@@ -90,7 +90,7 @@ impl Rounds<'_, '_> {
         self.tidied(heads)
     }
 
-    /// The same sets, with a variable for each fraction of the case. `solve` and `when` want them spelt out.
+    /// The same sets, with a variable for each fraction of the case.
     pub fn abbreviated(&mut self, mut heads: Heads) -> Heads {
         let task = &mut *self.wpre.task;
         for term in heads.values_mut().flatten().flat_map(|(_, outcome)| outcome) {

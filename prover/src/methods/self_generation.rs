@@ -29,12 +29,7 @@ impl Method for SelfGeneration {
         let verifier = &mut Verifier::new(run, &map);
         let (mut known, mut suspect) = (verifier.rounds.everywhere(Vec::new()), None);
         if verifier.need == Need::Outcomes {
-            let stationary = verifier.rounds.with_triggers(&known)?;
-            let known = verifier
-                .rounds
-                .with_triggers(&stationary)
-                .or_else(|stuck| stuck.none_if_too_hard::<()>().map(|_| stationary))?;
-            return verifier.test(&known).map(Tested::into_finding);
+            return offer_outcomes(verifier, known);
         }
         let is_about_a_set =
             verifier.rounds.wpre.task.claim.kind == ClaimKind::Attains && !verifier.rounds.wpre.task.is_pinned;
@@ -58,6 +53,18 @@ impl Method for SelfGeneration {
         }
         Ok(Finding::Nothing(Reason::NoGuessHolds))
     }
+}
+
+/// Offers the stationary equilibria, and then the trigger strategies too.
+fn offer_outcomes(verifier: &mut Verifier, mut known: Heads) -> Searched<Finding> {
+    for _ in 0..2 {
+        known = verifier.rounds.with_triggers(&known)?;
+        known = verifier.rounds.abbreviated(known);
+        if let Tested::Holds(Finding::Answer) = verifier.test(&known)? {
+            return Ok(Finding::Answer);
+        }
+    }
+    Ok(Finding::Nothing(Reason::TooWeak))
 }
 
 /// A finding, or else a case that was missed.

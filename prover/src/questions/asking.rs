@@ -6,7 +6,7 @@ use crate::engines::symbolic::task::Task;
 use crate::messages::conclusion::Verdict;
 use crate::messages::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::schedule::passes::settle;
+use crate::schedule::passes::{FirstPass, cheaply, settle};
 use crate::smt::stuck::Stuck;
 use crate::smt::terms::Formula;
 use mpl_cert_format::program::{Claim, Program};
@@ -65,6 +65,14 @@ impl Question<'_> {
 
 /// Whether the scheduler proves a claim in a region of the task's cases.
 pub fn proves(task: &Task, claim: Claim, region: Formula) -> bool {
-    let settled = task.restricted(claim, region).map(|claim| settle(task.program, &claim, None, task.context));
-    matches!(settled, Some(Ok(conclusion)) if conclusion.verdict == Verdict::Proved)
+    let Some(claim) = task.restricted(claim, region) else { return false };
+    // With totals most guesses are false, and a second pass would take minutes to give each up.
+    let settled = match task.program.has_totals {
+        true => match cheaply(task.program, &claim, None, task.context) {
+            Ok(FirstPass::Settled(conclusion)) => Some(*conclusion),
+            _ => None,
+        },
+        false => settle(task.program, &claim, None, task.context).ok(),
+    };
+    settled.is_some_and(|conclusion| conclusion.verdict == Verdict::Proved)
 }

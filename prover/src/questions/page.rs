@@ -87,7 +87,7 @@ fn figure(Plot { scales, shapes, fixed }: &Plot) -> Markup {
             }
             figcaption {
                 @if !fixed.is_empty() { "Drawn for " code { (fixed) } ". " }
-                "A thick line belongs to the region of its colour. A blank part holds no case."
+                "A thick line belongs to the region of its colour. A blank part belongs to none."
             }
         }
     }

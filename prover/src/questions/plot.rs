@@ -2,6 +2,7 @@
 //!
 //! Areas are sampled on a grid. A straight boundary is followed exactly, since it may be a region of its own.
 
+use crate::engines::symbolic::pieces::Pieces;
 use crate::engines::symbolic::task::Task;
 use crate::smt::model::Model;
 use crate::smt::stuck::Searched;
@@ -163,6 +164,27 @@ fn draw(task: &mut Task, regions: &[Formula]) -> Searched<Option<Plot>> {
         |number: usize, _| task.start.get(&task.program.cells[number].slot).is_some_and(|id| others.contains(id));
     let fixed = task.describe(&task.start, &mut base, is_other);
     Ok(Some(Plot { scales: canvas.scales(), shapes: canvas.shapes, fixed }))
+}
+
+/// Two sets of outcomes of two cells, in a task with one case. Its second region is what the outer set has more.
+pub fn plot_of_outcomes(task: &mut Task, inner: &Pieces, outer: &Pieces) -> Option<Plot> {
+    task.smt.allow(4);
+    let (variables, [is_inner, cases]) = (task.outcome.clone(), [inner, outer].map(|pieces| task.in_pieces(pieces)));
+    let regions = vec![is_inner, task.smt.all([cases, !is_inner])];
+    let point = |(_, cells): &(Formula, Vec<Id>)| Some([task.smt.as_constant(cells[0])?.clone(), task.smt.as_constant(cells[1])?.clone()]);
+    let (points, lines): (Vec<_>, _) = (inner.iter().filter_map(point).collect(), lines_of(task, &regions, &variables));
+    let inside: Vec<_> = corners(&lines).into_iter().filter(|corner| touches(task, cases, &variables, &lines, corner)).collect();
+    let axes = [0, 1].map(|at| {
+        let values = || inside.iter().chain(&points).map(|point| &point[at]);
+        let [low, high] = [values().min(), values().max()].map(|end| end.cloned().unwrap_or_default());
+        let margin = if low == high { Rational::ONE } else { (&high - &low) / Rational::from(8) };
+        Axis::between(low - &margin, high + margin, false)
+    });
+    let mut canvas = Canvas { task, variables, regions, axes, shapes: Vec::new() };
+    canvas.fill();
+    lines.iter().for_each(|line| canvas.trace(line));
+    points.iter().for_each(|point| canvas.shapes.extend(canvas.region_at(point).map(|region| (region, Shape::Dot(canvas.spot(point))))));
+    Some(Plot { scales: canvas.scales(), shapes: canvas.shapes, fixed: String::new() })
 }
 
 /// Where the lines meet each other and the axes.
@@ -351,7 +373,8 @@ impl Canvas<'_, '_> {
         let (task, program) = (self.task, self.task.program);
         let scale = |(variable, axis): (&Id, &Axis)| {
             let cell = program.cells.iter().find(|cell| {
-                task.start.get(&cell.slot) == Some(variable) && program.variables[cell.variable].start.is_none()
+                let terms = if task.outcome.contains(variable) { &task.anywhere } else { &task.start };
+                terms.get(&cell.slot) == Some(variable) && program.variables[cell.variable].start.is_none()
             })?;
             let ty = &program.variables[cell.variable].ty;
             let label = |tick: &Rational| {

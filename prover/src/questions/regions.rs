@@ -2,6 +2,7 @@
 
 use super::asking::{Answered, Question, Unanswered, proves};
 use super::estimates::offer;
+use super::payoffs::payoffs;
 use super::plays::{Plays, Routes};
 use super::plot::{Plot, plot};
 use super::wording::Wording;
@@ -37,6 +38,8 @@ pub struct Solution {
     /// If not, the outcomes are equilibrium outcomes, but there may be others.
     pub is_complete: bool,
     pub plot: Option<Plot>,
+    /// For a game of two that fades, in the plane of the outcomes.
+    pub payoffs: Option<Plot>,
 }
 
 impl Solution {
@@ -72,13 +75,15 @@ pub fn solve(question: &Question, most_plays: Option<usize>) -> Answered<Solutio
     let offered = offer(&mut task, true, &mut |estimate| {
         let solution = solution_of(question, estimate, most_plays)?;
         let is_complete = solution.as_ref().is_some_and(|solution| solution.is_complete);
-        if is_complete || best.is_none() {
+        // With totals, each estimate includes the one before.
+        if is_complete || best.is_none() || question.program.has_totals && solution.is_some() {
             best = solution;
         }
         Ok(is_complete)
     });
     match (offered, best) {
         (Err(Unanswered::Fault(fault)), _) => Err(Unanswered::Fault(fault)),
+        (_, Some(solution)) if question.wants_plot => Ok(Solution { payoffs: payoffs(&mut task), ..solution }),
         (_, Some(solution)) => Ok(solution),
         (offered, None) => offered.and(Err(Unanswered::NoGuess)),
     }
@@ -92,7 +97,7 @@ fn solution_of(question: &Question, mut estimate: Estimate, most_plays: Option<u
         regions.push(Row { when: text(task, *when), outcomes, plays: None });
     }
     task.smt.spend(0)?;
-    let mut solution = Solution { regions, is_complete: true, plot: None };
+    let mut solution = Solution { regions, is_complete: true, plot: None, payoffs: None };
     if !estimate.is_exact {
         let holds_in = |Part { when, outcomes }: &Part, kind: ClaimKind| {
             let claim = match task.membership(outcomes) {

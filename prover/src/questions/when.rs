@@ -5,6 +5,7 @@ use super::cases::telling_apart;
 use super::estimates::{explain_fault, offer};
 use super::expressions::negated;
 use super::plot::{Plot, plot};
+use super::thresholds::with_thresholds;
 use super::wording::Wording;
 use crate::engines::plays::bounds::AllPlays;
 use crate::engines::plays::fixed_points::FixedPoint;
@@ -82,7 +83,7 @@ pub fn when(question: &Question, number: usize, wording: &Wording) -> Answered<A
         parts.iter().filter(|&&part| part != FALSE).map(|&part| inquiry.holding(task, part)).collect();
     claims.extend(failures.iter().flatten().filter_map(|(region, denial)| inquiry.failing(task, *region, denial)));
     Ok(Answer {
-        condition: text(task, holds),
+        condition: with_thresholds(task, holds),
         is_exact: failures.is_some(),
         claims,
         omits_endless_play: claim.about.is_none()

@@ -83,7 +83,11 @@ pub struct Estimate<'e, 'w, 'p> {
 pub type Listener<'l> = dyn FnMut(Estimate) -> Searched<bool> + 'l;
 
 pub fn tell(listener: &mut Listener, wpre: &mut Wpre, is_exact: bool) -> Searched<Finding> {
-    let outcomes = wpre.pieces_along(&wpre.graph.entries)?;
+    let mut outcomes = wpre.pieces_along(&wpre.graph.entries)?;
+    if !wpre.task.smt.abbreviations.is_empty() {
+        let mut spelling = wpre.task.smt.spelt_out();
+        outcomes = wpre.task.smt.in_regions(&mut spelling, &outcomes);
+    }
     wpre.task.smt.spend(0)?;
     wpre.task.smt.allow(tuning::SHARES_OF_AN_ANSWER);
     let is_enough = listener(Estimate { wpre, outcomes, is_exact })?;

@@ -84,6 +84,7 @@ impl<'p> Smt<'p> {
         if !cone(&self.terms, [term], |_| true).iter().any(is_reciprocal) {
             return term;
         }
+        let term = self.spelt_out().term(self, term);
         let known = self.abbreviations.iter().find(|(_, meaning)| **meaning == term).map(|(variable, _)| *variable);
         known.unwrap_or_else(|| {
             let variable = self.terms.unknown(Range { integer: false, low: None, high: None });
@@ -93,6 +94,12 @@ impl<'p> Smt<'p> {
             self.examples.clear();
             variable
         })
+    }
+
+    /// Replaces each variable of [`Smt::abbreviated`] by its term.
+    pub fn spelt_out(&mut self) -> Substitution {
+        let (variables, terms): (Vec<_>, Vec<_>) = self.abbreviations.iter().map(|(&short, &term)| (short, term)).unzip();
+        self.substitution(&variables, &terms)
     }
 
     /// Does the work that all later questions share.

@@ -16,7 +16,7 @@ const WORDS_OF_CHANCE: &str = "nature chance random rand luck fate lottery coin 
 const CONDITIONAL: &str = "a conditional value is `if c then a else b`";
 const MOVE: &str = "a move is `choose x by agent where condition;`, and `choose x by 1, y by 2;` is simultaneous";
 const RANGE: &str = "a range is `1..n`, and includes both ends";
-const CHANCE: &str = "there is no chance; use expected payoffs in `post`, as in `u == 0.3 * high + 0.7 * low`";
+const CHANCE: &str = "a draw is `choose x by chance with probability;`, and a claim may read `probability(x == 1)`";
 
 /// For a part of the message.
 const BY_MESSAGE: [(&str, &str); 18] = [

@@ -5,6 +5,7 @@
 use crate::import::{assert_refused, import, output, payoffs, pinned, spaced};
 use mpl_tests::programs::{certify, run, verdicts};
 use serde_json::{Map, Value};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -37,11 +38,11 @@ fn sorted(mut vectors: Vec<String>) -> Vec<String> {
 #[test]
 #[ignore = "needs Gambit's games, which are not part of this repository"]
 fn gambit_games_have_their_known_equilibria() {
+    let with_chance: BTreeMap<_, _> = games("gambit-chance", "gambit").into_iter().collect();
     for (path, answer) in games("gambit", "gambit") {
-        let path = path.to_str().unwrap();
+        let (answer, path) = (with_chance.get(&path).cloned().unwrap_or(answer), path.to_str().unwrap());
         let Value::Array(vectors) = answer else {
-            let cause = if answer == "chance" { "chance node" } else { "information set" };
-            assert_refused(&["import", path], "", &["line ", cause]);
+            assert_refused(&["import", path], "", &["line ", "information set"]);
             continue;
         };
         let (source, expected) = (output(&["import", path], ""), sorted(vectors.iter().map(spaced).collect()));

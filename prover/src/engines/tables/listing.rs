@@ -70,7 +70,7 @@ impl Arena<'_> {
             let (outcomes, endless) = (outcomes.collect(), members.contains(&WORST));
             let (key, values) = (self.case(), values_of(program, &self.env.memory, in_case.iter().copied()));
             let mut plays = Vec::new();
-            if let Some(most) = most_plays.filter(|_| !program.has_totals) {
+            if let Some(most) = most_plays {
                 self.env.erase(&plan.outcome_cells);
                 for &outcome in members.iter().filter(|&&outcome| outcome != WORST) {
                     plays

@@ -146,7 +146,7 @@ impl<'t> TreeReader<'t> {
                 }
                 [player, Some(children), None, ..] => {
                     let (player, (actions, children)) = (self.player(node, player)?, branches(children)?);
-                    pending.extend(self.tree.add_stage(edge, [Menu { player, actions }]).zip(children).rev());
+                    pending.extend(self.tree.add_stage(edge, [Menu::of(player, actions)]).zip(children).rev());
                 }
                 [_, None, Some(utility), ..] => {
                     self.tree.edges[edge] = Next::Leaf(self.utilities.len());
@@ -210,7 +210,7 @@ fn follow<'t>(tree: &Tree, history: Json<'_, 't>) -> Imported<History<'t>> {
         let Next::Stage(stage) = here else {
             return step.refuse(format!("this honest history goes on with {} after the game is over", quoted(&label)));
         };
-        let Menu { player, actions } = &tree.menus[tree.menus_of(stage).start];
+        let Menu { player, actions, .. } = &tree.menus[tree.menus_of(stage).start];
         let Some(position) = actions.iter().position(|action| *action == label) else {
             let (player, label) = (quoted(&tree.players[*player]), quoted(&label));
             return step.refuse(format!("at this point of the honest history, {player} has no action {label}"));

@@ -4,12 +4,19 @@ use super::game::Game;
 use super::nodes::{InformationSet, Node};
 use super::payoffs::{NOTHING, Payoffs};
 use super::stages;
-use super::tokens::Tokens;
+use super::tokens::{Tokens, starts_number};
 use crate::formats::file::{File, Imported};
+use crate::formats::number;
 use crate::formats::tree::Menu;
 use crate::messages::words::count;
+use dashu_base::BitTest;
 use foldhash::HashMap;
+use mpl_cert_format::limits::Limit;
+use mpl_cert_format::number::Rational;
 use mpl_cert_format::program::Span;
+
+/// The players count from 1.
+const CHANCE: usize = 0;
 
 struct Reader<'t> {
     tokens: Tokens<'t>,
@@ -43,6 +50,33 @@ fn next_node(text: &str) -> Option<usize> {
     text.match_indices(['p', 't', 'c']).map(|(at, _)| at).find(is_node)
 }
 
+/// The actions of a chance node, each with its probability.
+fn lottery<'t>(tokens: &mut Tokens<'t>, node: Span) -> Imported<Menu<'t>> {
+    let (file, mut menu, mut total) = (tokens.file, Menu::of(0, Vec::new()), Rational::ZERO);
+    tokens.expect("{")?;
+    while menu.actions.is_empty() || !tokens.eat("}")? {
+        menu.actions.push(tokens.label("an action")?);
+        if !starts_number(tokens.token) {
+            return tokens.expected("the action's probability");
+        }
+        let probability = number::read(file, tokens.token, tokens.place)?;
+        if probability < Rational::ZERO {
+            return file.refuse(tokens.place, "this probability is negative");
+        }
+        menu.odds.push(number::written(&probability));
+        total += probability;
+        if total.denominator().bit_len() > 4 * file.limits.digits {
+            return Err(file.past(tokens.place, Limit::Digits));
+        }
+        tokens.advance()?;
+    }
+    if !total.is_one() {
+        let error = file.error(node, format!("the probabilities of this node sum to {:.40}, not 1", number::written(&total)));
+        return Err(Box::new(error.help("numbers are read exactly, so write a third as 1/3")));
+    }
+    Ok(menu)
+}
+
 impl Reader<'_> {
     fn nodes(&mut self) -> Imported<Vec<Node>> {
         // `open` holds the path from the root, with the number of children that each node still lacks.
@@ -69,39 +103,44 @@ impl Reader<'_> {
 
     fn node(&mut self, payoffs_above: usize) -> Imported<Node> {
         let (kind, place) = (self.tokens.token, self.tokens.place);
-        if kind == "c" {
-            let error = self.tokens.file.error(place, "this is a chance node, and MPL has no chance moves");
-            return Err(Box::new(error.note("agents compare outcomes, not lotteries, so nothing can stand in for it")));
+        if !matches!(kind, "p" | "c" | "t") {
+            return self.tokens.expected("a node, which starts with `p`, `c` or `t`");
         }
-        if !self.tokens.eat("p")? && !self.tokens.eat("t")? {
-            return self.tokens.expected("a node, which starts with `p` or `t`");
-        }
+        self.tokens.advance()?;
         self.tokens.label("the node's name")?;
-        let set = if kind == "p" { Some(self.information_set(place)?) } else { None };
+        let set = if kind == "t" { None } else { Some(self.information_set(place, kind == "c")?) };
         let own = self.outcome()?;
         Ok(Node { place, set, payoffs: self.payoffs.sum(payoffs_above, own, place)?, end: 0 })
     }
 
-    fn information_set(&mut self, place: Span) -> Imported<usize> {
-        let (tokens, file) = (&mut self.tokens, self.payoffs.file);
-        let (player_place, player) = (tokens.place, tokens.integer::<usize>("the number of a player")?);
+    fn player(&mut self) -> Imported<usize> {
+        let (place, player) = (self.tokens.place, self.tokens.integer::<usize>("the number of a player")?);
         if !(1..=self.players).contains(&player) {
             let players = count(self.players as u64, "player");
-            return file.refuse(player_place, format!("there is no player {player}: the game has {players}, from 1"));
+            return self.tokens.file.refuse(place, format!("there is no player {player}: the game has {players}, from 1"));
         }
+        Ok(player)
+    }
+
+    fn information_set(&mut self, place: Span, is_chance: bool) -> Imported<usize> {
+        let player = if is_chance { CHANCE } else { self.player()? };
+        let (tokens, file) = (&mut self.tokens, self.payoffs.file);
         let number = tokens.integer::<i64>("the number of an information set")?;
         tokens.optional_label()?;
-        let actions = if tokens.token == "{" { Some(tokens.labels("an action")?) } else { None };
+        let menu = match tokens.token {
+            "{" if is_chance => Some(lottery(tokens, place)?),
+            "{" => Some(Menu::of(player - 1, tokens.labels("an action")?)),
+            _ => None,
+        };
         let position = *self.set_positions.entry((player, number)).or_insert(self.sets.len());
-        let error = |cause| file.error(place, format!("information set {number} of player {player} {cause}"));
-        match (self.sets.get_mut(position), actions) {
-            (Some(set), Some(actions)) if actions != set.menu.actions => {
+        let owner = if is_chance { "chance".into() } else { format!("player {player}") };
+        let error = |cause| file.error(place, format!("information set {number} of {owner} {cause}"));
+        match (self.sets.get_mut(position), menu) {
+            (Some(set), Some(menu)) if menu != set.menu => {
                 return Err(Box::new(error("has other actions than before").label(set.place, "it is first described")));
             }
             (Some(set), _) => set.members += 1,
-            (None, Some(actions)) => {
-                self.sets.push(InformationSet { number, menu: Menu { player: player - 1, actions }, members: 1, place })
-            }
+            (None, Some(menu)) => self.sets.push(InformationSet { number, menu, members: 1, place }),
             (None, None) => return Err(Box::new(error("occurs for the first time, but lists no actions"))),
         }
         Ok(position)

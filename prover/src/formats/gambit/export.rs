@@ -6,6 +6,7 @@ use crate::engines::tables::components::Components;
 use crate::engines::tables::graph::{Arena, Node, Target};
 use crate::engines::tables::obstacle::{Obstacle, Setback};
 use crate::engines::tables::outcomes::Set;
+use crate::engines::tables::totals::labels::Label;
 use crate::evaluate::env::Run;
 use crate::evaluate::places;
 use crate::messages::diagnostic::Diagnostic;
@@ -14,6 +15,7 @@ use crate::schedule::open;
 use foldhash::HashMap;
 use mpl_cert_format::limits::Limit;
 use mpl_cert_format::program::{Order, Program, Role};
+use std::rc::Rc;
 
 /// A node of the tree, as text, takes about as much room as this many states of the graph.
 const STATES_PER_NODE: usize = 8;
@@ -90,6 +92,8 @@ fn require_end(arena: &mut Arena, roots: &Roots, components: &Components) -> Res
 /// Each finished play must have one vector of payoffs, though perhaps through several outcomes.
 fn require_payoffs(arena: &mut Arena, roots: &Roots) -> Result<(), Setback> {
     let program = arena.plan.program;
+    // Outcomes that pay alike may not do so once their cells are discounted.
+    let accrues = arena.labels.distinct.iter().any(|label| label.factors.iter().any(|factor| !factor.is_one()));
     let trouble = |target: &Target| {
         let set = target.node().is_none().then(|| target.set(&[]))?;
         let same_payoffs = |pair: &[_]| {
@@ -97,6 +101,7 @@ fn require_payoffs(arena: &mut Arena, roots: &Roots) -> Result<(), Setback> {
         };
         match arena.outcomes.members(&set) {
             [] => Some("`post` allows no outcome"),
+            [_, _, ..] if accrues => Some("`post` allows several outcomes"),
             members => {
                 (!members.windows(2).all(same_payoffs)).then_some("`post` allows outcomes with different payoffs")
             }
@@ -118,8 +123,8 @@ fn require_payoffs(arena: &mut Arena, roots: &Roots) -> Result<(), Setback> {
     refuse(error.label(program.post.span, "here").note_if(!moves.is_empty(), words::after_moves(&moves)))
 }
 
-/// Refuses a tree that is too large. For each node, returns the first place from there on at which someone moves or
-/// the play ends; a long loop without a choice has nodes too.
+/// Refuses a tree that is too large. For each node, returns the first place from there on at which someone moves or earns,
+/// or the play ends; a long loop without a choice has nodes too.
 fn measure(arena: &Arena, root: Target, components: &Components) -> Result<Vec<Target>, Setback> {
     let graph = &arena.graph;
     let (mut sizes, mut shortcuts) = (vec![0; graph.len()], vec![root; graph.len()]);
@@ -127,8 +132,10 @@ fn measure(arena: &Arena, root: Target, components: &Components) -> Result<Vec<T
     for &node in &components.order {
         let (edges, movers) = (graph.edges(node), graph.movers(node));
         let (own, _) = movers.iter().fold((0, 1), |(sum, level), mover| (sum + level, level * mover.size as usize));
+        let is_idle = movers.is_empty() && arena.label(node, 0).is_none_or(|label| !label.accrues());
+        let own = own.max(usize::from(!is_idle));
         sizes[node as usize] = edges.iter().map(|target| size_at(&sizes, target)).fold(own, usize::saturating_add);
-        shortcuts[node as usize] = if movers.is_empty() { shortcut(&shortcuts, edges[0]) } else { Target::at(node) };
+        shortcuts[node as usize] = if is_idle { shortcut(&shortcuts, edges[0]) } else { Target::at(node) };
     }
     let (size, most) = (size_at(&sizes, &root), arena.env.numbers().limits.states / STATES_PER_NODE);
     if size > most {
@@ -170,35 +177,45 @@ fn write(arena: &mut Arena, roots: &Roots, shortcuts: &[Target]) -> Run<String> 
         (0..program.agents).map(|agent| format!("\"{}\" ", words::agent_name(program, agent))).collect();
     let mut text = format!("EFG 2 R \"{}\" {{ {players}}}\n\"{}\"\n\n", program.name, case.join(", "));
     let (mut actions, mut leaves) = (vec![Vec::new(); arena.graph.len()], HashMap::default());
-    let (mut sets_so_far, mut set_numbers) = (vec![0usize; program.agents], Vec::new());
-    let mut pending = vec![Pending::Start(roots.targets[0])];
-    while let Some(next) = pending.pop() {
+    // Chance comes after the agents.
+    let (mut sets_so_far, mut set_numbers) = (vec![0usize; program.agents + 1], Vec::new());
+    // Each node comes with what has been earned and discounted on the way to it.
+    let mut pending = vec![(Pending::Start(roots.targets[0]), None::<Rc<Label>>)];
+    while let Some((next, so_far)) = pending.pop() {
         match next {
             Pending::Start(target) => {
                 let target = shortcut(shortcuts, target);
                 let Some(node) = target.node() else {
                     let (set, number) = (target.set(&[]), leaves.len() + 1);
+                    let set = so_far.map_or(Ok(set), |label| arena.worth_at_the_end(target, &label))?;
                     text += leaves.entry(set.0).or_insert_with(|| leaf(arena, set, number));
                     continue;
                 };
                 if actions[node as usize].is_empty() {
                     actions[node as usize] = action_lists(arena, node)?;
                 }
-                pending.push(Pending::Within { node, mover: 0, profile: 0, sets: set_numbers.len() });
+                pending.push((Pending::Within { node, mover: 0, profile: 0, sets: set_numbers.len() }, so_far));
                 for mover in arena.graph.movers(node) {
-                    sets_so_far[mover.agent as usize] += 1;
-                    set_numbers.push(sets_so_far[mover.agent as usize]);
+                    let owner = if arena.is_draw(node) { program.agents } else { mover.agent as usize };
+                    sets_so_far[owner] += 1;
+                    set_numbers.push(sets_so_far[owner]);
                 }
             }
             Pending::Within { node, mover, profile, sets } => {
                 let Some(own) = arena.graph.movers(node).get(mover) else {
-                    pending.push(Pending::Start(arena.graph.edges(node)[profile]));
+                    let own = arena.label(node, profile).filter(|label| label.accrues());
+                    let both = own.map(|own| Rc::new(so_far.as_ref().map_or_else(|| own.clone(), |before| before.then(own))));
+                    if both.iter().any(|label| label.bits() > 4 * limits.digits) {
+                        return Err(Limit::Digits.into());
+                    }
+                    pending.push((Pending::Start(arena.graph.edges(node)[profile]), both.or(so_far)));
                     continue;
                 };
                 let (player, set, size) = (own.agent + 1, set_numbers[sets + mover], own.size as usize);
-                text += &format!("p \"\" {player} {set} \"\" {{ {}}} 0\n", actions[node as usize][mover]);
+                let head = if arena.is_draw(node) { "c \"\"".into() } else { format!("p \"\" {player}") };
+                text += &format!("{head} {set} \"\" {{ {}}} 0\n", actions[node as usize][mover]);
                 let after = |action| Pending::Within { node, mover: mover + 1, profile: profile * size + action, sets };
-                pending.extend((0..size).rev().map(after));
+                pending.extend((0..size).rev().map(|action| (after(action), so_far.clone())));
             }
         }
         if text.len() > limits.bytes {
@@ -208,7 +225,7 @@ fn write(arena: &mut Arena, roots: &Roots, shortcuts: &[Target]) -> Run<String> 
     Ok(text)
 }
 
-/// For each mover at a node, the values of its menu as labels.
+/// For each mover at a node, the values of its menu as labels. Those of chance have their probabilities.
 fn action_lists(arena: &mut Arena, node: Node) -> Run<Vec<String>> {
     arena.env.restart_work();
     arena.load(node);
@@ -216,7 +233,9 @@ fn action_lists(arena: &mut Arena, node: Node) -> Run<Vec<String>> {
     let mut label = |menu, position| {
         let value = menus.value(menu, position);
         arena.env.write(menu.cells, value);
-        format!("\"{}\" ", places::shown(arena.plan.program, &arena.env.memory, menu.cells))
+        let odds = arena.label(node, position).filter(|_| arena.is_draw(node));
+        let odds = odds.map(|label| format!("{} ", label.probability)).unwrap_or_default();
+        format!("\"{}\" {odds}", places::shown(arena.plan.program, &arena.env.memory, menu.cells))
     };
     Ok(menus.movers.iter().map(|menu| (0..menu.size).map(|position| label(menu, position)).collect()).collect())
 }

@@ -15,7 +15,7 @@ pub fn suits(tree: &Tree) -> bool {
 /// The declarations of the strategies, the matrix, the mechanism and `post`.
 pub fn write(tree: &Tree, payoffs: &Payoffs, names: &mut Names, agents: &[String], name: &str) -> String {
     let (mut text, mut types, mut moves, mut indices) = (String::new(), HashMap::default(), Vec::new(), String::new());
-    for Menu { player, actions } in &tree.menus {
+    for Menu { player, actions, .. } in &tree.menus {
         let agent = &agents[*player];
         let is_numbered =
             actions.iter().zip(1..).all(|(label, number)| label.is_empty() || label.parse() == Ok(number));

@@ -13,7 +13,7 @@ pub mod workbook;
 
 use super::file::{File, Imported, Translation};
 use super::names::{Names, comment, listed, mechanism_name};
-use super::nested::{Actions, ByPlayers, Writer};
+use super::nested::{Actions, ByPlayers, DRAWN, Writer};
 use super::subgames::Apart;
 use super::tables;
 use game::Game;
@@ -33,6 +33,9 @@ pub fn import(file: File, stem: Option<&str>) -> Imported<Translation> {
 
 fn write(Game { title, remark, tree, payoffs, .. }: &Game, stem: Option<&str>) -> String {
     let (mut names, name, players) = (Names::new(), mechanism_name(stem.unwrap_or(title)), tree.players.len());
+    if tree.has_chance() {
+        names.give(&["chance", DRAWN], "");
+    }
     let (agents, declaration) = names.agents(&tree.players);
     let mut text = comment(title) + &comment(remark.as_deref().unwrap_or("")) + "// Imported from Gambit.\n\n";
     text += &declaration;

@@ -26,7 +26,7 @@ pub fn read<'t>(file: File<'t>) -> Imported<Game<'t>> {
     let order = in_file_order(strategies.iter().map(|(size, _)| *size));
     let menu = |(player, (size, mut actions)): (usize, Strategies<'t>)| {
         actions.resize(size, Label::default());
-        Menu { player, actions }
+        Menu::of(player, actions)
     };
     let mut tree = Tree::new(players);
     for (edge, position) in tree.add_stage(ROOT, strategies.into_iter().enumerate().map(menu)).zip(order) {

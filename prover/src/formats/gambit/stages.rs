@@ -2,7 +2,7 @@
 //!
 //! A stage starts at a node that is alone in its information set. It goes on for as long as all the nodes that its
 //! moves reach are one whole information set, of a player who has not yet moved in it. Each node after the stage
-//! must be a leaf or start a stage. So the stages start exactly where the subgames do.
+//! must be a leaf or start a stage. So the stages start exactly where the subgames do. Each chance node is a stage.
 
 use super::nodes::{InformationSet, Node};
 use crate::formats::file::{File, Imported};
@@ -22,18 +22,22 @@ pub fn find<'t>(
             tree.edges[edge] = Next::Leaf(nodes[start].payoffs);
             continue;
         };
-        if sets[first_set].members > 1 {
+        if sets[first_set].menu.is_chance() {
+            let reached: Vec<_> = children(nodes, start).collect();
+            pending.extend(tree.add_stage(edge, [sets[first_set].menu.clone()]).zip(reached).rev());
+            continue;
+        } else if sets[first_set].members > 1 {
             return Err(Box::new(hidden_move(file, &tree, nodes, &sets[first_set], start)));
         }
         let (stage, mut reached, mut menus) = (Some(tree.stages.len()), vec![start], Vec::new());
         while let Some(set) = whole_set(nodes, &sets, &reached) {
-            let Menu { player, actions } = &mut sets[set].menu;
+            let Menu { player, actions, .. } = &mut sets[set].menu;
             // After a move with one action nothing is hidden, so a subgame starts.
             if last_stage[*player] == stage || reached.len() == 1 && !menus.is_empty() {
                 break;
             }
             last_stage[*player] = stage;
-            menus.push(Menu { player: *player, actions: std::mem::take(actions) });
+            menus.push(Menu::of(*player, std::mem::take(actions)));
             reached = reached.iter().flat_map(|&node| children(nodes, node)).collect();
         }
         pending.extend(tree.add_stage(edge, menus).zip(reached).rev());
@@ -41,9 +45,9 @@ pub fn find<'t>(
     Ok(tree)
 }
 
-/// The information set whose members are just these nodes.
+/// The player's information set whose members are just these nodes.
 fn whole_set(nodes: &[Node], sets: &[InformationSet], members: &[usize]) -> Option<usize> {
-    let set = nodes[members[0]].set?;
+    let set = nodes[members[0]].set.filter(|&set| !sets[set].menu.is_chance())?;
     (sets[set].members == members.len() && members.iter().all(|&node| nodes[node].set == Some(set))).then_some(set)
 }
 

@@ -75,7 +75,7 @@ impl Wpre<'_, '_> {
         let (task, mut cases) = (&mut *self.task, BTreeMap::<Slot, Vec<(Formula, Id)>>::new());
         for (at, location) in self.graph.locations.iter().enumerate() {
             let (is_here, mut moves) = (self.graph.is_at(task, at), self.solved[&at].moves.iter());
-            for mover in &location.stage.movers {
+            for mover in location.stage.movers.iter().filter(|_| location.stage.draw.is_none()) {
                 for (offset, &term) in moves.by_ref().take(mover.cells.len()).enumerate() {
                     let term = task.within(location.context, |task| task.smt.simplified_number(term))?;
                     for &(when, slot) in &mover.slots {
@@ -89,6 +89,7 @@ impl Wpre<'_, '_> {
             let is_ever_used = task.smt.any(cases.iter().map(|(when, _)| *when));
             let term = task.smt.first_of(&cases);
             let term = task.within(is_ever_used, |task| task.smt.simplified_number(term))?;
+            let term = task.smt.spelt_out().term(&mut task.smt, term);
             let variable = &program.variables[program.cell_at(slot).expect("a mover writes a variable").variable];
             let text = Printer::new(&mut task.smt).value(term, &variable.ty).text;
             rules.entry(slot - (slot - variable.slot) % variable.ty.domain.perm.max(1)).or_default().push(text);

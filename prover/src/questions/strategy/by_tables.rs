@@ -1,4 +1,4 @@
-//! Looks in a finite game for an equilibrium whose moves depend on the state alone. Without cycles the search is complete.
+//! Looks in a finite game for an equilibrium whose moves depend on the state alone. Without cycles or totals the search is complete.
 
 use super::rules::{Rules, Sample, fitted};
 use crate::context::Context;
@@ -53,7 +53,11 @@ pub fn rules(program: &Program, context: &Context) -> Result<Result<Rules, Lack>
         let mut arena = parts.arena();
         for part in 0..parts.count {
             let roots = parts.explore(&mut arena, part, context)?;
-            let picked = match Picking::new(&mut arena).pick(&roots) {
+            let picked = match program.has_totals {
+                true => Ok(arena.stationary_profiles(&roots)?.ok_or(Lack::NotFound)),
+                false => Picking::new(&mut arena).pick(&roots),
+            };
+            let picked = match picked {
                 Ok(Ok(picked)) => picked,
                 Ok(Err(lack)) => return Ok(Err(lack)),
                 Err(stop) => return Err(arena.setback(*stop, &[])),
@@ -81,6 +85,9 @@ pub fn rules(program: &Program, context: &Context) -> Result<Result<Rules, Lack>
 fn add_samples(arena: &mut Arena, picked: &[usize], samples: &mut BTreeMap<Slot, Vec<Sample>>) -> Run<()> {
     let plan = arena.plan;
     for (node, &profile) in (0..).zip(picked) {
+        if arena.is_draw(node) {
+            continue;
+        }
         arena.load(node);
         let (menus, memory) = (arena.menus_at(node)?, &arena.env.memory);
         let is_known = |number: usize| plan.program.cells[number].role == Role::Var || plan.fixed.contains(&number);

@@ -22,7 +22,8 @@ pub fn written(program: &Program, name: &str, rules: &Rules) -> String {
         _ => &[],
     });
     // A variable needs a rule even if no play gets to where it is chosen.
-    for variable in clauses.flat_map(Items::as_written).map(|one| &program.variables[one.place.variable]) {
+    let moves = clauses.flat_map(Items::as_written).filter(|one| one.odds.is_none());
+    for variable in moves.map(|one| &program.variables[one.place.variable]) {
         if rules.range(variable.slot..variable.slot + variable.ty.width()).next().is_none() {
             let cell = program.cell_at(variable.slot).expect("a variable has cells");
             let low = cell.domain.low.map_or(Rational::ZERO, |low| program.memory.numbers.value(low));

@@ -89,13 +89,12 @@ fn a_product_without_its_sign() {
 
 #[test]
 fn moves_of_chance() {
-    let advice = "there is no chance; use expected payoffs in `post`";
+    let advice = "a draw is `choose x by chance with probability;`";
     refused_under(&fault("nature.mpl"), &[], "`nature` is not declared", advice);
     refused(
         STATEMENT,
         &[
             ("choose x by Nature;", "is not declared", advice),
-            ("choose x by chance;", "is not declared", advice),
             ("x := uniform(0, 1);", "is not a function", advice),
             ("x := random();", "expected an expression", advice),
             ("random x;", "expected `:=`", advice),

@@ -6,6 +6,7 @@ use mpl_cert_format::program::{Account, Memory};
 /// An outcome, cell by cell.
 pub type Point = Vec<Rational>;
 
+#[derive(Clone)]
 pub struct Label {
     /// 1 after a choice.
     pub probability: Rational,
@@ -24,6 +25,22 @@ impl Label {
             _ => earned + factor * later,
         };
         self.earned.iter().zip(&self.factors).zip(later).map(cell).collect()
+    }
+
+    pub fn accrues(&self) -> bool {
+        self.earned.iter().any(|earned| !earned.is_zero()) || self.factors.iter().any(|factor| !factor.is_one())
+    }
+
+    /// The label of this edge and the next together.
+    pub fn then(&self, next: &Label) -> Label {
+        let factors = self.factors.iter().zip(&next.factors).map(|(own, other)| own * other).collect();
+        Label { probability: &self.probability * &next.probability, earned: self.worth(&next.earned), factors }
+    }
+
+    /// The length of its longest denominator.
+    pub fn bits(&self) -> usize {
+        let lengths = self.earned.iter().chain(&self.factors).map(|number| dashu_base::BitTest::bit_len(number.denominator()));
+        lengths.max().unwrap_or(0)
     }
 }
 

@@ -90,6 +90,27 @@ impl Arena<'_> {
             .map(|(&target, &label)| (target, &self.labels.distinct[label as usize]))
     }
 
+    /// `None` in a game without totals.
+    pub fn label(&self, node: Node, edge: usize) -> Option<&Label> {
+        let label = self.labels.of_edges.get(self.graph.first_edge(node) + edge)?;
+        Some(&self.labels.distinct[*label as usize])
+    }
+
+    /// What the outcomes that `post` allows are worth, after what a label earns and discounts.
+    pub fn worth_at_the_end(&mut self, target: Target, label: &Label) -> Run<Set> {
+        let rows = self.at_the_end(target).into_iter().map(|outcome| Row { outcome: label.worth(&outcome), witness: 0 });
+        self.set_of(&rows.collect::<Vec<_>>())
+    }
+
+    /// For each node, the profile of an equilibrium whose moves depend on the state alone, if one is found.
+    pub fn stationary_profiles(&mut self, roots: &Roots) -> Result<Option<Vec<usize>>, Setback> {
+        let components = Components::of(&self.graph);
+        self.heights(roots, &components)?;
+        let found = Orders::of(self).and_then(|orders| self.stationary(&orders, &components));
+        let (rows, _) = found.map_err(|stop| self.setback(*stop, &[]))?;
+        Ok(rows.iter().map(|own| own.first().map(|row| row.witness as usize)).collect())
+    }
+
     /// The outcomes that `post` allows, where an edge leads to the end.
     fn at_the_end(&self, target: Target) -> Vec<Point> {
         let point =
