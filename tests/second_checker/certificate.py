@@ -1,6 +1,6 @@
 """The fields of a certificate, as docs/certificate.cddl gives them, and their one encoding."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -8,7 +8,22 @@ from typing import Any
 import cbor2
 
 from .errors import OtherFormat, Rejected, require
-from .schema import Reader, byte_string, choice, exact, many, optional, parts, record, rising_map, row, text, uint, word
+from .schema import (
+    Omissible,
+    Reader,
+    byte_string,
+    choice,
+    exact,
+    many,
+    optional,
+    parts,
+    record,
+    rising_map,
+    row,
+    text,
+    uint,
+    word,
+)
 
 Case = dict[int, Fraction]
 Terms = list[int]
@@ -60,6 +75,7 @@ class Cut:
     ranks: list[Terms]
     formula: int
     outcomes: list[Terms]
+    onward: list[Terms] = field(default_factory=list)
 
 
 @dataclass
@@ -67,12 +83,22 @@ class Lower:
     cuts: list[Cut]
     steps: list[Terms]
     outcome: Terms | None
+    onward: Terms = field(default_factory=list)
 
 
 @dataclass
 class Reach:
     moves: Terms
     formula: int
+    rank: Terms = field(default_factory=list)
+    draws: list[Terms] = field(default_factory=list)
+
+
+@dataclass
+class Fading:
+    loss: int | None = None
+    sizes: Terms = field(default_factory=list)
+    steps: Terms = field(default_factory=list)
 
 
 @dataclass
@@ -87,18 +113,21 @@ class Bound:
     worst: int
     probes: list[Probe]
     formula: int
+    gaps: Terms = field(default_factory=list)
 
 
 @dataclass
 class Layer:
     steps: Terms
     bounds: list[Bound]
+    shrink: int | None = None
 
 
 @dataclass
 class Upper:
     reach: list[Reach]
     layers: list[Layer]
+    fading: Fading | None = None
 
 
 @dataclass
@@ -143,7 +172,7 @@ step = record(Step, pre=uint, post=uint, rule=rule, premises=uints, statement=ui
 predicate = tagged({"cut": [uint], "after": [uint, uint], "split": [uint, many(uint, 1)]}, "post")
 derivation = record(Derivation, steps=many(step, 1), predicates=many(predicate, 1))
 
-leaf = tagged({"cell": [uint], "start": [uint], "move": [uint, uint], "reply": [uint, uint]})
+leaf = tagged({"cell": [uint], "start": [uint], "move": [uint, uint], "reply": [uint, uint]}, "slack", "size")
 term = tagged(
     {
         "leaf": [leaf],
@@ -165,6 +194,7 @@ goal = tagged(
         "deviation": [uint, uint],
         "profile": [uint],
         "reach": [uint],
+        "fade": [uint],
         "bound": [uint, uint],
         "worst": [uint, uint],
     },
@@ -188,11 +218,13 @@ inference = tagged(
     {"given": [uint], "axiom": [axiom], "farkas": [many(row(exact, uint), 1)], "resolve": [uints, many(uint, 1)]}
 )
 
-cut = record(Cut, moves=uints, ranks=many(uints), formula=uint, outcomes=many(uints))
+some_terms, some_lists = Omissible(many(uint, 1)), Omissible(many(uints, 1))
+cut = record(Cut, moves=uints, ranks=many(uints), onward=some_lists, formula=uint, outcomes=many(uints))
 probe = record(Probe, mover=optional(uint), moves=uints)
-bound = record(Bound, stage=uints, worst=uint, probes=many(probe), formula=uint)
-reach = record(Reach, moves=uints, formula=uint)
-layer = record(Layer, steps=uints, bounds=many(bound))
+bound = record(Bound, gaps=some_terms, stage=uints, worst=uint, probes=many(probe), formula=uint)
+reach = record(Reach, rank=some_terms, draws=some_lists, moves=uints, formula=uint)
+fading = record(Fading, loss=Omissible(uint), sizes=some_terms, steps=some_terms)
+layer = record(Layer, steps=uints, bounds=many(bound), shrink=Omissible(uint))
 
 evidence: Reader[Evidence] = choice(
     {
@@ -202,9 +234,11 @@ evidence: Reader[Evidence] = choice(
         "refutation": record(Refutation, case=case, columns=many(uints), records=byte_string, derivation=derivation),
         "symbolic": record(
             SymbolicProof,
-            lower=optional(record(Lower, cuts=many(cut), steps=many(uints), outcome=optional(uints))),
+            lower=optional(
+                record(Lower, cuts=many(cut), steps=many(uints), onward=some_terms, outcome=optional(uints))
+            ),
             terms=many(term),
-            upper=optional(record(Upper, reach=many(reach), layers=many(layer))),
+            upper=optional(record(Upper, reach=many(reach), fading=Omissible(fading), layers=many(layer))),
             lemmas=many(row(goal, many(inference, 1))),
             rounds=rising_map(uint, uint, "the loops of `rounds`"),
             example=optional(case),
@@ -224,9 +258,10 @@ certificate = record(
 )
 
 
-def has_root(evidence: Evidence) -> bool:
-    """Only the terms are searched: without such a term, the axiom `root` is wrong anyway."""
-    return isinstance(evidence, SymbolicProof) and any(term.tag == "root" for term in evidence.terms)
+def needs_format_3(evidence: Evidence) -> bool:
+    """Only the terms are searched: without a root or a source with totals, all else that is new is wrong anyway."""
+    leaves = [Tagged("leaf", (Tagged(name),)) for name in ("slack", "size")]
+    return isinstance(evidence, SymbolicProof) and any(term.tag == "root" or term in leaves for term in evidence.terms)
 
 
 def decode(data: bytes) -> Certificate:
@@ -243,6 +278,6 @@ def decode(data: bytes) -> Certificate:
     if "exists" in item:
         require(decoded.version == 3 and bool(decoded.exists), "Malformed: `exists` is empty, or is in format 2")
     if decoded.version == 2:
-        require(not any(map(has_root, decoded.claims.values())), "Malformed: format 2 has no term `root`")
+        require(not any(map(needs_format_3, decoded.claims.values())), "Malformed: a term is not of format 2")
     require(cbor2.dumps(item, canonical=True) == data, "Malformed: the encoding is not deterministic CBOR")
     return decoded

@@ -23,7 +23,8 @@ def check(data: bytes, seconds: int) -> dict[str, Verdict]:
         require(decoded.stops == sorted(set(decoded.stops)), "Unordered: the claims under `stops`")
         for number in decoded.stops:
             is_dominance = number < len(program.claims) and program.claims[number].kind in ("dominant", "obviously")
-            require(is_dominance and not program.endless_worst, f"Dangling: play cannot be stopped in claim {number}")
+            stoppable = is_dominance and not program.endless_worst and not program.has_totals
+            require(stoppable, f"Dangling: play cannot be stopped in claim {number}")
         for number, evidence in decoded.claims.items():
             require(number < len(program.claims), f"Dangling: there is no claim {number}")
             claim = program.claims[number]

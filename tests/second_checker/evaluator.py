@@ -29,6 +29,16 @@ Content = Number | Unset
 State = list[Content]
 Bound = Mapping[str, tuple[Content, ...]]
 
+
+@dataclass(frozen=True)
+class Account:
+    earned: Number = 0
+    factor: Number = 1
+
+
+# By the outcome cell. One that is left out has its first account.
+Accounts = dict[int, Account]
+
 ORDERS: dict[str, Callable[[Value, Value], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -77,6 +87,7 @@ class Evaluator:
     def __init__(self, cells_of: Mapping[p.Variable, range], state: State) -> None:
         self.cells_of = cells_of
         self.state = state
+        self.accounts: Accounts = {}
 
     def value(self, expr: p.Expr, bound: Bound) -> Value:
         return read(self.contents(expr, bound))
@@ -179,6 +190,19 @@ class Evaluator:
             raise Fault(f"Fault: a value for `{place.variable.name}` is outside its type")
         self.state[cells.start : cells.stop] = value
 
+    def earn(self, clause: p.Clause, bound: Bound) -> None:
+        for cell, amount in zip(self.place(clause.place, bound), self.value(clause.value, bound), strict=True):
+            old = self.accounts.get(cell, Account())
+            self.accounts[cell] = Account(old.earned + old.factor * amount, old.factor)
+
+    def discount(self, clause: p.Clause, bound: Bound) -> None:
+        cells, factor = self.place(clause.place, bound), self.number(clause.value, bound)
+        if not 0 < factor <= 1:
+            raise Fault(f"Fault: a discount by {factor}")
+        for cell in cells:
+            old = self.accounts.get(cell, Account())
+            self.accounts[cell] = Account(old.earned, old.factor * factor)
+
     def branch(self, conditions: list[p.Expr]) -> int:
         """The place of the first condition that holds, or else their number."""
         return next((i for i, condition in enumerate(conditions) if self.holds(condition, {})), len(conditions))
@@ -187,6 +211,11 @@ class Evaluator:
         match statement:
             case p.Assign():
                 self.assign(statement.place, statement.value)
+            case p.Earn() | p.Discount():
+                book = self.earn if isinstance(statement, p.Earn) else self.discount
+                for clause in statement.clauses:
+                    for bound in self.bindings(clause.binder, {}):
+                        book(clause, bound)
             case p.Block():
                 for part in statement.parts:
                     self.run(part)

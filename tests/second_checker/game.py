@@ -39,13 +39,13 @@ class Game:
         first = p.numbered(program.numbered_first) if program.numbered_first else []
         self.statements = list(dict.fromkeys([*first, *p.numbered(program.mechanism)]))
 
-        equations = [comparison("==", read(final), read(var)) for var, final in claim.finals.items()]
+        equations = [comparison("==", read(final.variable), final.value) for final in claim.finals]
         self.post = conjunction([program.post, *equations]) if equations else program.post
 
         self.cells: list[Cell] = []
         self.cells_of: dict[p.Variable, range] = {}
         before, after = program.variables[: claim.variables_before], program.variables[claim.variables_before :]
-        for variable in [*before, *claim.finals.values(), *after]:
+        for variable in [*before, *(final.variable for final in claim.finals), *after]:
             if variable.pinned is None:
                 self.add_cells(variable)
         self.parameters = self.cells_with(p.Role.PARAM, p.Role.GHOST)

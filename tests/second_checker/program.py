@@ -188,6 +188,25 @@ class Move:
     where: Expr | None
     binder: Binder | None
     prescription: Prescription | None = None
+    # A draw is the only move of its `choose`, and its agent is 1.
+    is_draw: bool = False
+    # The `with` of a draw.
+    probability: Expr | None = None
+
+
+def draw_among(moves: list[Move]) -> Move | None:
+    return next((move for move in moves if move.is_draw), None)
+
+
+@dataclass(eq=False)
+class Clause:
+    """Of an `earn` or a `discount`."""
+
+    place: Place
+    value: Expr
+    binder: Binder | None = None
+    # Those of the value, as it is written.
+    tokens: tuple[str, ...] = ()
 
 
 @dataclass(eq=False)
@@ -204,6 +223,16 @@ class Assign:
 @dataclass(eq=False)
 class Choose:
     moves: list[Move]
+
+
+@dataclass(eq=False)
+class Earn:
+    clauses: list[Clause]
+
+
+@dataclass(eq=False)
+class Discount:
+    clauses: list[Clause]
 
 
 @dataclass(eq=False)
@@ -225,7 +254,7 @@ class While:
     body: Statement
 
 
-Statement = Skip | Assign | Choose | Block | If | While
+Statement = Skip | Assign | Choose | Earn | Discount | Block | If | While
 
 
 def parts_of(statement: Statement) -> list[Statement]:
@@ -294,13 +323,20 @@ class Subject:
 
 
 @dataclass(eq=False)
+class Final:
+    """An outcome variable of one claim, for a `final`, `expected` or `probability`, and what `post` makes it equal."""
+
+    variable: Variable
+    value: Expr
+
+
+@dataclass(eq=False)
 class Claim:
     name: str
     kind: str
     given: Expr | None
     formula: Expr
-    # For each `var` under a `final`, the outcome variable that stands for its final value.
-    finals: dict[Variable, Variable]
+    finals: list[Final]
     variables_before: int
     subject: Subject | None = None
     # Whether a refutation must show that play ends.
@@ -317,6 +353,7 @@ class Program:
     mechanism: Statement
     post: Expr
     claims: list[Claim]
+    has_totals: bool
     # The agents up to this number are careless.
     careless: int = 0
     # A part of the mechanism whose statements are numbered before all others.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -70,13 +71,24 @@ def row(*readers: Reader[Any]) -> Reader[tuple[Any, ...]]:
     return read
 
 
+@dataclass
+class Omissible:
+    """Reads a field whose key may be left out."""
+
+    reader: Reader[Any]
+
+    def __call__(self, item: object) -> object:
+        return self.reader(item)
+
+
 def record(make: Callable[..., T], /, **fields: Reader[Any]) -> Reader[T]:
-    """A map with exactly these keys."""
+    """A map with exactly these keys, less any that are omissible."""
+    needed = {key for key, reader in fields.items() if not isinstance(reader, Omissible)}
 
     def read(item: object) -> T:
         entries = of_type(dict, item)
-        require(entries.keys() == fields.keys(), f"Malformed: expected the keys {', '.join(fields)}")
-        return make(**{key: reader(entries[key]) for key, reader in fields.items()})
+        require(needed <= entries.keys() <= fields.keys(), f"Malformed: expected the keys {', '.join(fields)}")
+        return make(**{key: fields[key](value) for key, value in entries.items()})
 
     return read
 

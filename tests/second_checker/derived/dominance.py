@@ -16,7 +16,7 @@ from ..source.expressions import (
     reads,
     reads_of_items,
 )
-from ..values import INTEGER, TRUTH, Shape, Type
+from ..values import INTEGER, REAL, TRUTH, Shape, Type
 from .judges import judges_of
 from .prescribing import Prescriber, offset
 from .writing import BOOL, TRUE, choose, disjunction, equals, new_var, only_if, rewritten, whole
@@ -25,7 +25,7 @@ BEFORE, TRYING, FOLLOWING, LEFT = range(4)
 
 
 def against(flag: p.Variable) -> p.Expr:
-    """`0 - flag`, which no source can write."""
+    """`0 - flag`, which no source can write of a truth value."""
     return arithmetic("-", integer(0), replace(read(flag), shape=INTEGER))
 
 
@@ -54,7 +54,7 @@ class Dominance:
 
         self.judge = new_var("judge", Type(INTEGER, 1, len(self.judges)))
         self.stage = new_var("stage", Type(INTEGER, BEFORE, LEFT))
-        self.leaves = p.Variable("leaves", p.Role.OUTCOME, BOOL)
+        self.leaves = p.Variable("leaves", p.Role.OUTCOME, Type(REAL) if source.has_totals else BOOL)
         self.stopped = new_var("stopped", BOOL)
         self.cut_short = p.Variable("cut_short", p.Role.OUTCOME, BOOL)
         self.variables = [self.judge, self.stage, self.leaves]
@@ -75,6 +75,9 @@ class Dominance:
             post=self.post(),
         )
 
+    def formula(self) -> p.Expr:
+        return comparison(">", read(self.leaves), integer(0)) if self.source.has_totals else read(self.leaves)
+
     def added_preferences(self) -> dict[int, p.Preference]:
         added = {}
         for j, judge in self.judges.items():
@@ -86,6 +89,8 @@ class Dominance:
 
     def post(self) -> p.Expr:
         post, stopped = self.source.post, read(self.stopped)
+        if self.source.has_totals:
+            return conjunction([post, equals(read(self.leaves), 0)])
         left = comparison("==", read(self.leaves), self.at(LEFT))
         if not self.stoppable:
             return conjunction([post, left])
@@ -106,8 +111,14 @@ class Dominance:
         """What stands in `COPY(j)` for a statement whose parts are copied already."""
         going_on = negation(read(self.stopped))
         match statement:
+            case p.Choose([move]) if move.is_draw:
+                return p.Choose([replace(move, is_draw=False, probability=None)]) if self.obviously else statement
             case p.Choose():
                 return self.in_place_of(statement, j)
+            case p.Discount(clauses):
+                first = next((each for each in self.source.variables if each.role is p.Role.OUTCOME), None)
+                copies = [replace(each, place=whole(self.leaves)) for each in clauses if each.place.variable is first]
+                return p.Discount([*clauses, *copies])
             case p.Block(parts) if self.stoppable:
                 return p.Block([only_if(going_on, p.Block([part])) for part in parts])
             case p.While(condition, body) if self.stoppable:
@@ -148,6 +159,7 @@ class Dominance:
             after.append(choose(self.stage, judge, comparison("<=", integer(FOLLOWING), read(self.stage))))
             after.append(only_if(self.at(FOLLOWING), p.Block([p.Assign(own, read(rule))])))
         follows = p.Block([p.Assign(whole(self.stage), integer(FOLLOWING))])
+        counted = only_if(self.at(LEFT), p.Block([p.Earn([p.Clause(whole(self.leaves), integer(1))])]))
         return p.Block(
             [
                 p.Assign(whole(place), number),
@@ -156,5 +168,6 @@ class Dominance:
                 self.prescribed(choice, j, self.at(FOLLOWING)),
                 p.If([comparison("==", own_value, read(rule))], [follows, p.Block(after)]),
                 *([choose(self.stopped, self.stopper)] if self.stoppable else []),
+                *([counted] if self.source.has_totals else []),
             ]
         )

@@ -26,8 +26,8 @@ def game_of(source: p.Program, claim: p.Claim, stoppable: bool) -> Game:
         return Game(careless(program, source.agents), replace(claim, kind="every", subject=None))
     dominance = Dominance(source, prescriber, obviously=claim.kind == "obviously", stoppable=stoppable)
     program = careless(dominance.program(), source.agents)
-    formula = read(dominance.leaves)
-    return Game(program, replace(claim, kind="no", formula=formula, subject=None, needs_end=not program.endless_worst))
+    needs_end = not program.endless_worst and not program.has_totals
+    return Game(program, replace(claim, kind="no", formula=dominance.formula(), subject=None, needs_end=needs_end))
 
 
 def game_beside(source: p.Program, claim: p.Claim) -> Game:
@@ -36,7 +36,7 @@ def game_beside(source: p.Program, claim: p.Claim) -> Game:
 
 
 def some_true(claim: p.Claim) -> p.Claim:
-    return replace(claim, kind="some", formula=TRUE, finals={}, subject=None)
+    return replace(claim, kind="some", formula=TRUE, finals=[], subject=None)
 
 
 def careless(program: p.Program, agents: int) -> p.Program:

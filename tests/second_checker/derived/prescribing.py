@@ -79,6 +79,8 @@ class Prescriber:
         return p.Array(shape, reads(cells), p.Items(cells))
 
     def choice(self, choice: p.Choose, when: When | None) -> p.Statement:
+        if p.draw_among(choice.moves):
+            return choice
         moves = []
         for move in choice.moves:
             agent = call(self.agent, [move.agent])

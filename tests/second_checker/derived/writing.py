@@ -50,6 +50,10 @@ def rewritten(statement: p.Statement, change: Callable[[p.Statement], p.Statemen
             return change(p.Assign(place, value))
         case p.Choose(moves):
             return change(p.Choose(moves))
+        case p.Earn(clauses):
+            return change(p.Earn(clauses))
+        case p.Discount(clauses):
+            return change(p.Discount(clauses))
         case p.Block(parts):
             return change(p.Block([rewritten(part, change) for part in parts]))
         case p.If(conditions, parts):

@@ -66,6 +66,7 @@ class Choice:
     def __init__(self, game: Game, moves: list[p.Move], state: Numbers) -> None:
         self.game = game
         self.state = state
+        self.draw = p.draw_among(moves)
         self.movers: list[Mover] = []
         # The profile `m` of `move` leaves.
         self.arbitrary: Numbers = ()

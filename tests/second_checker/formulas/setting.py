@@ -4,15 +4,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..certificate import SymbolicProof, Tagged
-from ..derivation import Skeleton
+from ..derivation import Predicate, Skeleton
 from ..game import Game
 from ..program import Role, Variable
 from ..schema import cited
 from ..source.expressions import conjunction
+from .accounts import first_accounts
 from .expressions import Condition, Numbers, Symbolic, turn, typed
+from .sizes import within_size
 from .statements import Runner
 from .terms import TRUE, ZERO, Formula, Number, above, all_, any_, at_least, constant
-from .written import Scope, Written, leaf_of
+from .written import SIZE, SLACK, Scope, Written, leaf_of
 
 
 @dataclass
@@ -42,15 +44,19 @@ class Setting:
         start = [constants.get(cell) or leaf_of(game, "start", cell) for cell in range(len(game.cells))]
         for cell in game.parameters:
             start[cell] = here[cell] = constants.get(cell, here[cell])
-        self.here: Numbers = tuple(here)
+        self.here: Numbers = (*here, *first_accounts(game))
         for variable, cells in game.cells_of.items():
             if variable.start is not None:
                 start[cells.start : cells.stop] = Symbolic(game, self.here).value(variable.start, {}).cells
-        self.start: Numbers = tuple(start)
+        self.start: Numbers = (*start, *first_accounts(game))
 
         self.start_typed = self.typed(self.start, (each for each in game.cells_of if each.start is None))
         self.here_typed = self.typed(self.here, game.cells_of)
         self.covered = turn(self.conditions_of_case())
+
+        fading = proof.upper.fading if proof.upper else None
+        self.loss = None if fading is None or fading.loss is None else self.in_case().number(fading.loss)
+        self.sizes = [at_least(SIZE, size) for size in self.steps(fading.sizes)] if fading else []
 
     def conditions_of_case(self) -> Iterator[Condition]:
         start = Symbolic(self.game, self.start)
@@ -65,13 +71,25 @@ class Setting:
         return Obligation(Tagged("case"), [self.start_typed], self.covered.defined)
 
     def obligation(self, name: Tagged, hypotheses: list[Formula], conclusion: Formula) -> Obligation:
-        return Obligation(name, [self.start_typed, self.covered.holds, *hypotheses], conclusion)
+        return Obligation(name, [self.start_typed, self.covered.holds, *self.sizes, *hypotheses], conclusion)
 
     def typed(self, state: Numbers, variables: Iterable[Variable]) -> Formula:
         return all_(*(typed(each.type, [state[cell] for cell in self.game.cells_of[each]]) for each in variables))
 
     def outcome_typed(self, state: Numbers) -> Formula:
         return self.typed(state, (each for each in self.game.cells_of if each.role is Role.OUTCOME))
+
+    def outcome(self, state: Numbers) -> Numbers:
+        return tuple(state[cell] for cell in self.game.outcomes)
+
+    def as_worth(self, predicate: Predicate, state: Numbers) -> Numbers:
+        """A state whose outcome an agent compares with that of `here`."""
+        if not self.game.program.has_totals:
+            return state
+        return self.with_outcome(self.here, self.runner.worth(predicate, state))
+
+    def bounded(self, numbers: Iterable[Number]) -> Formula:
+        return TRUE if self.loss is None else within_size(numbers)
 
     def with_outcome(self, state: Numbers, outcome: Numbers) -> Numbers:
         changed = dict(zip(self.game.outcomes, outcome, strict=True))
@@ -83,19 +101,24 @@ class Setting:
     def steps(self, written: list[int]) -> Numbers:
         return self.in_case().numbers(written, len(written))
 
-    def in_case(self) -> Written:
-        return Written(self.entries, Scope(self.game, self.start))
+    def in_case(self, slack: Number | None = None) -> Written:
+        return Written(self.entries, Scope(self.game, self.start, slack=slack))
 
     def in_state(self, state: Numbers) -> Written:
         return Written(self.entries, Scope(self.game, self.start, state))
 
-    def in_e_state(self, state: Numbers, profile: Numbers = (), probes_before: int = 0) -> Written:
-        return Written(self.entries, Scope(self.game, self.start, state, True, profile, probes_before))
+    def in_e_state(
+        self, state: Numbers, profile: Numbers = (), probes_before: int = 0, slack: Number | None = None
+    ) -> Written:
+        return Written(self.entries, Scope(self.game, self.start, state, True, profile, probes_before, slack))
 
     def in_lemmas(self) -> Written:
         def scope(leaf: Tagged) -> Number:
+            if leaf.tag in ("slack", "size"):
+                return SLACK if leaf.tag == "slack" else SIZE
             if leaf.tag in ("start", "cell"):
-                return cited(list(self.start if leaf.tag == "start" else self.here), leaf.fields[0], "cell")
+                state = self.start if leaf.tag == "start" else self.here
+                return cited(list(state[: len(self.game.cells)]), leaf.fields[0], "cell")
             return leaf_of(self.game, leaf.tag, *leaf.fields)
 
         return Written(self.entries, scope)

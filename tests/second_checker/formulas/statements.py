@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .. import program as p
 from ..derivation import After, Cut, Post, Predicate, Split
 from ..game import Game
+from .accounts import booked, worth_in
 from .expressions import Condition, Numbers, Symbolic, picked, stored, surely, taken, typed
 from .terms import FALSE, TRUE, Formula, all_, not_
 
@@ -24,7 +25,7 @@ class Run:
 class Target:
     """`X` of docs/formulas.md: a formula of the state at `post`, and one at each cut."""
 
-    at_post: Callable[[Condition], Formula]
+    at_post: Callable[[Numbers], Formula]
     at_cut: Callable[[int, Numbers], Formula]
 
 
@@ -47,6 +48,8 @@ class Runner:
                 offsets, value = here.place(place, {}), here.value(expr, {})
                 defined = all_(offsets.defined, value.defined, typed(place.type, value.cells))
                 return Run(stored(state, offsets, value.cells), defined)
+            case p.Earn() | p.Discount():
+                return Run(*booked(self.game, statement, state))
             case p.Block(parts):
                 run = Run(state)
                 for part in parts:
@@ -66,10 +69,23 @@ class Runner:
         body = self.run(loop.body, state)
         return merge_runs(c, body.then(self.loop(loop, body.state, rounds - 1)), Run(state))
 
+    def post(self, state: Numbers) -> Condition:
+        return Symbolic(self.game, state).condition(self.game.post, {})
+
+    def worth(self, predicate: Predicate, state: Numbers) -> Numbers:
+        match predicate:
+            case Post() | Cut():
+                return worth_in(self.game, state)
+            case After(statement, then):
+                return self.worth(then, self.run(statement, state).state)
+            case Split(statement, branches):
+                here = Symbolic(self.game, state)
+                return here.chain(p.conditions_of(statement), {}, lambda i: self.worth(branches[i], state), picked)
+
     def follow(self, predicate: Predicate, state: Numbers, target: Target, *, safely: bool) -> Formula:
         match predicate:
             case Post():
-                return target.at_post(Symbolic(self.game, state).condition(self.game.post, {}))
+                return target.at_post(state)
             case Cut(number):
                 return target.at_cut(number, state)
             case After(statement, then):

@@ -5,6 +5,7 @@ from ..certificate import SymbolicProof
 from ..derivation import check_derivation
 from ..errors import Rejected, require
 from ..game import Game
+from .fields import check_fields_of_totals
 from .lemmas import replay
 from .lower import LowerBounds, Shown
 from .setting import Obligation, Setting
@@ -28,7 +29,9 @@ def needs(kind: str, proof: SymbolicProof) -> tuple[Shown | None, Excluded | Non
 def check_formulas(game: Game, proof: SymbolicProof) -> None:
     lower, upper = proof.lower, proof.upper
     shown, excluded = needs(game.claim.kind, proof)
-    require((lower is None) == (shown is None) and (upper is None) == (excluded is None), "WrongBounds")
+    needs_upper = excluded is not None or game.program.has_totals
+    require((lower is None) == (shown is None) and (upper is not None) == needs_upper, "WrongBounds")
+    require(not upper or not upper.layers or excluded is not None, "WrongArity: the verdict needs no layers")
     cuts = {*([len(lower.cuts)] if lower else []), *([len(upper.reach)] if upper else [])}
     require(len(cuts) == 1, "WrongArity: the lower and the upper bounds differ in their cuts")
     require(proof.example is None or proof.counterexample is None, "WrongArity: a refutation has an example")
@@ -36,11 +39,13 @@ def check_formulas(game: Game, proof: SymbolicProof) -> None:
         if case is not None:
             start_of_case(game, case)
 
-    setting = Setting(game, proof, check_derivation(game, proof.derivation, cuts.pop()))
+    skeleton = check_derivation(game, proof.derivation, cuts.pop())
+    check_fields_of_totals(game, proof, skeleton)
+    setting = Setting(game, proof, skeleton)
     obligations = [setting.case()]
     if lower and shown:
-        obligations += LowerBounds(setting, lower, shown).obligations()
-    if upper and excluded:
+        obligations += LowerBounds(setting, lower, shown, upper.reach if upper else []).obligations()
+    if upper:
         obligations += UpperBounds(setting, upper, excluded).obligations()
     check_lemmas(setting, proof, obligations)
 

@@ -12,6 +12,8 @@ from . import terms
 from .expressions import Numbers
 from .terms import Formula, Number, Range
 
+SLACK, SIZE = (terms.leaf(name, Range(integer=False)) for name in ("slack", "size"))
+
 
 def leaf_of(game: Game, tag: str, *fields: int) -> Number:
     """A leaf, which has the type of the cell that it names last."""
@@ -29,10 +31,13 @@ class Scope:
     with_outcome: bool = False
     profile: Numbers = ()
     probes_before: int = 0
+    slack: Number | None = None
 
     def __call__(self, leaf: Tagged) -> Number:
-        role = cited(self.game.cells, leaf.fields[-1], "cell").variable.role
+        role = cited(self.game.cells, leaf.fields[-1], "cell").variable.role if leaf.fields else None
         match leaf:
+            case Tagged("slack") if self.slack is not None:
+                return self.slack
             case Tagged("start", (cell,)):
                 return self.start[int(cell)]
             case Tagged("cell", (cell,)) if role in (Role.PARAM, Role.GHOST):

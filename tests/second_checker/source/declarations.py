@@ -1,5 +1,6 @@
 """Reads the declarations of a source in turn, with its settings."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -9,16 +10,21 @@ from ..program import Role
 from ..values import INTEGER, REAL, TRUTH, Type
 from . import syntax
 from .expressions import Scope, fitting, integer, reading, worked_out
+from .linearity import require_linear
 from .parser import parse_file, parse_setting
 from .statements import statement
 from .strategies import require_rules_for_moves, strategy, subject
+from .totals import has_totals, post_with_totals, real_type
 
 T = TypeVar("T")
 
 
 def read_program(source: str, settings: dict[str, str], version: int) -> p.Program:
-    declarations = Declarations(settings, version)
-    for declaration in parse_file(source):
+    file = parse_file(source)
+    scope = Scope(version, has_totals(file))
+    require(version >= 3 or not scope.has_totals, "source: format 2 has no totals")
+    declarations = Declarations(settings, scope)
+    for declaration in file:
         declarations.add(declaration)
     return declarations.program()
 
@@ -37,15 +43,17 @@ def order(scope: Scope, written: syntax.Expr) -> p.Order:
 
 
 class Declarations:
-    def __init__(self, settings: dict[str, str], version: int) -> None:
+    def __init__(self, settings: dict[str, str], scope: Scope) -> None:
         self.unused_settings = dict(settings)
-        self.scope = Scope(version)
+        self.scope = scope
         self.agents: list[int] = []
         self.variables: list[p.Variable] = []
+        # Each outcome variable, with the type that it is declared with.
+        self.outcomes: dict[p.Variable, Type] = {}
         self.assumptions: list[p.Expr] = []
         self.preferences: dict[int, p.Preference] = {}
         self.endless_worst: list[bool] = []
-        self.mechanisms: list[p.Statement] = []
+        self.mechanisms: list[tuple[Scope, syntax.Block]] = []
         self.posts: list[p.Expr] = []
         self.strategies: dict[str, p.Strategy] = {}
         self.claims: list[p.Claim] = []
@@ -56,18 +64,27 @@ class Declarations:
         require(agents >= 1, "source: there is no agent")
         one_each = len(self.preferences) == agents and all(1 <= agent <= agents for agent in self.preferences)
         require(one_each, "source: there must be a `prefer` for each agent, and no other")
-        mechanism = only(self.mechanisms, "mechanism")
+        mechanism = statement(*only(self.mechanisms, "mechanism"), list(self.outcomes))
         require_rules_for_moves(self.strategies, mechanism)
+        if self.scope.has_totals:
+            require_linear(self.preferences.values(), mechanism)
         return p.Program(
             agents=agents,
             variables=self.variables,
             assumptions=self.assumptions,
             preferences=self.preferences,
-            endless_worst=only(self.endless_worst or [False], "endless"),
+            endless_worst=only(self.endless_worst or [False], "endless") and not self.scope.has_totals,
             mechanism=mechanism,
-            post=only(self.posts, "post"),
+            post=self.post(mechanism),
             claims=self.claims,
+            has_totals=self.scope.has_totals,
         )
+
+    def post(self, mechanism: p.Statement) -> p.Expr:
+        if not self.posts and any(isinstance(each, p.Earn) for each in p.numbered(mechanism)):
+            return post_with_totals(None, self.outcomes)
+        post = only(self.posts, "post")
+        return post_with_totals(post, self.outcomes) if self.scope.has_totals else post
 
     def add(self, written: syntax.Declaration) -> None:
         match written:
@@ -94,7 +111,7 @@ class Declarations:
             case syntax.Endless(worst):
                 self.endless_worst.append(worst)
             case syntax.Mechanism(body):
-                self.mechanisms.append(statement(self.scope, body))
+                self.mechanisms.append((self.scope, body))
             case syntax.Post(condition):
                 self.posts.append(self.condition(condition, *Role))
             case syntax.Strategy(name, rules):
@@ -115,7 +132,8 @@ class Declarations:
         return None if text is None else self.scope.constant(parse_setting(text))
 
     def add_variables(self, written: syntax.Variables) -> None:
-        role, type_ = Role(written.keyword), self.scope.type(written.type)
+        role, declared = Role(written.keyword), self.scope.type(written.type)
+        type_ = real_type(self.scope, written.type) if role is Role.OUTCOME and self.scope.has_totals else declared
         start = reading(fitting(self.scope.expr(written.start), type_.shape), Role.PARAM) if written.start else None
         for name in written.names:
             variable = p.Variable(name, role, type_, start)
@@ -123,6 +141,8 @@ class Declarations:
                 fitting(setting, type_.shape)
                 require(type_.has(setting.value), f"source: the setting of `{name}` is outside its type")
                 variable.pinned = setting.value
+            if role is Role.OUTCOME:
+                self.outcomes[variable] = declared
             self.variables.append(variable)
             self.scope = self.scope.declare(name, variable)
 
@@ -145,7 +165,8 @@ class Declarations:
     def add_claim(self, written: syntax.Claim) -> None:
         require(all(claim.name != written.name for claim in self.claims), f"source: two claims are `{written.name}`")
         given = self.condition(written.given, Role.PARAM, Role.GHOST, Role.VAR) if written.given else None
-        finals: dict[p.Variable, p.Variable] = {}
+        finals: dict[Hashable, p.Final] = {}
         formula = fitting(replace(self.scope, finals=finals).expr(written.formula), TRUTH)
         about = subject(self.scope, self.strategies, written.subject) if written.subject else None
-        self.claims.append(p.Claim(written.name, written.kind, given, formula, finals, len(self.variables), about))
+        own = list(finals.values())
+        self.claims.append(p.Claim(written.name, written.kind, given, formula, own, len(self.variables), about))

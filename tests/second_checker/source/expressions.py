@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
@@ -80,13 +80,19 @@ def arithmetic(operator: str, left: p.Expr, right: p.Expr) -> p.Expr:
     return p.Arithmetic(REAL if operator == "/" else shape, reads([left, right]), operator, left, right)
 
 
+def conditional(condition: p.Expr, then: p.Expr, otherwise: p.Expr) -> p.Expr:
+    parts = [fitting(condition, TRUTH), then, otherwise]
+    return p.Conditional(joined([then, otherwise]), reads(parts), *parts)
+
+
 def power(base: p.Expr, exponent: int) -> p.Expr:
     fitting(base, REAL)
     require(exponent >= 0, "source: an exponent is negative")
     if exponent > MAX_DEGREE:
         raise Limit(f"stopped: an exponent is above {MAX_DEGREE}")
-    # Even with no copy of the base, the power has its shape and reads what it names.
-    result: p.Expr = p.Literal(base.shape, base.reads, (1,))
+    if exponent == 0:
+        return conditional(p.Literal(TRUTH, NOTHING, (1,)), integer(1), base)
+    result: p.Expr = integer(1)
     for _ in range(exponent):
         result = arithmetic("*", result, base)
     return result
@@ -136,11 +142,14 @@ class Scope:
 
     # Of the certificate's format.
     version: int
+    has_totals: bool
     names: dict[str, Meaning] = field(default_factory=dict)
     # Within a constant expression, the arguments and binders that are declared outside it.
     outside: frozenset[str] = frozenset()
-    # Within a claim's formula, the final values that it has named so far.
-    finals: dict[p.Variable, p.Variable] | None = None
+    # Within a claim's formula, its own variables so far, each under what tells it from the others.
+    finals: dict[Hashable, p.Final] | None = None
+    # The binders that are declared around this place, outermost first.
+    binders: tuple[syntax.Binder, ...] = ()
 
     def declare(self, name: str, meaning: Meaning) -> Scope:
         require(name not in self.names, f"source: `{name}` is declared twice")
@@ -149,10 +158,10 @@ class Scope:
     def with_local(self, name: str, shape: Shape) -> Scope:
         return self.declare(name, p.Local(shape, NOTHING, name))
 
-    def var(self, name: str) -> p.Variable:
+    def variable(self, name: str, role: p.Role) -> p.Variable:
         variable = self.names.get(name)
-        if not isinstance(variable, p.Variable) or variable.role is not p.Role.VAR:
-            raise Rejected(f"source: `{name}` is no var")
+        if not isinstance(variable, p.Variable) or variable.role is not role:
+            raise Rejected(f"source: `{name}` is no {role.value}")
         return variable
 
     def constant(self, written: syntax.Expr) -> p.Literal:
@@ -196,7 +205,8 @@ class Scope:
         if written is None:
             return None, self
         low, high = fitting(self.expr(written.low), INTEGER), fitting(self.expr(written.high), INTEGER)
-        return p.Binder(written.name, low, high), self.with_local(written.name, INTEGER)
+        inner = replace(self.with_local(written.name, INTEGER), binders=(*self.binders, written))
+        return p.Binder(written.name, low, high), inner
 
     def items(self, written: syntax.Items) -> p.Items:
         binder, inner = self.binder(written.binder)
@@ -210,6 +220,8 @@ class Scope:
                 return p.Literal(REAL, NOTHING, (Fraction(text),)) if "." in text else integer(int(text))
             case syntax.Name(name):
                 return self.name(name)
+            case syntax.Apply("expected" | "probability" as name) if not isinstance(self.names.get(name), p.Def):
+                return self.expected(written)
             case syntax.Apply(name, items):
                 return self.apply(name, items)
             case syntax.Array(items):
@@ -226,9 +238,7 @@ class Scope:
             case syntax.Chain(operands, operators):
                 return chain(operators, [self.expr(operand) for operand in operands])
             case syntax.Conditional():
-                condition = fitting(self.expr(written.condition), TRUTH)
-                arms = [self.expr(written.then), self.expr(written.otherwise)]
-                return p.Conditional(joined(arms), reads([condition, *arms]), condition, *arms)
+                return conditional(*map(self.expr, (written.condition, written.then, written.otherwise)))
 
     def name(self, name: str) -> p.Expr:
         require(name not in self.outside, f"source: `{name}` is not constant")
@@ -275,5 +285,29 @@ class Scope:
             return indexed(array, reading(self.expr(written.index), p.Role.PARAM, p.Role.GHOST, p.Role.OUTCOME))
         if self.finals is None or not isinstance(written, syntax.Name):
             raise Rejected("source: `final` takes a var, and stands only in a claim's formula")
-        var = self.var(written.name)
-        return read(self.finals.setdefault(var, p.Variable(f"final({var.name})", p.Role.OUTCOME, var.type)))
+        require(not self.has_totals, "source: a game with totals has no `final`")
+        var = self.variable(written.name, p.Role.VAR)
+        final = p.Final(p.Variable(f"final({var.name})", p.Role.OUTCOME, var.type), read(var))
+        return read(self.finals.setdefault(var, final).variable)
+
+    def expected(self, written: syntax.Apply) -> p.Expr:
+        """`expected` or `probability`."""
+        name, items = written.name, written.items
+        require(self.version >= 3, f"source: format 2 has no `{name}`")
+        require(items.binder is None and len(items.listed) == 1, f"source: `{name}` takes one argument")
+        if self.finals is None:
+            raise Rejected(f"source: `{name}` stands only in a claim's formula")
+        argument = reading(replace(self, finals=None).expr(items.listed[0]), p.Role.PARAM, p.Role.GHOST, p.Role.VAR)
+        value = fitting(argument, REAL) if name == "expected" else conditional(argument, integer(1), integer(0))
+
+        named = [binder for binder in self.binders if binder.name in written.tokens]
+        ranges = [(each.name, self.constant_integer(each.low), self.constant_integer(each.high)) for each in named]
+        for k, low, high in reversed(ranges):
+            over = p.Items([value], p.Binder(k, integer(low), integer(high)))
+            value = p.Array(array_of(value.shape, high - low + 1), value.reads, over)
+        type_ = Type(Shape(REAL.kind, value.shape.lengths))
+        final = p.Final(p.Variable(f"{name}({' '.join(written.tokens)})", p.Role.OUTCOME, type_), value)
+        result: p.Expr = read(self.finals.setdefault((name, written.tokens, *ranges), final).variable)
+        for k, low, _ in ranges:
+            result = indexed(result, chain(["-", "+"], [self.name(k), integer(low), integer(1)]))
+        return result

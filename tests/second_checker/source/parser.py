@@ -66,6 +66,10 @@ class Parser:
         self.expect(closing)
         return found
 
+    def with_tokens(self, rule: Callable[[], T]) -> tuple[T, tuple[str, ...]]:
+        start = self.position
+        return rule(), tuple(token.text for token in self.tokens[start : self.position])
+
     def names(self) -> list[str]:
         return self.commas(self.name)
 
@@ -172,6 +176,8 @@ class Parser:
         if self.next.text == "skip" and self.tokens[self.position + 1].text == ";":
             self.position += 2
             return syntax.Skip()
+        if self.next.text in ("earn", "discount") and self.tokens[self.position + 1].kind == "word":
+            return self.before(self.earn if self.take() == "earn" else self.discount, ";")
         if self.next.text == "for":
             self.fail("a statement")
         return syntax.Assign(self.before(self.place, ":="), self.before(self.expr, ";"))
@@ -187,7 +193,27 @@ class Parser:
 
     def move(self) -> syntax.Move:
         place, agent = self.before(self.place, "by"), self.expr()
-        return syntax.Move(place, agent, self.expr() if self.accept("where") else None, self.binder())
+        parts: dict[str, syntax.Expr] = {}
+        while self.next.text in ("where", "with") and self.next.text not in parts:
+            keyword = self.take()
+            parts[keyword] = self.expr()
+        return syntax.Move(place, agent, parts.get("where"), parts.get("with"), self.binder())
+
+    def earn(self) -> syntax.Statement:
+        return syntax.Earn(self.commas(self.earning))
+
+    def earning(self) -> syntax.Clause:
+        place, sign = self.place(), self.before(lambda: self.expect("+", "-"), "=")
+        value, written = self.with_tokens(self.expr)
+        return syntax.Clause(place, syntax.Prefix("-", value) if sign == "-" else value, written, self.binder())
+
+    def discount(self) -> syntax.Statement:
+        if self.accept("by"):
+            return syntax.Discount([syntax.Clause(None, *self.with_tokens(self.expr), None)])
+        return syntax.Discount(self.commas(self.discounted))
+
+    def discounted(self) -> syntax.Clause:
+        return syntax.Clause(self.before(self.place, "by"), *self.with_tokens(self.expr), self.binder())
 
     def place(self) -> syntax.Place:
         place = syntax.Place(self.name(), [])
@@ -238,7 +264,9 @@ class Parser:
         if self.accept("if"):
             return syntax.Conditional(self.before(self.expr, "then"), self.before(self.expr, "else"), self.expr())
         name = self.name()
-        return syntax.Apply(name, self.before(self.items, ")")) if self.accept("(") else syntax.Name(name)
+        if self.accept("("):
+            return syntax.Apply(name, *self.before(lambda: self.with_tokens(self.items), ")"))
+        return syntax.Name(name)
 
     def items(self) -> syntax.Items:
         listed = self.commas(self.expr)

@@ -33,7 +33,7 @@ def strategy(scope: Scope, written_rules: list[syntax.Rule]) -> p.Strategy:
 
 def require_rules_for_moves(strategies: dict[str, p.Strategy], mechanism: p.Statement) -> None:
     choices = [each for each in p.numbered(mechanism) if isinstance(each, p.Choose)]
-    chosen = {move.place.variable for choice in choices for move in choice.moves}
+    chosen = {move.place.variable for choice in choices for move in choice.moves if not move.is_draw}
     for name, rules in strategies.items():
         require(rules.keys() == chosen, f"source: `{name}` must have rules for just the variables that are chosen")
 

@@ -36,6 +36,8 @@ class Items:
 class Apply:
     name: str
     items: Items
+    # Those between its brackets.
+    tokens: tuple[str, ...]
 
 
 @dataclass
@@ -110,6 +112,18 @@ class Move:
     place: Place
     agent: Expr
     where: Expr | None
+    probability: Expr | None
+    binder: Binder | None
+
+
+@dataclass
+class Clause:
+    """Of an `earn` or a `discount`. `p -= e` is `p += -e` here, and `discount by e` has no place."""
+
+    place: Place | None
+    value: Expr
+    # Those of the value.
+    tokens: tuple[str, ...]
     binder: Binder | None
 
 
@@ -127,6 +141,16 @@ class Assign:
 @dataclass
 class Choose:
     moves: list[Move]
+
+
+@dataclass
+class Earn:
+    clauses: list[Clause]
+
+
+@dataclass
+class Discount:
+    clauses: list[Clause]
 
 
 @dataclass
@@ -149,7 +173,7 @@ class While:
     body: Block
 
 
-Statement = Skip | Assign | Choose | Block | If | While
+Statement = Skip | Assign | Choose | Earn | Discount | Block | If | While
 
 
 @dataclass

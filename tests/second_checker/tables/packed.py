@@ -25,12 +25,25 @@ class Row:
     rank: int
 
 
+class Mark(Enum):
+    """What the rows of a record are, in a game with totals."""
+
+    SOME = 0
+    ALL_AS_PLAY_ENDS = 1
+    ALL_AS_OPPOSED = 2
+
+
 @dataclass
 class Entry:
     """Rows, stages and the members of each bound are in rising order."""
 
     rows: dict[Member, Row]
     bounds: dict[int, list[Member]]
+    # Only a record of a game with totals has these two.
+    height: int | None = None
+    mark: Mark | None = None
+    # Of each outcome cell, on the way by which the entry was looked up in such a game.
+    factors: Value = ()
 
     def bound_up_to(self, stage: int) -> list[Member] | None:
         return next((bound for at, bound in reversed(self.bounds.items()) if at <= stage), None)
@@ -122,12 +135,19 @@ class Unpacker:
         require_rising([0, *(stage for stage, _ in bounds)], "the stages of an entry")
         return Entry(rows, dict(bounds))
 
+    def entry_with_totals(self) -> Entry:
+        """Its rows have the rank 0, which says nothing, and its bound has the stage 0, like that of `post`."""
+        height, mark = self.count(), self.count()
+        require(mark < len(Mark), f"Malformed: there is no mark {mark}")
+        rows = {member: Row(witness=self.count(), rank=0) for member in self.set()}
+        return Entry(rows, {} if Mark(mark) is Mark.SOME else {0: list(rows)}, height, Mark(mark))
+
     def table(self, columns: list[int]) -> Table:
         table: Table = {}
         for _ in range(self.count()):
             state = self.cells(columns)
             require(state not in table, "Unordered: two records have the same state")
-            table[state] = self.entry()
+            table[state] = self.entry_with_totals() if self.game.program.has_totals else self.entry()
         return table
 
     def tables(self, columns: list[list[int]]) -> list[Table]:

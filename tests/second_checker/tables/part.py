@@ -1,14 +1,26 @@
 """The tables of one part, and look-ups in them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .. import program as p
 from ..derivation import After, Cut, Post, Predicate, Split
 from ..errors import require
-from ..evaluator import Content, State
+from ..evaluator import Account, Content, Evaluator, State
 from ..game import Game
 from .listing import Listing
-from .packed import Entry, Member, Row, Table
+from .packed import Entry, Member, Row, Table, Worst
+
+
+def worth(entry: Entry, accounts: list[Account]) -> Entry:
+    """The entry with each outcome as what it is worth. Factors are positive, so the order stays."""
+
+    def here(outcome: Member) -> Member:
+        assert not isinstance(outcome, Worst)
+        return tuple(each.earned + each.factor * number for each, number in zip(accounts, outcome, strict=True))
+
+    rows = {here(outcome): row for outcome, row in entry.rows.items()}
+    bounds = {stage: [*map(here, bound)] for stage, bound in entry.bounds.items()}
+    return replace(entry, rows=rows, bounds=bounds, factors=tuple(each.factor for each in accounts))
 
 
 @dataclass
@@ -21,13 +33,20 @@ class Part:
     posts: dict[tuple[Content, ...], Entry] = field(default_factory=dict)
 
     def look_up(self, predicate: Predicate, state: State) -> Entry:
+        evaluator = self.game.at(list(state))
+        entry = self.follow(predicate, evaluator)
+        if not self.game.program.has_totals:
+            return entry
+        return worth(entry, [evaluator.accounts.get(cell, Account()) for cell in self.game.outcomes])
+
+    def follow(self, predicate: Predicate, evaluator: Evaluator) -> Entry:
+        state = evaluator.state
         match predicate:
             case After(statement, then):
-                evaluator = self.game.at(list(state))
                 evaluator.run(statement)
-                return self.look_up(then, evaluator.state)
+                return self.follow(then, evaluator)
             case Split(statement, branches):
-                return self.look_up(branches[self.game.at(state).branch(p.conditions_of(statement))], state)
+                return self.follow(branches[evaluator.branch(p.conditions_of(statement))], evaluator)
             case Cut(number):
                 key = tuple(state[cell] for cell in self.columns[number])
                 require(key in self.tables[number], f"StateLeftOut: in table {number}")

@@ -10,6 +10,7 @@ from ..errors import require
 from ..evaluator import Bound, State
 from ..game import Game, with_cells
 from ..values import Number, Value
+from .draws import mean, probabilities
 from .listing import Listing
 from .packed import Member, Worst
 from .part import Part
@@ -71,7 +72,7 @@ def at_least_as_good(order: p.Order, one: Scores, other: Scores) -> bool:
 
 
 class Choice:
-    """What is at stake in the state of one record."""
+    """What is at stake in the state of one record. A draw has no mover and one profile."""
 
     def __init__(self, part: Part, cut: Justification, state: State) -> None:
         self.game = part.game
@@ -79,9 +80,16 @@ class Choice:
         self.movers = movers_of(self.game, cut.moves, state)
         self.profiles: list[Profile] = list(product(*(mover.menu for mover in self.movers)))
         cells = [cell for mover in self.movers for cell in mover.cells]
-        self.after = {
-            profile: part.look_up(cut.next, with_cells(state, cells, sum(profile, ()))) for profile in self.profiles
-        }
+        states = [with_cells(state, cells, sum(profile, ())) for profile in self.profiles]
+        # The entry after each way.
+        self.ways = [part.look_up(cut.next, each) for each in states]
+        draw = p.draw_among(cut.moves)
+        self.probabilities = probabilities(self.game, draw, states) if draw else None
+        if self.probabilities is None:
+            self.after = dict(zip(self.profiles, self.ways, strict=True))
+        else:
+            self.movers, self.profiles = [], [()]
+            self.after = {(): mean(self.game, self.probabilities, self.ways)}
 
     def may_be_played(self, profile: Profile) -> bool:
         return all(mover.prescribed in (None, value) for mover, value in zip(self.movers, profile, strict=True))

@@ -4,8 +4,9 @@ from ..derivation import Skeleton
 from ..errors import Rejected, require
 from ..evaluator import Stuck
 from ..game import Game, with_cells
+from .fading import check_fading, check_mark
 from .listing import Listing
-from .packed import Entry, Member, Row, Worst
+from .packed import Entry, Mark, Member, Row, Worst
 from .part import Part
 from .profiles import Choice, Profile
 
@@ -16,8 +17,19 @@ def check_records(part: Part, skeleton: Skeleton) -> None:
             choice = Choice(part, cut, with_cells(part.fixed, columns, state))
             for played, row in entry.rows.items():
                 check_row(choice, played, row)
-            for stage, bound in entry.bounds.items():
-                check_bound(choice, stage, bound)
+            if part.game.program.has_totals:
+                check_totals(choice, entry)
+            else:
+                for stage, bound in entry.bounds.items():
+                    check_bound(choice, stage, bound)
+
+
+def check_totals(choice: Choice, entry: Entry) -> None:
+    check_fading(choice, entry)
+    if entry.mark is not Mark.SOME:
+        check_mark(choice, entry)
+        # The rows after each profile are its bound of stage 0, and so the earlier bound.
+        check_bound(choice, 1, list(entry.rows))
 
 
 def check_row(choice: Choice, played: Member, row: Row) -> None:
