@@ -22,7 +22,10 @@ FAMILIES = [
         "any worst",
         "param var outcome",
         "bool nat int real",
-        "sum max min abs sqrt final",
+        "sum max min abs sqrt final expected probability",
+        "earn discount",
+        "where with",
+        "slack size",
         "forall exists",
         "lex all",
         "skip assignment run choice composition if while consequence",
@@ -36,12 +39,22 @@ KEYS = [
         "cell start",
         "move reply",
         "reciprocal root floor non_negative atom not",
-        "played profile reach",
+        "played profile reach fade",
         "deviation bound worst",
         "part product scale",
         "whole square",
     )
 ]
+# The fields of totals that a map may have, by the keys that it always has, each with a value to put there.
+OMISSIBLE: dict[str, dict[str, object]] = {
+    "cuts outcome steps": {"onward": [0]},
+    "formula moves outcomes ranks": {"onward": [[0]]},
+    "layers reach": {"fading": {}},
+    "": {"loss": 0, "sizes": [0], "steps": [0]},
+    "formula moves": {"rank": [0], "draws": [[0]]},
+    "bounds steps": {"shrink": 0},
+    "formula probes stage worst": {"gaps": [0]},
+}
 TOKEN = re.compile(r"//.*|\w+|:=|[=!<>]=|&&|\|\||->|\.\.|\S")
 
 
@@ -89,6 +102,16 @@ def other_list(random: Random, items: list[Any]) -> list[Any]:
     return random.choice([items[:i] + items[i + 1 :], items[: i + 1] + items[i:], [*items, items[i]], swapped])
 
 
+def omissible_in(item: dict[str, object]) -> dict[str, object]:
+    return next((more for keys, more in OMISSIBLE.items() if item.keys() - more.keys() == set(keys.split())), {})
+
+
+def other_fields(random: Random, item: dict[str, object], omissible: dict[str, object]) -> dict[str, object]:
+    """Leaves out one of the fields, or adds it."""
+    key = random.choice(list(omissible))
+    return {each: item[each] for each in item if each != key} if key in item else {**item, key: omissible[key]}
+
+
 def other_item(random: Random, item: object) -> object:
     match item:
         case int():
@@ -99,6 +122,8 @@ def other_item(random: Random, item: object) -> object:
             return other_bytes(random, item)
         case list():
             return random.choice([other_list(random, item)] * 9 + [None])
+        case dict() if (omissible := omissible_in(item)) and random.random() < 0.9:
+            return other_fields(random, item, omissible)
         case dict() if len(item) == 1:
             return {relative(random, key, KEYS) or key: value for key, value in item.items()}
         case dict():
@@ -110,7 +135,8 @@ def pick_site(random: Random, site: Site) -> Site:
     """Walks down at random, so that a short field is hit as often as a long one."""
     item = site.parent[site.key]
     keys = list(item) if isinstance(item, dict) else range(len(item)) if isinstance(item, list) else []
-    if not keys or random.random() < (0.25 if isinstance(item, list) else 0.05):
+    may_grow = isinstance(item, list) or (isinstance(item, dict) and bool(omissible_in(item)))
+    if not keys or random.random() < (0.25 if may_grow else 0.05):
         return site
     return pick_site(random, Site(item, random.choice(keys)))
 
