@@ -4,6 +4,7 @@ From MPL Require Import Orders Plays Sufficiency Necessity Measures Loops Choice
 From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Completeness Examples.
 From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence Roots.
 From MPL Require Import EquilibriumClaims Guarantees Rankings Departures Dominance StrategyExamples.
+From MPL Require Lotteries Fading Promises TotalFormulas TotalTables.
 
 Definition theorems := (
   @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
@@ -32,7 +33,17 @@ Definition theorems := (
   Deadlock.no_and_some_without_every, Prize.two_records_overlap,
   Prize.has_proof_by_tables, Prize.has_refutation_by_tables,
   Prize.has_proof_by_formulas, Prize.has_refutation_by_formulas,
-  Dilemma.confessing_is_dominant, Dilemma.but_not_obviously, Treadmill.endless_play_refutes_nothing
+  Dilemma.confessing_is_dominant, Dilemma.but_not_obviously, Treadmill.endless_play_refutes_nothing,
+  @Lotteries.the_past_does_not_matter, @Fading.values_exist, @Fading.fading_is_geometric, @Fading.heights_show_fading,
+  @Fading.nothing_is_put_off, @Fading.tame_solution_is_the_value,
+  @Promises.one_shot_deviation, @Promises.tame_plan_is_an_equilibrium, @Promises.equilibrium_is_a_tame_plan,
+  @Promises.self_generation, @Promises.pure_equilibria_are_mixed_ones,
+  @TotalFormulas.ranks_show_ending, @TotalFormulas.loss_shows_fading, @TotalFormulas.formulas_show_values,
+  @TotalFormulas.lower_bound_with_totals, @TotalFormulas.upper_bound_with_totals,
+  @TotalFormulas.verdict_by_formulas_with_totals,
+  @TotalTables.tables_show_fading, @TotalTables.heights_show_ending, @TotalTables.rows_with_totals,
+  @TotalTables.marked_rows_are_all, @TotalTables.proof_by_tables_with_totals,
+  @TotalTables.refutation_by_tables_with_totals
 ).
 
 Print Assumptions theorems.
