@@ -41,7 +41,8 @@ Proof.
   unfold over, fits, chances, way. pose proof (draws_are_lotteries G p). destruct (turn_at p); intuition auto; easy.
 Qed.
 
-Lemma behaviour_fits b h : in_menus b -> possible h -> over (after h) = false -> fits (after h) (chances (after h) (b h)).
+Lemma behaviour_fits b h :
+  in_menus b -> possible h -> over (after h) = false -> fits (after h) (chances (after h) (b h)).
 Proof. intros menus ? ?. apply chances_fit; [easy |]. intros ?. now apply menus. Qed.
 
 Lemma move_fits p d : over p = false -> (turn_at p = Choosing -> legal p d) -> fits p (chances p (surely d)).
@@ -81,10 +82,10 @@ Lemma discounted_scale p L pace r x : discounted p L pace (fun d => r * x d) = r
 Proof. unfold discounted. rewrite <- weighted_scale. apply weighted_ext. intros. lra. Qed.
 
 (** [duration] bounds the expected discounted number of steps that are left, whatever the agents do. *)
-Record fading (duration : position G -> R) (longest largest : R) : Prop := {
-  duration_range : forall h, possible h -> 1 <= duration (after h) <= longest;
+Record fading (duration : history -> R) (longest largest : R) : Prop := {
+  duration_range : forall h, possible h -> 1 <= duration h <= longest;
   duration_falls : forall h L pace, possible h -> fits (after h) L ->
-    1 + discounted (after h) L pace (fun d => duration (after (d :: h))) <= duration (after h);
+    1 + discounted (after h) L pace (fun d => duration (d :: h)) <= duration h;
   largest_sign : 0 <= largest;
   small_earnings : forall h d c, possible (d :: h) -> Rabs (earned (step (after h) d) c) <= largest;
   small_outcomes : forall h o c, possible h -> over (after h) = true -> post (after h) o -> Rabs (o c) <= largest;
@@ -105,8 +106,10 @@ Proof. right. exists (Rabs r). intros. lra. Qed.
 
 Lemma tame_sum r x y : tame x -> tame y -> tame (fun h => r * x h + y h).
 Proof.
-  intros [? | [A small_x]] [? | [B small_y]]; try (left; assumption). right. exists (Rabs r * A + B). intros h is_possible.
-  eapply Rle_trans; [apply Rabs_triang |]. rewrite Rabs_mult. apply Rplus_le_compat; auto using Rmult_le_compat_l, Rabs_pos.
+  intros [? | [A small_x]] [? | [B small_y]]; try (left; assumption). right.
+  exists (Rabs r * A + B). intros h is_possible.
+  eapply Rle_trans; [apply Rabs_triang |]. rewrite Rabs_mult.
+  apply Rplus_le_compat; auto using Rmult_le_compat_l, Rabs_pos.
 Qed.
 
 Lemma tame_ext x y : tame x -> (forall h, x h = y h) -> tame y.
@@ -140,19 +143,21 @@ Proof.
   assert (K * / K = 1) by (apply Rinv_r; lra). assert (0 < / K) by (apply Rinv_0_lt_compat; lra).
   assert (rate : 0 <= 1 - / K < 1) by nra. exists (1 - / K), K. split; [easy | split; [lra |]]. intros X x C ? each.
   assert (signs : forall n, 0 <= C * (1 - / K) ^ n) by (intros; apply Rmult_le_pos, pow_le; lra).
-  enough (sharp : forall n h, X h -> x n h <= C * (1 - / K) ^ n * T (after h)).
-  { intros n h member. specialize (sharp n h member). specialize (signs n). pose proof (range h (proj1 (each h member))). nra. }
-  induction n as [| n IH]; intros h (is_possible & first & later)%each; pose proof (range h is_possible); [simpl; nra |].
+  enough (sharp : forall n h, X h -> x n h <= C * (1 - / K) ^ n * T h).
+  { intros n h member. specialize (sharp n h member). specialize (signs n).
+    pose proof (range h (proj1 (each h member))). nra. }
+  induction n as [| n IH]; intros h (is_possible & first & later)%each; pose proof (range h is_possible);
+    [simpl; nra |].
   destruct (later n) as [? | (L & pace & fit & inside & below)]; [specialize (signs (S n)); nra |].
   eapply Rle_trans; [exact below |].
   eapply Rle_trans; [exact (discounted_le _ _ _ _ _ (proj1 fit) (fun d possibly => IH _ (inside d possibly))) |].
   rewrite discounted_scale. specialize (falls h L pace is_possible fit).
-  replace (C * (1 - / K) ^ S n * T (after h)) with (C * (1 - / K) ^ n * ((1 - / K) * T (after h))) by (simpl; lra).
+  replace (C * (1 - / K) ^ S n * T h) with (C * (1 - / K) ^ n * ((1 - / K) * T h)) by (simpl; lra).
   apply Rmult_le_compat_l; [easy | nra].
 Qed.
 
-Theorem nothing_is_put_off (X : history -> Prop) x : settles -> tame x ->
-  (forall h, X h -> possible h /\ put_off X x x h) -> forall h, X h -> x h <= 0.
+Theorem nothing_is_put_off (X : history -> Prop) x :
+  settles -> tame x -> (forall h, X h -> possible h /\ put_off X x x h) -> forall h, X h -> x h <= 0.
 Proof.
   intros settled bounded each. destruct (classic (ends_from start)) as [ends | endless].
   - intros h member. generalize member. apply (ending_induction (fun h => X h -> x h <= 0) ends); [| now apply each].
@@ -165,6 +170,24 @@ Proof.
     destruct (powers_vanish r (B * K) (x h)) as [n ?]; [easy | nra | easy |].
     enough (x h <= B * K * r ^ n) by lra. apply (decay X (fun _ => x)); auto.
     intros g [is_possible ?]%each. pose proof (small g is_possible) as ?%abs_le. tauto.
+Qed.
+
+Lemma mean_difference p L V U c : mean p L V c - mean p L U c = discounted p L (fun _ => c) (fun d => V d c - U d c).
+Proof. unfold mean, mix, worth. rewrite <- weighted_minus. apply weighted_ext. intros. lra. Qed.
+
+(** Two tame solutions of one recursion are the same. *)
+Lemma solutions_agree (X : history -> Prop) V U : settles -> tame_outcomes V -> tame_outcomes U ->
+  (forall h, X h -> possible h /\
+     (V h = U h \/ exists L, fits (after h) L /\ (forall d, likely L d -> X (d :: h)) /\
+                    V h = mean (after h) L (fun d => V (d :: h)) /\ U h = mean (after h) L (fun d => U (d :: h)))) ->
+  forall h, X h -> V h = U h.
+Proof.
+  intros ? ? ? each h ?. extensionality c. enough (V h c - U h c <= 0 /\ U h c - V h c <= 0) by lra.
+  split; [apply (nothing_is_put_off X (fun h => V h c - U h c)) |
+    apply (nothing_is_put_off X (fun h => U h c - V h c))];
+    auto using tame_minus, tame_cell; intros g [? [same | (L & ? & ? & one & other)]]%each; (split; [easy |]).
+  1, 3: left; rewrite same; lra.
+  all: right; exists L, (fun _ => c); rewrite one, other, mean_difference; auto using Rle_refl.
 Qed.
 
 (** The probability that play goes on for [n] steps, times the discount of the cell [c]. *)
@@ -187,7 +210,8 @@ Theorem fading_is_geometric : fades -> exists r K, 0 <= r < 1 /\
 Proof.
   intros (r & K & rate & _ & decay)%geometric_decay. exists r, (1 * K). split; [easy |]. intros b c n h menus.
   apply (decay possible (fun n h => weighted (plays start b n h) (remaining c h))); [lra |]. clear n h.
-  intros h ?. split; [easy | split; [simpl; destruct (over _); lra |]]. intros n. unfold put_off. rewrite weighted_plays.
+  intros h ?. split; [easy | split; [simpl; destruct (over _); lra |]].
+  intros n. unfold put_off. rewrite weighted_plays.
   simpl remaining. destruct (over (after h)) eqn:goes_on; [left; lra | right].
   exists (chances (after h) (b h)), (fun _ => c). split; [| split]; eauto using behaviour_fits, fits_possible.
   right. apply weighted_ext. intros. apply weighted_scale.
@@ -214,21 +238,24 @@ Proof. apply (mix_surely [] (total start f h)). Qed.
 Lemma partial_over n h : over (after h) = true -> partial n h = f h.
 Proof. intros ended. unfold partial. destruct n; simpl; rewrite ?ended, mix_surely; simpl; now rewrite ended. Qed.
 
-Lemma partial_next n h : possible h -> over (after h) = false ->
-  partial (S n) h = mean (after h) (onward h) (fun d => partial n (d :: h)).
+Lemma partial_next n h :
+  possible h -> over (after h) = false -> partial (S n) h = mean (after h) (onward h) (fun d => partial n (d :: h)).
 Proof.
   intros ? goes_on. extensionality c. unfold partial, mean, mix. rewrite weighted_plays, goes_on.
-  apply weighted_ext. intros d ?. simpl. unfold worth. rewrite weighted_plus, weighted_scale, weighted_constant; [easy |].
+  apply weighted_ext. intros d ?. simpl. unfold worth.
+  rewrite weighted_plus, weighted_scale, weighted_constant; [easy |].
   apply plays_are_lotteries. split; [easy | now apply (behaviour_fits b h)].
 Qed.
 
 Lemma value_when_over h : over (after h) = true -> has_value start f b h (f h).
 Proof.
-  intros ended c. apply (Un_cv_ext (fun _ => f h c)); [| apply steady]. intros n. now rewrite <- (partial_over n h ended).
+  intros ended c. apply (Un_cv_ext (fun _ => f h c)); [| apply steady].
+  intros n. now rewrite <- (partial_over n h ended).
 Qed.
 
 Lemma value_by_step h V : possible h -> over (after h) = false ->
-  (forall d, way (after h) d -> has_value start f b (d :: h) (V d)) -> has_value start f b h (mean (after h) (onward h) V).
+  (forall d, way (after h) d -> has_value start f b (d :: h) (V d)) ->
+    has_value start f b h (mean (after h) (onward h) V).
 Proof.
   intros ? ? later c. apply (CV_shift _ 1).
   apply (Un_cv_ext (fun n => mean (after h) (onward h) (fun d => partial n (d :: h)) c)).
@@ -240,24 +267,21 @@ Qed.
 Lemma value_unique h v u : has_value start f b h v -> has_value start f b h u -> v = u.
 Proof. intros one other. extensionality c. eapply UL_sequence; [apply one | apply other]. Qed.
 
-Lemma mean_difference p L V U c : mean p L V c - mean p L U c = discounted p L (fun _ => c) (fun d => V d c - U d c).
-Proof. unfold mean, mix, worth. rewrite <- weighted_minus. apply weighted_ext. intros. lra. Qed.
-
 Variable allowed : respects_post start f.
 
 Lemma partials_are_bounded : fades -> exists B, forall n h c, possible h -> Rabs (partial n h c) <= B.
 Proof.
   intros (T & K & B & [range falls ? earnings outcomes]). exists (B * K).
-  enough (sharp : forall n h c, possible h -> Rabs (partial n h c) <= B * T (after h)).
+  enough (sharp : forall n h c, possible h -> Rabs (partial n h c) <= B * T h).
   { intros n h c is_possible. specialize (sharp n h c is_possible). pose proof (range h is_possible). nra. }
-  assert (ended : forall n h c, possible h -> over (after h) = true -> Rabs (partial n h c) <= B * T (after h)).
+  assert (ended : forall n h c, possible h -> over (after h) = true -> Rabs (partial n h c) <= B * T h).
   { intros n h c is_possible ?. rewrite partial_over by easy. pose proof (range h is_possible).
     assert (Rabs (f h c) <= B) by eauto. nra. }
   induction n as [| n IH]; intros h c is_possible; destruct (over (after h)) eqn:goes_on; auto.
   - rewrite partial_first, goes_on, Rabs_R0. pose proof (range h is_possible). nra.
   - rewrite partial_next by easy. pose proof (behaviour_fits b h menus is_possible goes_on) as fit.
     eapply Rle_trans; [apply weighted_abs, fit |].
-    apply Rle_trans with (weighted (onward h) (fun d => B + B * (factor (step (after h) d) c * T (after (d :: h))))).
+    apply Rle_trans with (weighted (onward h) (fun d => B + B * (factor (step (after h) d) c * T (d :: h)))).
     + apply weighted_le; [apply fit |]. intros d ?. assert (later : possible (d :: h)) by eauto using fits_possible.
       pose proof (earnings h d c later) as ?%abs_le. pose proof (IH _ c later) as ?%abs_le.
       pose proof (factor_range G (after h) d c). apply abs_le. unfold worth. nra.
@@ -275,7 +299,8 @@ Proof.
     clear h is_possible n. intros h is_possible. split; [easy | split].
     - pose proof (small j h c is_possible) as ?%abs_le. pose proof (small k h c is_possible) as ?%abs_le. simpl. lra.
     - intros n. destruct (over (after h)) eqn:goes_on; [left; rewrite !partial_over by easy; lra | right].
-      exists (onward h), (fun _ => c). unfold onward at 1 2. split; [| split]; eauto using behaviour_fits, fits_possible.
+      exists (onward h), (fun _ => c). unfold onward at 1 2.
+      split; [| split]; eauto using behaviour_fits, fits_possible.
       simpl Nat.add. rewrite !partial_next, mean_difference by easy. lra. }
   intros e ?. destruct (powers_vanish r (2 * B * K) e) as [n ?]; [easy | nra | easy |]. exists n. intros j k ? ?.
   pose proof (close (j - n)%nat (k - n)%nat n) as one. pose proof (close (k - n)%nat (j - n)%nat n) as other.
@@ -315,32 +340,39 @@ Qed.
 (** No other solution is tame. *)
 Theorem tame_solution_is_the_value V h : tame_outcomes V -> solves V -> possible h -> has_value start f b h (V h).
 Proof.
-  enough (below : forall V U c, tame_outcomes V -> solves V -> tame_outcomes U -> solves U ->
-                                forall h, possible h -> V h c - U h c <= 0).
-  { intros ? ? ?. destruct value_function as (U & ? & ? & ?). replace (V h) with (U h); [auto |]. extensionality c.
-    assert (V h c - U h c <= 0) by auto. assert (U h c - V h c <= 0) by auto. lra. }
-  clear V h. intros V U c ? one ? other. apply nothing_is_put_off; auto using tame_minus, tame_cell.
-  intros h ?. split; [easy |]. unfold put_off. rewrite (one h), (other h) by easy.
-  destruct (over (after h)) eqn:goes_on; [left; lra | right].
-  exists (onward h), (fun _ => c). unfold onward at 1 2. split; [| split]; eauto using behaviour_fits, fits_possible.
-  rewrite mean_difference. lra.
+  intros ? one ?. destruct value_function as (U & ? & other & ?). replace (V h) with (U h); [auto |].
+  apply (solutions_agree possible); auto. intros g known. split; [easy |].
+  specialize (one g known). specialize (other g known).
+  destruct (over (after g)) eqn:goes_on; [left; congruence | right].
+  exists (onward g). unfold onward at 1 2. split; [| split]; eauto using behaviour_fits, fits_possible.
 Qed.
 
 End OneBehaviour.
 
-(** A value rests only on what is done, and given, from there on. *)
-Lemma value_is_local f f' b b' h v : (forall g, f (g ++ h) = f' (g ++ h) /\ b (g ++ h) = b' (g ++ h)) ->
-  has_value start f b h v -> has_value start f' b' h v.
+(** A value rests only on what is done, and given, within a set that play does not leave. *)
+Lemma value_within (X : history -> Prop) f f' b b' h v :
+  (forall g, X g -> if over (after g) then f g = f' g else
+     chances (after g) (b g) = chances (after g) (b' g) /\ forall d, among (chances (after g) (b g)) d -> X (d :: g)) ->
+  X h -> has_value start f b h v -> has_value start f' b' h v.
 Proof.
-  intros same valued c. eapply Un_cv_ext; [| apply valued]. intros n. simpl.
-  assert (further : forall g d, d :: g ++ h = (d :: g) ++ h) by easy.
-  assert (same_plays : forall g, plays start b n (g ++ h) = plays start b' n (g ++ h)).
-  { induction n as [| n IH]; intros g; simpl; [easy |]. rewrite (proj2 (same g)). destruct (over _); [easy |].
-    f_equal. extensionality d. now rewrite further, IH. }
-  assert (same_totals : forall steps g, total start f (g ++ h) steps = total start f' (g ++ h) steps).
-  { induction steps as [| d later IH]; intros g; simpl; [now rewrite (proj1 (same g)) | now rewrite further, IH]. }
-  specialize (same_plays []). simpl in same_plays. rewrite same_plays. apply weighted_ext. intros steps _.
-  exact (f_equal (fun o => o c) (same_totals steps [])).
+  intros same member valued c. eapply Un_cv_ext; [| apply valued]. intros n. simpl. clear valued.
+  enough (all : forall x : R -> R, weighted (plays start b n h) (fun steps => x (total start f h steps c)) =
+                                   weighted (plays start b' n h) (fun steps => x (total start f' h steps c)))
+    by apply (all (fun r => r)).
+  revert h member. induction n as [| n IH]; intros h agree%same x; rewrite ?weighted_plays; simpl;
+    destruct (over (after h)); try now rewrite ?agree.
+  destruct agree as [<- inside]. apply weighted_ext. intros d ?.
+  apply (IH (d :: h) ltac:(auto) (fun r => x (earned (step (after h) d) c + factor (step (after h) d) c * r))).
+Qed.
+
+Definition extends (g h : history) : Prop := exists later, g = later ++ h.
+
+Lemma value_is_local f f' b b' h v :
+  (forall g, extends g h -> f g = f' g /\ b g = b' g) -> has_value start f b h v -> has_value start f' b' h v.
+Proof.
+  intros same. apply (value_within (fun g => extends g h)); [| now exists []]. intros g below.
+  destruct (same g below) as [<- <-], below as [later ->], (over _); [easy |].
+  split; [easy |]. intros d _. now exists (d :: later).
 Qed.
 
 (** ** Comparisons that hold for one step hold for ever *)
@@ -362,7 +394,8 @@ Proof.
     - left. unfold gain. lra.
     - right. exists L, (fun _ => pace). do 2 (split; [easy |]). unfold discounted, gain.
       rewrite <- paced_mean, <- is_mean by (easy || apply fit). lra. }
-  intros h member. destruct (no_gain h member) as [less | tie]; unfold gain in * |-; [left; lra | right; split; [lra |]].
+  intros h member.
+  destruct (no_gain h member) as [less | tie]; unfold gain in * |-; [left; lra | right; split; [lra |]].
   apply (IH ltac:(simpl in all_paced; auto) (fun h => X h /\ gain h = 0)); [| easy]. clear h member tie.
   intros h [[? [better | (L & fit & inside & is_mean & better)]]%each tie]; (split; [easy |]); unfold gain in tie.
   - left. destruct better as [? | []]; [lra | easy].
@@ -401,13 +434,15 @@ Proof.
   { destruct (Rle_dec loss 1); [exists (loss / 4) | exists (1 / 4)]; lra. }
   assert (powers : forall m n, (m <= n)%nat -> 0 < q ^ n <= q ^ m).
   { intros m n order. split; [now apply pow_lt |]. induction order; simpl; [lra |]. pose proof (pow_lt q m0). nra. }
-  assert (small : forall n, 0 < q ^ S n <= q) by (intros n; pose proof (powers 1%nat (S n) ltac:(lia)); simpl in *; lra).
+  assert (small : forall n, 0 < q ^ S n <= q)
+    by (intros n; pose proof (powers 1%nat (S n) ltac:(lia)); simpl in *; lra).
   (* The lower the height, the greater the chance of a loss soon. *)
   pose (W p := if over p then 1 / 2 else 1 - q ^ S (S (height p))).
-  assert (range : forall p, 1 / 2 <= W p <= 1) by (intros p; pose proof (small (S (height p))); unfold W; destruct (over p); lra).
+  assert (range : forall p, 1 / 2 <= W p <= 1)
+    by (intros p; pose proof (small (S (height p))); unfold W; destruct (over p); lra).
   pose (least := q ^ S (S highest)). assert (0 < least <= q) by apply small.
   assert (least * / least = 1) by (apply Rinv_r; lra). assert (0 < / least) by (apply Rinv_0_lt_compat; lra).
-  exists (fun p => / least * W p), (/ least), (Rmax 0 largest). split.
+  exists (fun h => / least * W (after h)), (/ least), (Rmax 0 largest). split.
   - intros h _. specialize (range (after h)). assert (2 <= / least) by nra. nra.
   - intros h L pace is_possible fit. pose proof (fits_goes_on _ _ fit) as goes_on.
     destruct (progress h is_possible goes_on) as [low progresses]. rewrite discounted_scale. simpl Totals.after.

@@ -29,9 +29,6 @@ Proof. intros (w & ? & _). now exists w. Qed.
 Lemma among_surely (a b : A) : among (surely a) b <-> b = a.
 Proof. split; [intros (w & [? | []]); congruence | intros ->; exists 1; now left]. Qed.
 
-Lemma likely_surely (a : A) : likely (surely a) a.
-Proof. exists 1. split; [now left | lra]. Qed.
-
 Lemma weighted_surely (a : A) x : weighted (surely a) x = x a.
 Proof. simpl. lra. Qed.
 
@@ -98,6 +95,14 @@ Lemma all_terms_vanish L x a :
 Proof.
   intros signs positive ? is_likely. pose proof (positive a is_likely). destruct is_likely as (w & member & ?).
   pose proof (one_term L x w a signs positive member). nra.
+Qed.
+
+(** The checker's `mean` needs no division, even if the weights do not sum to 1. *)
+Theorem mean_by_weights L x o :
+  weighted L (fun _ => 1) <> 0 -> weighted L (fun a => x a - o) = 0 <-> o = weighted L x / weighted L (fun _ => 1).
+Proof.
+  intros ?. rewrite weighted_minus, (weighted_ext L (fun _ => o) (fun _ => o * 1)), weighted_scale by (intros; lra).
+  split; [intros ->%Rminus_diag_uniq | intros ->]; now field.
 Qed.
 
 Lemma some_is_likely L : is_lottery L -> exists a, likely L a.
@@ -168,11 +173,13 @@ Proof.
   destruct (scaled k) as (r & ? & ?); [auto |]. split; (intros [? | [? ?]]; [left | right; split; [| easy]]; nra).
 Qed.
 
-Lemma lex_mix {A} ks v (L : lottery A) o : is_lottery L -> (forall a, likely L a -> lex ks v (o a)) -> lex ks v (mix L o).
+Lemma lex_mix {A} ks v (L : lottery A) o :
+  is_lottery L -> (forall a, likely L a -> lex ks v (o a)) -> lex ks v (mix L o).
 Proof.
   intros lot. induction ks as [| k ks IH]; simpl; [easy |]. intros each. rewrite eval_mix by easy.
   assert (below : forall a, likely L a -> eval k (o a) <= eval k v) by (intros a ?%each; lra).
-  destruct (weighted_at_most L _ _ lot below) as [? | tie]; [now left | right]. split; [easy |]. apply IH. intros a is_likely.
+  destruct (weighted_at_most L _ _ lot below) as [? | tie]; [now left | right].
+  split; [easy |]. apply IH. intros a is_likely.
   enough (eval k v - eval k (o a) = 0) by (destruct (each a is_likely) as [? | []]; [lra | easy]).
   apply (all_terms_vanish L (fun a => eval k v - eval k (o a))); [apply lot | intros b ?%below; lra | | easy].
   rewrite weighted_minus, weighted_constant by easy. lra.
@@ -201,7 +208,8 @@ Proof.
   intros [pace alike]%discounted_alike. exists pace. intros p d a b. unfold eval.
   enough (weighted (terms k) (worth (step p d) a) - weighted (terms k) (worth (step p d) b) =
           factor (step p d) pace * (weighted (terms k) a - weighted (terms k) b)) by lra.
-  rewrite <- !weighted_minus, <- weighted_scale. apply weighted_ext. intros c ?. unfold worth. rewrite alike by easy. lra.
+  rewrite <- !weighted_minus, <- weighted_scale. apply weighted_ext.
+  intros c ?. unfold worth. rewrite alike by easy. lra.
 Qed.
 
 Lemma paced_mean k pace p L a b : paced k pace -> is_lottery L ->

@@ -9,14 +9,16 @@ Implicit Types (p q : position G) (h : history).
 Notation after := (after start).
 Notation possible := (possible start).
 
-(** If each way [d] is followed by [onward d], then playing [w] brings [o], and no deviation pays. A draw ignores [w]. *)
+(** If each way [d] is followed by [onward d], then playing [w] brings [o], and no deviation pays. A draw
+    ignores [w]. *)
 Definition supports p (o : outcome) (w : profile) (onward : profile -> outcome) : Prop :=
   o = mean p (chances p (surely w)) onward /\
   (turn_at p = Choosing -> legal p w /\ playable p w /\
      forall i d, legal p d -> alone i d w -> lex (order G i) o (worth (step p d) (onward d))).
 
 Definition plan (V : history -> outcome) (s : strategies) : Prop :=
-  forall h, possible h -> if over (after h) then post (after h) (V h) else supports (after h) (V h) (s h) (fun d => V (d :: h)).
+  forall h, possible h -> if over (after h) then post (after h) (V h)
+    else supports (after h) (V h) (s h) (fun d => V (d :: h)).
 
 Lemma choice_goes_on p : turn_at p = Choosing -> over p = false.
 Proof. unfold over. now intros ->. Qed.
@@ -90,8 +92,8 @@ Proof. intros h [? ?]. apply plan_supports; auto using choice_goes_on. Qed.
 
 Variables (settled : settles start) (bounded : tame_outcomes start V).
 
-Lemma plan_is_kept f h : (forall g, possible g -> over (after g) = true -> f g = V g) -> possible h ->
-  has_value start f (pure s) h (V h).
+Lemma plan_is_kept f h :
+  (forall g, possible g -> over (after g) = true -> f g = V g) -> possible h -> has_value start f (pure s) h (V h).
 Proof.
   intros same. apply tame_solution_is_the_value; auto using pure_in_menus, plan_within_menus.
   - intros g ? ?. rewrite same by easy. now apply plan_respects_post.
@@ -137,17 +139,20 @@ Proof. unfold once. now destruct (decide (h = h)). Qed.
 Lemma once_elsewhere s h d g : g <> h -> once s h d g = s g.
 Proof. unfold once. now destruct (decide (g = h)). Qed.
 
-Lemma once_within_menus s h d : within_menus start s -> legal (after h) d -> within_menus start (once s h d).
-Proof. intros ? ? g ?. unfold once. destruct (decide (g = h)) as [-> |]; auto. Qed.
+Lemma once_within_menus s h d :
+  within_menus start s -> (turn_at (after h) = Choosing -> legal (after h) d) -> within_menus start (once s h d).
+Proof. intros ? ? g here. unfold once. destruct (decide (g = h)) as [-> |]; [destruct here |]; auto. Qed.
 
 Lemma value_of_once f s h d V : within_menus start s -> at_choice start h -> legal (after h) d ->
   (forall g, possible g -> has_value start f (pure s) g (V g)) ->
   has_value start f (pure (once s h d)) h (worth (step (after h) d) (V (d :: h))).
 Proof.
   intros ? [? choice] ? valued. rewrite <- (mean_surely _ d (fun d => V (d :: h))).
-  replace (surely d) with (chances (after h) (pure (once s h d) h)) by (unfold pure; now rewrite choice_chances, once_there).
+  replace (surely d) with (chances (after h) (pure (once s h d) h))
+    by (unfold pure; now rewrite choice_chances, once_there).
   apply value_by_step; auto using pure_in_menus, once_within_menus, choice_goes_on. intros e ?.
-  apply (value_is_local start f f (pure s)); [| now apply valued]. intros g. unfold pure. rewrite once_elsewhere; [easy |].
+  apply (value_is_local start f f (pure s)); [| now apply valued]. intros g [later ->].
+  unfold pure. rewrite once_elsewhere; [easy |].
   intros same%(f_equal (@length _)). rewrite app_length in same. simpl in same. lia.
 Qed.
 
@@ -185,9 +190,11 @@ Proof.
   intros generates first.
   destruct (choose_where ((fun _ => some_move, fun _ _ => 0) : profile * (profile -> outcome))
     (fun x => promised (fst x) (snd x) /\ over (fst x) = false)
-    (fun x y => supports (fst x) (snd x) (fst y) (snd y) /\ forall d, way (fst x) d -> promised (next (fst x) d) (snd y d)))
+    (fun x y => supports (fst x) (snd x) (fst y) (snd y) /\ forall d, way (fst x) d ->
+      promised (next (fst x) d) (snd y d)))
     as [pick picked].
-  { intros [p v] [held%generates goes_on]. simpl in *. rewrite goes_on in held. destruct held as (w & onward & ?). now exists (w, onward). }
+  { intros [p v] [held%generates goes_on]. simpl in *. rewrite goes_on in held.
+    destruct held as (w & onward & ?). now exists (w, onward). }
   pose (V := fix V h := match h with [] => o | d :: g => snd (pick (after g, V g)) d end).
   assert (kept : forall h, possible h -> promised (after h) (V h)).
   { induction h as [| d h IH]; [easy |]. intros [? ?]. apply (picked (after h, V h)); simpl; eauto using way_goes_on. }
@@ -199,7 +206,8 @@ Theorem self_generation promised o : self_generating promised -> promised start 
   ends_from start \/ (exists B, forall p v c, promised p v -> Rabs (v c) <= B) -> equilibrium_outcome start o.
 Proof.
   intros generates first bounded. destruct (promises_give_plan _ _ generates first) as (V & s & ? & <- & ?).
-  exists V, s. apply tame_plan_is_an_equilibrium; auto. destruct bounded as [? | [B ?]]; [left; assumption | right; eauto].
+  exists V, s. apply tame_plan_is_an_equilibrium; auto.
+  destruct bounded as [? | [B ?]]; [left; assumption | right; eauto].
 Qed.
 
 (** ** Pure strategies among the mixed ones *)
@@ -223,7 +231,8 @@ Lemma independent_draws own movers : (forall i, is_lottery (own i)) ->
   is_lottery (independently same own movers) /\
   forall d i, among (independently same own movers) d -> In i movers -> among (own i) (d i).
 Proof.
-  intros each. induction movers as [| j others [? IH]]; simpl; split; auto using and_then_is_lottery, surely_is_lottery; [easy |].
+  intros each.
+  induction movers as [| j others [? IH]]; simpl; split; auto using and_then_is_lottery, surely_is_lottery; [easy |].
   intros d i (w & (u & a & v & ? & (v' & e & ? & ? & [[= _ <-] | []] & _)%in_and_then & _)%in_and_then) member.
   destruct (same i j) as [-> |]; [now exists u |]. apply IH; [now exists v' |]. destruct member; congruence.
 Qed.
@@ -240,7 +249,8 @@ Proof.
   intros menus h i ?. split; [apply surely_is_lottery | intros a ->%among_surely; now apply menus].
 Qed.
 
-Theorem pure_equilibria_are_mixed_ones f s : equilibrium start f s <-> mixed_equilibrium start agents same f (degenerate s).
+Theorem pure_equilibria_are_mixed_ones f s :
+  equilibrium start f s <-> mixed_equilibrium start agents same f (degenerate s).
 Proof.
   unfold mixed_equilibrium. rewrite degenerate_is_pure, degenerate_within_menus. split.
   - intros is_one. destruct (equilibrium_is_a_tame_plan f s is_one) as (V & ? & ? & valued).

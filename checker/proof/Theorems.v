@@ -4,7 +4,8 @@ From MPL Require Import Orders Plays Sufficiency Necessity Measures Loops Choice
 From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Completeness Examples.
 From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence Roots.
 From MPL Require Import EquilibriumClaims Guarantees Rankings Departures Dominance StrategyExamples.
-From MPL Require Lotteries Fading Promises TotalFormulas TotalTables.
+From MPL Require Lotteries Fading Promises TotalFormulas TotalTables Sizes TotalExamples.
+From MPL Require TotalFollowing TotalDepartures TotalDominance.
 
 Definition theorems := (
   @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
@@ -43,7 +44,13 @@ Definition theorems := (
   @TotalFormulas.verdict_by_formulas_with_totals,
   @TotalTables.tables_show_fading, @TotalTables.heights_show_ending, @TotalTables.rows_with_totals,
   @TotalTables.marked_rows_are_all, @TotalTables.proof_by_tables_with_totals,
-  @TotalTables.refutation_by_tables_with_totals
+  @TotalTables.refutation_by_tables_with_totals,
+  @Lotteries.mean_by_weights, @Sizes.bounded_terms_have_a_ceiling,
+  @TotalFollowing.equilibrium_agrees_with_totals, @TotalFollowing.guarantee_agrees_with_totals,
+  @TotalDepartures.dominance_by_departures, @TotalDominance.source_settles,
+  @TotalDominance.dominance_agrees_with_totals,
+  @TotalExamples.annuity_has_proof_by_formulas, TotalExamples.annuity_has_table,
+  @TotalExamples.unbounded_promises_prove_too_much, TotalExamples.the_slack_must_shrink_by_a_fixed_amount
 ).
 
 Print Assumptions theorems.

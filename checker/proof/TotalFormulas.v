@@ -12,7 +12,8 @@ Proof.
   induction steps as [| e steps (height & highest & low & drops)].
   - exists (fun _ => 0%nat), 0%nat. split; [easy | now intros [|] [|]].
   - destruct (steps_left e) as (count & never_rises & counts_down).
-    exists (fun a => count (Rmin (hd 0%R a) B) * S highest + height (tl a))%nat, (count B * S highest + highest)%nat. split.
+    exists (fun a => count (Rmin (hd 0%R a) B) * S highest + height (tl a))%nat, (count B * S highest + highest)%nat.
+    split.
     + intros a. pose proof (Rmin_r (hd 0 a) B). pose proof (never_rises B (Rmin (hd 0 a) B) ltac:(lra)).
       specialize (low (tl a)). nia.
     + intros [| x a] [| y b] small; simpl; try easy. pose proof (small x (or_introl eq_refl)).
@@ -42,7 +43,8 @@ Record upper_bound := {
   rank_steps : list R;
   rank : position G -> list R;
   written_loss : option R;
-  (** The greatest of `sizes`. A number that passes `bounded` at a size lies within the ceiling of that size (Sizes.v). *)
+  (** The greatest of `sizes`. A number that passes `bounded` at a size lies within the ceiling of that size
+      (Sizes.v). *)
   least_size : R;
   ceiling : R -> R;
   (** The length of the longest `draws`. *)
@@ -131,11 +133,12 @@ Proof.
   apply IH; [assumption |]. apply (Reach fade_checked); auto.
 Qed.
 
-Lemma fades_at lost size h : loss = Some lost -> size >= least_size U -> possible h -> over (after h) = false ->
-  fades_with lost size (after h).
+Lemma fades_at lost size h :
+  loss = Some lost -> size >= least_size U -> possible h -> over (after h) = false -> fades_with lost size (after h).
 Proof.
   intros lossy ? ? goes_on. assert (loops : has_loops = true) by (revert lossy; unfold loss; now case has_loops).
-  pose proof (Fade fade_checked loops _ goes_on) as fade. rewrite lossy in fade. apply fade; [| easy]. now apply all_is_reached.
+  pose proof (Fade fade_checked loops _ goes_on) as fade. rewrite lossy in fade.
+  apply fade; [| easy]. now apply all_is_reached.
 Qed.
 
 Theorem loss_shows_fading : loss <> None -> over start = false -> fades start.
@@ -148,7 +151,8 @@ Proof.
   apply (heights_show_fading start (fun p => height (rank U p)) highest (Rmin lost share) (ceiling U (least_size U))).
   - now apply Rmin_pos.
   - intros h ? ?. split; [easy |]. destruct (each h) as (progress & _ & small & _); auto.
-    assert (good : forall d, sinks (after h) d -> sinks_or_shrinks (fun p => height (rank U p)) (Rmin lost share) (after h) d).
+    assert (good : forall d, sinks (after h) d ->
+      sinks_or_shrinks (fun p => height (rank U p)) (Rmin lost share) (after h) d).
     { intros d [? | [? | (other & ? & shrunk)]]; [now left | right; left | right; right].
       - apply drops; [| easy]. now intros x ?%small%abs_le.
       - intros c. specialize (shrunk c). replace other with lost in shrunk by congruence. lra. }
@@ -200,9 +204,11 @@ Proof.
     specialize (is_reached eq_refl). destruct (Played checked p v goes_on is_reached member) as (? & ? & ?).
     exists (moves L p v). apply (gather_support (fun q o => reached q /\ holds q o) p v _ (onward L p v)); auto.
     + intros d drawn. split; [| auto]. apply (Reach fade_checked); [easy |]. revert d drawn. apply move_fits; tauto.
-    + intros choice i d ? ? ?. exists (after_deviation L p v i d). destruct (Deviation checked p v choice is_reached member i d); auto.
+    + intros choice i d ? ? ?. exists (after_deviation L p v i d).
+      destruct (Deviation checked p v choice is_reached member i d); auto.
       split; [split |]; auto. now apply (Reach fade_checked), choice_way.
-    + intros choice d ? ?. exists (after_profile L p v d). split; [now apply (Reach fade_checked), choice_way | now apply Profile].
+    + intros choice d ? ?. exists (after_profile L p v d).
+      split; [now apply (Reach fade_checked), choice_way | now apply Profile].
   - split; [apply fade_checked | easy].
   - destruct (classic (loss = None)); [left; apply ranks_show_ending; assumption | right].
     exists (ceiling U (least_size U)). intros p v c (_ & small & _). now apply small.
@@ -229,7 +235,8 @@ Variables (l : nat) (slack : R) (p : position G) (o : outcome) (m : profile).
 Definition next_bounds (d : profile) (reply : outcome) : Prop :=
   let q := next p d in
   bounds q reply l
-    ((falls (stage_steps U l) (stage U l p) (stage U l q) False -> bound_formula U l slack q reply) /\ within l slack q reply).
+    ((falls (stage_steps U l) (stage U l p) (stage U l q) False -> bound_formula U l slack q reply) /\
+      within l slack q reply).
 
 Definition answers (asked : probe) (before : list outcome) (reply : outcome) : Prop :=
   let written := probe_moves asked o m before in
@@ -256,7 +263,8 @@ Lemma probes_are_answered replies : turn_at p = Choosing -> supports p o m repli
 Proof.
   intros choice [_ (? & _ & deterred)%(fun chosen => chosen choice)] known.
   induction asked as [| one others IH]; simpl; [easy |]. intros before. unfold answers.
-  generalize (probe_moves one o m before). intros written. destruct (mover one) as [i |]; [| exists (replies written); auto].
+  generalize (probe_moves one o m before). intros written.
+  destruct (mover one) as [i |]; [| exists (replies written); auto].
   exists (replies (but m i (written i))). split; [| easy]. auto 6 using but_legal, but_alone.
 Qed.
 
@@ -280,7 +288,8 @@ Lemma stages_are_assumed l slack : (l < layers U)%nat -> (forall k, (k < l)%nat 
   slack = 0 \/ shrinks l /\ slack >= 0 -> (forall h, at_cut h -> within l slack (after h) (V h)) ->
   forall h, at_cut h -> assumed l slack (after h) (V h) (s h).
 Proof.
-  intros ? before ? covered h. induction (falls_well_founded (stage_steps U l) (fun h => stage U l (after h)) h) as [h _ IH].
+  intros ? before ? covered h.
+  induction (falls_well_founded (stage_steps U l) (fun h => stage U l (after h)) h) as [h _ IH].
   intros [is_possible goes_on]. pose proof (plan_supports start V s planned h is_possible goes_on) as supported.
   assert (known : forall d, way (after h) d -> next_bounds l slack (after h) d (V (d :: h))).
   { intros d ?. pose proof (planned (d :: h) ltac:(easy)) as kept. unfold next_bounds, bounds. simpl in kept.
@@ -288,7 +297,8 @@ Proof.
     split; [intros k ?; now apply (before k) with (h := d :: h) | split; [| now apply (covered (d :: h))]].
     intros fell. now apply (Bound layers_checked l slack _ _ (s (d :: h))), (IH (d :: h)). }
   split; [easy | split; [now apply all_is_reached | split; [intros k ?; now apply before | split]]].
-  - exists (fun d => V (d :: h)). split; [apply supported |]. intros d ?. now apply known, (supports_fits _ _ _ _ goes_on supported).
+  - exists (fun d => V (d :: h)). split; [apply supported |]. intros d ?.
+    now apply known, (supports_fits _ _ _ _ goes_on supported).
   - intros choice. split; [| split]; try now apply supported.
     apply (probes_are_answered _ _ _ _ _ _ choice supported). intros d ?. now apply known, choice_way.
 Qed.
@@ -310,14 +320,17 @@ Proof.
     destruct (fades_at lost size h') as (_ & _ & _ & _ & tamed); auto; [apply Rle_ge, Rmax_r |].
     eapply Rle_trans; [apply Rle_abs |]. eapply Rle_trans; [| apply Rmax_r]. apply (tamed (V h')) with (l := l); auto.
     intros c. eapply Rle_trans; [| apply Rmax_l]. auto. }
-  assert (covered : forall h, at_cut h -> within l slack (after h) (V h)) by (intros ? ? ? ?; apply Rle_ge, above; right; eauto).
+  assert (covered : forall h, at_cut h -> within l slack (after h) (V h))
+    by (intros ? ? ? ?; apply Rle_ge, above; right; eauto).
   pose proof (covered h here g gap). destruct (Rle_dec slack 0); [lra | exfalso].
   assert (allowed : slack = 0 \/ shrinks l /\ slack >= 0) by (right; split; [easy | lra]).
-  assert (shrunk : forall h x, at_cut h -> is_gap l (after h) (V h) x -> shrink U l slack > 0 /\ slack - shrink U l slack >= x).
+  assert (shrunk : forall h x, at_cut h -> is_gap l (after h) (V h) x -> shrink U l slack > 0 /\
+    slack - shrink U l slack >= x).
   { intros h' x ? ?. apply (Bound layers_checked l slack (after h') (V h') (s h')); auto. lra. }
   destruct (shrunk h g here gap) as [? _].
   enough (slack <= Rmax 0 (slack - shrink U l slack)) by (unfold Rmax in *; destruct (Rle_dec 0 _); lra).
-  apply least. intros x [-> | (h' & ? & ?)]; [apply Rmax_l |]. eapply Rle_trans; [| apply Rmax_r]. now apply Rge_le, (shrunk h').
+  apply least. intros x [-> | (h' & ? & ?)]; [apply Rmax_l |].
+  eapply Rle_trans; [| apply Rmax_r]. now apply Rge_le, (shrunk h').
 Qed.
 
 End OneEquilibrium.
@@ -326,7 +339,8 @@ Theorem upper_bound_with_totals v : upper_checked -> equilibrium_outcome start v
 Proof.
   intros checked (f & s & is_one & is_v).
   destruct (equilibrium_is_a_tame_plan start formulas_settle f s is_one) as (V & planned & _ & valued).
-  rewrite (value_unique _ _ _ _ _ _ is_v (valued [] I)). pose proof (planned [] I) as first. unfold bounds. simpl in first.
+  rewrite (value_unique _ _ _ _ _ _ is_v (valued [] I)).
+  pose proof (planned [] I) as first. unfold bounds. simpl in first.
   destruct (over start) eqn:goes_on; [easy |]. split; [| easy]. intros l ?.
   apply (each_layer_is_right checked V s planned) with (h := []); [| easy | easy]. destruct is_one as (? & ? & _).
   intros faded. destruct (values_are_bounded start f (pure s)) as [B ?]; eauto using pure_in_menus.
@@ -343,7 +357,8 @@ Inductive excluded := Meeting | Breaking.
 
 (** [missing] is the outcome in a counterexample to an `attains`. *)
 Variables (is_refutation : bool) (missing : outcome).
-Variables (lower : option (outcome -> lower_bound)) (upper : outcome -> upper_bound) (written_outcome : outcome -> outcome).
+Variables (lower : option (outcome -> lower_bound)) (upper : outcome -> upper_bound) (written_outcome : outcome ->
+  outcome).
 
 Definition to_show : option shown :=
   match k, is_refutation, lower with
@@ -366,7 +381,8 @@ Definition start_outcome (how : shown) (g : outcome) : outcome :=
 Definition as_wanted (how : shown) (o : outcome) : Prop :=
   match how with OneThatMeets => F o | OneThatBreaks => ~ F o | _ => True end.
 
-Definition is_ruled_out (which : excluded) (g : outcome) : Prop := match which with Meeting => ~ F g | Breaking => F g end.
+Definition is_ruled_out (which : excluded) (g : outcome) : Prop :=
+  match which with Meeting => ~ F g | Breaking => F g end.
 
 Record start_checked : Prop := {
   WrongBounds : to_show <> None -> lower <> None;

@@ -90,7 +90,8 @@ Definition blocked p (m : profile) (o : outcome) : Prop :=
 
 Definition rows_are_a_bound p : Prop :=
   (exists d, is_profile p d /\ forall u, ~ row_after p d u) \/
-  forall m o, (turn_at p = Choosing -> legal p m /\ playable p m) -> row_after p m o -> In o (rows T p) \/ blocked p m o.
+  forall m o, (turn_at p = Choosing -> legal p m /\ playable p m) -> row_after p m o -> In o (rows T p) \/
+    blocked p m o.
 
 Definition one_row q : Prop := exists o, rows T q = [o].
 
@@ -111,7 +112,8 @@ Record record_checked p : Prop := {
   CircularBound : is_marked p -> forall d, way p d ->
     (over (next p d) = false -> mark T (next p d) = mark T p) /\ (mark T p = 1%nat -> sinks p d);
   NotOpposed : mark T p = 2%nat ->
-    one_row p /\ (forall d, way p d -> one_row (next p d)) /\ ((forall i, careless i) \/ exists i j a b, opposed i j a b);
+    one_row p /\ (forall d, way p d -> one_row (next p d)) /\
+      ((forall i, careless i) \/ exists i j a b, opposed i j a b);
   BoundTooSmall : is_marked p -> rows_are_a_bound p;
 }.
 
@@ -175,14 +177,15 @@ Let settled : settles start := or_intror tables_show_fading.
 Theorem heights_show_ending : (forall p d, In p (entries T) -> way p d -> sinks p d) -> ends_from start.
 Proof.
   intros all_sink. enough (each : forall p, In p (entries T) -> ends_from p) by apply each, root_is_found.
-  intros p. induction (well_founded_ltof _ (height T) p) as [p _ IH]. intros found. constructor. intros q (d & is_way & ->).
+  intros p. induction (well_founded_ltof _ (height T) p) as [p _ IH].
+  intros found. constructor. intros q (d & is_way & ->).
   destruct (all_sink p d found is_way); [now apply over_ends | apply IH; auto using each_way_is_found].
 Qed.
 
 (** ** Rows are equilibrium outcomes *)
 
-Lemma row_after_choice p d o : turn_at p = Choosing ->
-  row_after p d o <-> exists u, In u (rows T (next p d)) /\ o = worth (step p d) u.
+Lemma row_after_choice p d o :
+  turn_at p = Choosing -> row_after p d o <-> exists u, In u (rows T (next p d)) /\ o = worth (step p d) u.
 Proof.
   intros choice. unfold row_after. rewrite choice_chances by easy. split.
   - intros (onward & -> & member). exists (onward d). split; [now apply member, among_surely | apply mean_surely].
@@ -268,8 +271,8 @@ Proof.
   apply (NotOpposed _ (record_is_checked h is_possible goes_on)); auto using still_two.
 Qed.
 
-Lemma only_row_after h d o : possible h -> over (after h) = false -> is_profile (after h) d ->
-  row_after (after h) d o <-> o = after_row h d.
+Lemma only_row_after h d o :
+  possible h -> over (after h) = false -> is_profile (after h) d -> row_after (after h) d o <-> o = after_row h d.
 Proof.
   intros ? goes_on in_menu. destruct (move_fits _ d goes_on in_menu) as (_ & ways & _). split.
   - intros (onward & -> & member). apply mean_ext. intros e ?. apply (only_row (e :: h)); simpl; auto.
@@ -277,7 +280,10 @@ Proof.
 Qed.
 
 Lemma rows_are_tame : tame_outcomes start (fun h => row (after h)).
-Proof. right. destruct rows_are_bounded as [B small]. exists B. intros h c ?. apply (small (after h)); [now apply is_found | now apply only_row]. Qed.
+Proof.
+  right. destruct rows_are_bounded as [B small]. exists B. intros h c ?.
+  apply (small (after h)); [now apply is_found | now apply only_row].
+Qed.
 
 Lemma gaps_are_tame k : tame start (gap k).
 Proof. apply tame_minus; apply tame_eval; auto using rows_are_tame. Qed.
@@ -298,7 +304,8 @@ Lemma row_is_a_saddle i j a b h : opposed i j a b -> possible h -> over (after h
   (forall d, is_profile (after h) d ->
              eval a (after_row h d) + eval b (after_row h d) <= eval a (row (after h)) + eval b (row (after h))).
 Proof.
-  intros (everyone & order_i & order_j & constant_sum) is_possible goes_on. pose (w := witness T (after h) (row (after h))).
+  intros (everyone & order_i & order_j & constant_sum) is_possible goes_on.
+  pose (w := witness T (after h) (row (after h))).
   destruct (proj2 (checked _ (is_found h is_possible) goes_on) (row (after h))) as [_ in_menu _ played deterred];
     [now apply only_row |].
   fold w in in_menu, played, deterred. apply only_row_after in played; auto. exists w. split; [easy |].
@@ -306,7 +313,8 @@ Proof.
   2: { rewrite played. unfold after_row. split; intros d; rewrite (draw_chances _ (surely d) (surely w)) by easy; lra. }
   assert (best : forall d, is_profile (after h) d -> alone j d w -> eval b (after_row h d) <= eval b (row (after h))).
   { intros d ? ?. destruct (classic (d = w)) as [-> |]; [rewrite played; lra |].
-    assert (better : lex (order G j) (row (after h)) (after_row h d)); [| rewrite order_j in better; simpl in better; lra].
+    assert (better : lex (order G j) (row (after h)) (after_row h d));
+      [| rewrite order_j in better; simpl in better; lra].
     destruct (deterred choice j d) as [| (u & ->%only_row_after & ?)]; auto. }
   destruct (classic (i = j)) as [<- | distinct].
   - assert (everywhere : forall d, alone i d w) by (intros d l ?; now destruct (everyone l)).
@@ -314,7 +322,8 @@ Proof.
     intros d _ ?. rewrite (alone_same i d w), played by auto. lra.
   - assert (sum : forall d, is_profile (after h) d ->
                   eval a (after_row h d) + eval b (after_row h d) = eval a (row (after h)) + eval b (row (after h))).
-    { intros d ?. apply (constant_sum distinct (after h) d w); auto using is_found, still_two; now apply only_row_after. }
+    { intros d ?.
+      apply (constant_sum distinct (after h) d w); auto using is_found, still_two; now apply only_row_after. }
     split; intros d offered; specialize (sum d offered); [intros ? | lra].
     enough (eval b (after_row h d) <= eval b (row (after h))) by lra. apply best; [easy |].
     intros l ?. destruct (everyone l) as [-> |]; [auto | easy].
@@ -363,7 +372,8 @@ Proof.
   destruct (row_is_a_saddle i j a b h opposition is_possible goes_on) as (_ & _ & _ & no_surplus).
   destruct (plan_supports start V s planned h is_possible goes_on) as [is_mean chosen].
   assert (offered : is_profile (after h) (s h)) by (red; tauto). specialize (no_surplus _ offered).
-  pose proof (gap_step a x h _ pace_a goes_on offered) as step_a. pose proof (gap_step b y h _ pace_b goes_on offered) as step_b.
+  pose proof (gap_step a x h _ pace_a goes_on offered) as step_a.
+  pose proof (gap_step b y h _ pace_b goes_on offered) as step_b.
   rewrite <- is_mean in step_a, step_b. pose proof (move_fits _ _ goes_on offered) as fit.
   set (L := chances (after h) (surely (s h))) in *.
   right. exists L, (fun d => if Rle_dec (factor (step (after h) d) x) (factor (step (after h) d) y) then y else x).
@@ -377,7 +387,8 @@ Qed.
 
 Lemma nobody_tells_them_apart i k h : In k (order G i) -> possible h -> careless i \/ gap k h = 0.
 Proof.
-  intros member ?. destruct (NotOpposed _ (record_is_checked [] I begun) two) as (_ & _ & [| (l & j & a & b & opposition)]); [auto |].
+  intros member ?.
+  destruct (NotOpposed _ (record_is_checked [] I begun) two) as (_ & _ & [| (l & j & a & b & opposition)]); [auto |].
   right. pose proof opposition as (everyone & order_l & order_j & _).
   destruct (everyone i) as [-> | ->]; rewrite ?order_l, ?order_j in member; destruct member as [<- | []];
     eauto using all_get_the_row, opposed_swap.
@@ -391,13 +402,16 @@ Proof.
   apply (bound_holds _ _ (s h) (next_row h)); [easy | | | intros d ?; now apply (only_row (d :: h))].
   { apply (record_is_checked h is_possible goes_on). right. now apply still_two. }
   split; [easy |]. intros choice. destruct (chosen choice) as (in_menu & ? & deterred). do 2 (split; [easy |]).
-  intros i d offered deviates. destruct (classic (careless i)) as [| cares]; [auto |]. specialize (deterred i d offered deviates).
+  intros i d offered deviates. destruct (classic (careless i)) as [| cares]; [auto |].
+  specialize (deterred i d offered deviates).
   rewrite is_mean in deterred. unfold after_row. rewrite choice_chances, mean_surely in * by easy. revert deterred.
-  apply lex_by_differences. intros k member. exists 1. split; [lra |]. destruct (orders_are_paced i k member) as [pace at_pace].
+  apply lex_by_differences. intros k member. exists 1. split; [lra |].
+  destruct (orders_are_paced i k member) as [pace at_pace].
   assert (same : forall e, legal (after h) e ->
                  eval k (worth (step (after h) e) (V (e :: h))) = eval k (worth (step (after h) e) (next_row h e))).
   { intros e ?%choice_way; [| easy]. apply Rminus_diag_uniq. rewrite at_pace.
-    destruct (nobody_tells_them_apart i k (e :: h)) as [| none]; try easy. unfold gap in none. unfold next_row. rewrite none. lra. }
+    destruct (nobody_tells_them_apart i k (e :: h)) as [| none]; try easy.
+    unfold gap in none. unfold next_row. rewrite none. lra. }
   rewrite !same by easy. lra.
 Qed.
 
