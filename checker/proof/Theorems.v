@@ -5,7 +5,7 @@ From MPL Require Import Tables LowerFormulas UpperFormulas FormulaVerdicts Compl
 From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence Roots.
 From MPL Require Import EquilibriumClaims Guarantees Rankings Departures Dominance StrategyExamples.
 From MPL Require Lotteries Fading Promises TotalFormulas TotalTables Sizes TotalExamples.
-From MPL Require TotalFollowing TotalDepartures TotalDominance.
+From MPL Require TotalFollowing TotalDepartures TotalDominance TotalObviousness.
 
 Definition theorems := (
   @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
@@ -48,7 +48,7 @@ Definition theorems := (
   @Lotteries.mean_by_weights, @Sizes.bounded_terms_have_a_ceiling,
   @TotalFollowing.equilibrium_agrees_with_totals, @TotalFollowing.guarantee_agrees_with_totals,
   @TotalDepartures.dominance_by_departures, @TotalDominance.source_settles,
-  @TotalDominance.dominance_agrees_with_totals,
+  @TotalDominance.dominance_agrees_with_totals, @TotalObviousness.obvious_dominance_agrees_with_totals,
   @TotalExamples.annuity_has_proof_by_formulas, TotalExamples.annuity_has_table,
   @TotalExamples.unbounded_promises_prove_too_much, TotalExamples.the_slack_must_shrink_by_a_fixed_amount
 ).
