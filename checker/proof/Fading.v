@@ -81,17 +81,29 @@ Qed.
 Lemma discounted_scale p L pace r x : discounted p L pace (fun d => r * x d) = r * discounted p L pace x.
 Proof. unfold discounted. rewrite <- weighted_scale. apply weighted_ext. intros. lra. Qed.
 
-(** [duration] bounds the expected discounted number of steps that are left, whatever the agents do. *)
-Record fading (duration : history -> R) (longest largest : R) : Prop := {
+(** [duration] bounds the expected discounted number of steps that are left, whatever the agents do. Each way is
+    discounted as any cell that [pick] may give. *)
+Record fading (pick : cell -> cell) (duration : history -> R) (longest largest : R) : Prop := {
   duration_range : forall h, possible h -> 1 <= duration h <= longest;
   duration_falls : forall h L pace, possible h -> fits (after h) L ->
-    1 + discounted (after h) L pace (fun d => duration (d :: h)) <= duration h;
+    1 + discounted (after h) L (fun d => pick (pace d)) (fun d => duration (d :: h)) <= duration h;
   largest_sign : 0 <= largest;
   small_earnings : forall h d c, possible (d :: h) -> Rabs (earned (step (after h) d) c) <= largest;
   small_outcomes : forall h o c, possible h -> over (after h) = true -> post (after h) o -> Rabs (o c) <= largest;
 }.
 
-Definition fades : Prop := exists duration longest largest, fading duration longest largest.
+(** Each cell may fade on steps of its own. *)
+Definition fades : Prop := exists longest largest, 1 <= longest /\ 0 <= largest /\
+  forall c, exists duration, fading (fun _ => c) duration longest largest.
+
+(** The evidence shows more: even the slowest cell of each step fades. *)
+Definition fades_together : Prop := exists duration longest largest, fading (fun c => c) duration longest largest.
+
+Lemma each_cell_fades : fades_together -> fades.
+Proof.
+  intros (T & K & B & [range falls ? ? ?]). exists K, B. pose proof (range [] I). split; [lra | split; [easy |]].
+  intros c. exists T. split; auto.
+Qed.
 
 Definition settles : Prop := ends_from start \/ fades.
 
@@ -130,18 +142,23 @@ Qed.
 (** ** What is only ever put off comes to nothing *)
 
 (** At [h], [x] is at most 0, or at most the discounted expectation of [y] one step on, within [X]. *)
-Definition put_off (X : history -> Prop) (x y : history -> R) h : Prop :=
+Definition put_off (pick : cell -> cell) (X : history -> Prop) (x y : history -> R) h : Prop :=
   x h <= 0 \/ exists L pace, fits (after h) L /\ (forall d, likely L d -> X (d :: h)) /\
-                             x h <= discounted (after h) L pace (fun d => y (d :: h)).
+                             x h <= discounted (after h) L (fun d => pick (pace d)) (fun d => y (d :: h)).
 
-Lemma geometric_decay : fades -> exists r K, 0 <= r < 1 /\ 0 <= K /\
+Definition decays (pick : cell -> cell) (r K : R) : Prop :=
   forall (X : history -> Prop) (x : nat -> history -> R) C, 0 <= C ->
-    (forall h, X h -> possible h /\ x 0%nat h <= C /\ forall n, put_off X (x (S n)) (x n) h) ->
+    (forall h, X h -> possible h /\ x 0%nat h <= C /\ forall n, put_off pick X (x (S n)) (x n) h) ->
     forall n h, X h -> x n h <= C * K * r ^ n.
+
+Lemma rate_range K : 1 <= K -> 0 <= 1 - / K < 1.
+Proof. intros ?. assert (K * / K = 1) by (apply Rinv_r; lra). assert (0 < / K) by (apply Rinv_0_lt_compat; lra). nra. Qed.
+
+Lemma fading_decays pick T K largest : fading pick T K largest -> decays pick (1 - / K) K.
 Proof.
-  intros (T & K & largest & [range falls _ _ _]). pose proof (range [] I).
+  intros [range falls _ _ _]. pose proof (range [] I).
   assert (K * / K = 1) by (apply Rinv_r; lra). assert (0 < / K) by (apply Rinv_0_lt_compat; lra).
-  assert (rate : 0 <= 1 - / K < 1) by nra. exists (1 - / K), K. split; [easy | split; [lra |]]. intros X x C ? each.
+  assert (rate : 0 <= 1 - / K < 1) by nra. intros X x C ? each.
   assert (signs : forall n, 0 <= C * (1 - / K) ^ n) by (intros; apply Rmult_le_pos, pow_le; lra).
   enough (sharp : forall n h, X h -> x n h <= C * (1 - / K) ^ n * T h).
   { intros n h member. specialize (sharp n h member). specialize (signs n).
@@ -156,21 +173,33 @@ Proof.
   apply Rmult_le_compat_l; [easy | nra].
 Qed.
 
-Theorem nothing_is_put_off (X : history -> Prop) x :
-  settles -> tame x -> (forall h, X h -> possible h /\ put_off X x x h) -> forall h, X h -> x h <= 0.
+Lemma geometric_decay : fades -> exists r K, 0 <= r < 1 /\ 0 <= K /\ forall c, decays (fun _ => c) r K.
+Proof.
+  intros (K & B & ? & _ & each). exists (1 - / K), K. split; [now apply rate_range | split; [lra |]].
+  intros c. destruct (each c). eauto using fading_decays.
+Qed.
+
+Lemma put_off_by pick (X : history -> Prop) x : ends_from start \/ (exists T K B, fading pick T K B) ->
+  tame x -> (forall h, X h -> possible h /\ put_off pick X x x h) -> forall h, X h -> x h <= 0.
 Proof.
   intros settled bounded each. destruct (classic (ends_from start)) as [ends | endless].
   - intros h member. generalize member. apply (ending_induction (fun h => X h -> x h <= 0) ends); [| now apply each].
     clear h member. intros h _ IH [_ [? | (L & pace & (lot & ways & _) & inside & below)]]%each; [easy |].
     eapply Rle_trans; [exact below |]. apply weighted_at_most; [easy |]. intros d ?.
-    assert (x (d :: h) <= 0) by auto using likely_among. pose proof (factor_range G (after h) d (pace d)). nra.
-  - destruct settled as [| (r & K & rate & ? & decay)%geometric_decay], bounded as [| [B small]]; try easy.
+    assert (x (d :: h) <= 0) by auto using likely_among. pose proof (factor_range G (after h) d (pick (pace d))). nra.
+  - destruct settled as [| (T & K & ? & faded)], bounded as [| [B small]]; try easy.
+    pose proof (duration_range _ _ _ _ faded [] I). pose proof (rate_range K ltac:(lra)) as rate.
+    apply fading_decays in faded as decay. set (r := 1 - / K) in *.
     assert (0 <= B) by (eapply Rle_trans; [apply Rabs_pos | apply (small [] I)]).
     intros h member. apply Rnot_lt_le. intros positive.
     destruct (powers_vanish r (B * K) (x h)) as [n ?]; [easy | nra | easy |].
     enough (x h <= B * K * r ^ n) by lra. apply (decay X (fun _ => x)); auto.
     intros g [is_possible ?]%each. pose proof (small g is_possible) as ?%abs_le. tauto.
 Qed.
+
+Theorem nothing_is_put_off c (X : history -> Prop) x :
+  settles -> tame x -> (forall h, X h -> possible h /\ put_off (fun _ => c) X x x h) -> forall h, X h -> x h <= 0.
+Proof. intros settled. apply put_off_by. destruct settled as [| (K & B & _ & _ & each)]; [| destruct (each c)]; eauto. Qed.
 
 Lemma mean_difference p L V U c : mean p L V c - mean p L U c = discounted p L (fun _ => c) (fun d => V d c - U d c).
 Proof. unfold mean, mix, worth. rewrite <- weighted_minus. apply weighted_ext. intros. lra. Qed.
@@ -183,8 +212,8 @@ Lemma solutions_agree (X : history -> Prop) V U : settles -> tame_outcomes V -> 
   forall h, X h -> V h = U h.
 Proof.
   intros ? ? ? each h ?. extensionality c. enough (V h c - U h c <= 0 /\ U h c - V h c <= 0) by lra.
-  split; [apply (nothing_is_put_off X (fun h => V h c - U h c)) |
-    apply (nothing_is_put_off X (fun h => U h c - V h c))];
+  split; [apply (nothing_is_put_off c X (fun h => V h c - U h c)) |
+    apply (nothing_is_put_off c X (fun h => U h c - V h c))];
     auto using tame_minus, tame_cell; intros g [? [same | (L & ? & ? & one & other)]]%each; (split; [easy |]).
   1, 3: left; rewrite same; lra.
   all: right; exists L, (fun _ => c); rewrite one, other, mean_difference; auto using Rle_refl.
@@ -209,7 +238,7 @@ Theorem fading_is_geometric : fades -> exists r K, 0 <= r < 1 /\
   forall b c n h, in_menus b -> possible h -> weighted (plays start b n h) (remaining c h) <= K * r ^ n.
 Proof.
   intros (r & K & rate & _ & decay)%geometric_decay. exists r, (1 * K). split; [easy |]. intros b c n h menus.
-  apply (decay possible (fun n h => weighted (plays start b n h) (remaining c h))); [lra |]. clear n h.
+  apply (decay c possible (fun n h => weighted (plays start b n h) (remaining c h))); [lra |]. clear n h.
   intros h ?. split; [easy | split; [simpl; destruct (over _); lra |]].
   intros n. unfold put_off. rewrite weighted_plays.
   simpl remaining. destruct (over (after h)) eqn:goes_on; [left; lra | right].
@@ -271,19 +300,20 @@ Variable allowed : respects_post start f.
 
 Lemma partials_are_bounded : fades -> exists B, forall n h c, possible h -> Rabs (partial n h c) <= B.
 Proof.
-  intros (T & K & B & [range falls ? earnings outcomes]). exists (B * K).
-  enough (sharp : forall n h c, possible h -> Rabs (partial n h c) <= B * T h).
-  { intros n h c is_possible. specialize (sharp n h c is_possible). pose proof (range h is_possible). nra. }
-  assert (ended : forall n h c, possible h -> over (after h) = true -> Rabs (partial n h c) <= B * T h).
-  { intros n h c is_possible ?. rewrite partial_over by easy. pose proof (range h is_possible).
+  intros (K & B & _ & _ & each). exists (B * K). intros n h c. revert n h.
+  destruct (each c) as [T [range falls ? earnings outcomes]].
+  enough (sharp : forall n h, possible h -> Rabs (partial n h c) <= B * T h).
+  { intros n h is_possible. specialize (sharp n h is_possible). pose proof (range h is_possible). nra. }
+  assert (ended : forall n h, possible h -> over (after h) = true -> Rabs (partial n h c) <= B * T h).
+  { intros n h is_possible ?. rewrite partial_over by easy. pose proof (range h is_possible).
     assert (Rabs (f h c) <= B) by eauto. nra. }
-  induction n as [| n IH]; intros h c is_possible; destruct (over (after h)) eqn:goes_on; auto.
+  induction n as [| n IH]; intros h is_possible; destruct (over (after h)) eqn:goes_on; auto.
   - rewrite partial_first, goes_on, Rabs_R0. pose proof (range h is_possible). nra.
   - rewrite partial_next by easy. pose proof (behaviour_fits b h menus is_possible goes_on) as fit.
     eapply Rle_trans; [apply weighted_abs, fit |].
     apply Rle_trans with (weighted (onward h) (fun d => B + B * (factor (step (after h) d) c * T (d :: h)))).
     + apply weighted_le; [apply fit |]. intros d ?. assert (later : possible (d :: h)) by eauto using fits_possible.
-      pose proof (earnings h d c later) as ?%abs_le. pose proof (IH _ c later) as ?%abs_le.
+      pose proof (earnings h d c later) as ?%abs_le. pose proof (IH _ later) as ?%abs_le.
       pose proof (factor_range G (after h) d c). apply abs_le. unfold worth. nra.
     + rewrite weighted_plus, weighted_scale, weighted_constant by apply fit.
       specialize (falls h _ (fun _ => c) is_possible fit). unfold discounted in falls. unfold onward. nra.
@@ -295,7 +325,7 @@ Proof.
   destruct (geometric_decay faded) as (r & K & rate & ? & decay).
   assert (0 <= B) by (eapply Rle_trans; [apply Rabs_pos | apply (small 0%nat [] c I)]).
   assert (close : forall j k n, partial (n + j) h c - partial (n + k) h c <= 2 * B * K * r ^ n).
-  { intros j k n. apply (decay possible (fun n h => partial (n + j) h c - partial (n + k) h c)); [lra | | easy].
+  { intros j k n. apply (decay c possible (fun n h => partial (n + j) h c - partial (n + k) h c)); [lra | | easy].
     clear h is_possible n. intros h is_possible. split; [easy | split].
     - pose proof (small j h c is_possible) as ?%abs_le. pose proof (small k h c is_possible) as ?%abs_le. simpl. lra.
     - intros n. destruct (over (after h)) eqn:goes_on; [left; rewrite !partial_over by easy; lra | right].
@@ -389,7 +419,7 @@ Proof.
   induction (order G i) as [| k ks IH]; intros all_paced X each; [easy |].
   destruct (all_paced k (or_introl eq_refl)) as [pace at_pace]. pose (gain h := eval k (U h) - eval k (V h)).
   assert (no_gain : forall h, X h -> gain h <= 0).
-  { apply nothing_is_put_off; [easy | apply tame_minus; now apply tame_eval |].
+  { apply (nothing_is_put_off pace); [easy | apply tame_minus; now apply tame_eval |].
     intros h [? [better | (L & fit & inside & is_mean & better)]]%each; (split; [easy |]); simpl in better.
     - left. unfold gain. lra.
     - right. exists L, (fun _ => pace). do 2 (split; [easy |]). unfold discounted, gain.
@@ -427,7 +457,7 @@ Definition makes_progress p : Prop :=
 Theorem heights_show_fading : 0 < loss ->
   (forall h, possible h -> over (after h) = false -> (height (after h) <= highest)%nat /\ makes_progress (after h)) ->
   (forall h d c, possible (d :: h) -> Rabs (earned (step (after h) d) c) <= largest) ->
-  (forall h o c, possible h -> over (after h) = true -> post (after h) o -> Rabs (o c) <= largest) -> fades.
+  (forall h o c, possible h -> over (after h) = true -> post (after h) o -> Rabs (o c) <= largest) -> fades_together.
 Proof.
   intros ? progress earnings outcomes.
   assert (exists q : R, 0 < q /\ 4 * q <= loss /\ 4 * q <= 1) as (q & ? & ? & ?).
@@ -463,7 +493,7 @@ Proof.
       pose proof (one_term L gone w d (proj1 lot) (fun d _ => signs d) member). nra. }
     unfold gone in lost. rewrite weighted_minus, weighted_constant in lost by apply fit.
     pose proof (powers (S (S (height p))) (S (S highest)) ltac:(lia)) as [_ above]. fold least in above.
-    enough (least + discounted p L pace (fun d => W (next p d)) <= W p) by nra.
+    enough (least + discounted p L (fun d => pace d) (fun d => W (next p d)) <= W p) by nra.
     unfold discounted. unfold W at 2. rewrite goes_on. simpl pow in *. lra.
   - apply Rmax_l.
   - intros. eapply Rle_trans; [| apply Rmax_r]. auto.

@@ -322,17 +322,19 @@ Qed.
 
 Lemma source_fades : fades first -> fades start.
 Proof.
-  intros (T & K & B & [range falls ? earnings outcomes]). exists (fun h => T (embed h)), K, B. split; [| | easy | |].
+  intros (K & B & ? & ? & each). exists K, B. do 2 (split; [easy |]). intros slow.
+  destruct (each (Some slow)) as [T [range falls _ earnings outcomes]]. clear each.
+  exists (fun h => T (embed h)). split; [| | easy | |].
   - intros h (st & [? _] & _)%embedded. auto.
   - intros h L pace (st & here & free)%embedded fit. pose proof here as [known there].
     assert (playing : in_play st /\ st <> Following) by now destruct free as [-> | ->].
-    specialize (falls (embed h) (lifted L) (fun x => Some (pace (lower x))) known) as bound. rewrite there in bound.
+    specialize (falls (embed h) (lifted L) (fun _ => None) known) as bound. rewrite there in bound.
     eapply Rle_trans; [| apply bound, staged_fits; try easy; intros d ?; now apply free_is_allowed, fit].
     apply Rplus_le_compat_l. unfold discounted. rewrite weighted_lifted. apply weighted_le; [apply fit |].
     intros d is_way%likely_among%(proj1 (proj2 fit)). cbn [step judged]. unfold judged_step.
     destruct (embed_step h d st here free is_way) as [(? & -> & _) | (-> & ? & -> & [ruling at_ruling] & _)].
     + rewrite plain_effect by easy. apply Rle_refl.
-    + rewrite departing_effect by easy. specialize (falls _ (surely (lift d true)) (fun _ => Some (pace d)) ruling).
+    + rewrite departing_effect by easy. specialize (falls _ (surely (lift d true)) (fun _ => None) ruling).
       rewrite at_ruling in falls. unfold discounted in falls. rewrite weighted_surely in falls.
       assert (fit' : fits (staged (Ruling d) (after start h)) (surely (lift d true))).
       { apply (move_fits (staged (Ruling d) (after start h))); [easy |]. intros _.
@@ -379,7 +381,7 @@ Lemma plain_leaves (X : @history wider -> Prop) sign z st p : is_at z st p -> pl
   (forall d, over p = false -> allowed rule (bound_at st) p (lower (r z)) ->
     likely (chances p (surely (lower (r z)))) d ->
              is_at (lift d false :: z) st (next p d) -> X (lift d false :: z)) ->
-  put_off first X (fun z => sign * W z None) (fun z => sign * W z None) z.
+  put_off first (fun _ => None) X (fun z => sign * W z None) (fun z => sign * W z None) z.
 Proof.
   intros here stays closed. pose proof stays as [playing _]. destruct (over p) eqn:goes_on.
   { left. rewrite (proj2 (plan_ends z st p here playing goes_on)). lra. }
@@ -403,7 +405,7 @@ Proof.
   intros here done. extensionality c. destruct c; [easy |]. simpl.
   enough (below : forall sign, sign * W z None <= 0) by (pose proof (below 1); pose proof (below (-1)); lra).
   intros sign.
-  apply (nothing_is_put_off first (fun z => exists p, is_at z st p) _ settled (leaves_are_tame sign)); [| eauto].
+  apply (nothing_is_put_off first None (fun z => exists p, is_at z st p) _ settled (leaves_are_tame sign)); [| eauto].
   intros y [q there]. split; [apply there |]. apply (plain_leaves _ sign y st q); eauto using ruled_is_plain.
 Qed.
 
@@ -510,7 +512,7 @@ Qed.
 Lemma nothing_leaves : W [] None <= 0.
 Proof.
   rewrite <- (Rmult_1_l (W [] None)).
-  apply (nothing_is_put_off first (fun z => exists h, is_at z Before (after start h) /\ may_happen start rule i h) _
+  apply (nothing_is_put_off first None (fun z => exists h, is_at z Before (after start h) /\ may_happen start rule i h) _
                             settled (leaves_are_tame 1)); [| now exists []].
   intros z (h & here & happens). split; [apply here |].
   destruct (classic (departs (after start h) (lower (r z)))) as [leaving | stays].
@@ -690,7 +692,7 @@ Qed.
 Lemma leaves_are_not_negative z : possible first z -> 0 <= W z None.
 Proof.
   intros known. enough (-1 * W z None <= 0) by lra. revert z known.
-  apply (nothing_is_put_off first (possible first) _ settled (leaves_are_tame W bounded (-1))).
+  apply (nothing_is_put_off first None (possible first) _ settled (leaves_are_tame W bounded (-1))).
   intros z known. split; [easy |].
   unfold put_off. rewrite (solved z known). destruct (over (after first z)) eqn:goes_on; [left; simpl; lra | right].
   pose proof (r_fits z known goes_on) as fit. exists (chances (after first z) (surely (r z))), (fun _ => None).

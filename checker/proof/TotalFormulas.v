@@ -148,6 +148,7 @@ Proof.
   destruct (bounded_ranks_are_heights (rank_steps U) (ceiling U (least_size U))) as (height & highest & low & drops).
   pose (share := / INR (S (most_draws U))). assert (0 < share) by (apply Rinv_0_lt_compat, lt_0_INR; lia).
   pose proof (Rmin_l lost share). pose proof (Rmin_r lost share).
+  apply each_cell_fades.
   apply (heights_show_fading start (fun p => height (rank U p)) highest (Rmin lost share) (ceiling U (least_size U))).
   - now apply Rmin_pos.
   - intros h ? ?. split; [easy |]. destruct (each h) as (progress & _ & small & _); auto.

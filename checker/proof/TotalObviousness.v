@@ -258,7 +258,7 @@ Lemma no_leaves_within (X : @history wider -> Prop) sign :
      sign * W z None <= 0 \/ X (r z :: z) /\ phase_of z <> Trying) ->
   forall z, possible first z -> X z -> sign * W z None <= 0.
 Proof.
-  intros closed z ? ?. apply (nothing_is_put_off first (fun z => possible first z /\ X z) (fun z => sign * W z None)); auto.
+  intros closed z ? ?. apply (nothing_is_put_off first None (fun z => possible first z /\ X z) (fun z => sign * W z None)); auto.
   { apply (tame_ext _ _ _ (tame_sum _ sign _ _ (tame_cell first W None bounded) (tame_constant _ 0))). intros. lra. }
   intros y [known member]. split; [easy |]. destruct (over (spot y)) eqn:goes_on.
   { left. rewrite <- over_there in goes_on. rewrite (solved y known), goes_on, (proj2 (fitting y known goes_on)). lra. }

@@ -146,7 +146,7 @@ Proof.
   intros p _. apply (eventually_all (rows T p)); [easy |]. intros o _. apply each_cell. intros. apply eventually_large.
 Qed.
 
-Theorem tables_show_fading : fades start.
+Theorem tables_show_fading : fades_together start.
 Proof.
   pose (shape p m := (height T p <= m)%nat /\ (forall d, way p d -> forall c, Rabs (earned (step p d) c) <= INR m) /\
                      (over p = false -> makes_progress (height T) (/ INR (S m)) p)).
@@ -172,7 +172,7 @@ Proof.
     + intros h o c found%is_found ? allowed%(post_is_listed T); auto. eapply Rle_trans; [| apply Rmax_r]. eauto.
 Qed.
 
-Let settled : settles start := or_intror tables_show_fading.
+Let settled : settles start := or_intror (each_cell_fades start tables_show_fading).
 
 Theorem heights_show_ending : (forall p d, In p (entries T) -> way p d -> sinks p d) -> ends_from start.
 Proof.
@@ -342,7 +342,7 @@ Lemma nobody_gets_less i j a b : opposed i j a b -> forall h, possible h -> 0 <=
 Proof.
   intros opposition. destruct (opposed_pace _ _ _ _ opposition) as [pace at_pace].
   enough (below : forall h, possible h -> -1 * gap a h <= 0) by (intros h ?%below; lra).
-  apply (nothing_is_put_off start); [easy | |].
+  apply (nothing_is_put_off start pace); [easy | |].
   { apply (tame_ext _ _ _ (tame_sum _ (-1) _ _ (gaps_are_tame a) (tame_constant _ 0))). intros. lra. }
   intros h is_possible. split; [easy |]. destruct (over (after h)) eqn:goes_on.
   { left. unfold gap. rewrite no_final_gap by easy. lra. }
@@ -366,7 +366,7 @@ Proof.
   destruct (opposed_pace _ _ _ _ opposition) as [x pace_a], (opposed_pace _ _ _ _ swapped) as [y pace_b].
   enough (below : forall h, possible h -> 1 * gap a h + gap b h <= 0).
   { intros h known. specialize (below h known). specialize (sign_a h known). specialize (sign_b h known). lra. }
-  apply (nothing_is_put_off start); auto using tame_sum, gaps_are_tame.
+  apply (put_off_by start (fun c => c)); [right; exact tables_show_fading | auto using tame_sum, gaps_are_tame |].
   intros h is_possible. split; [easy |]. destruct (over (after h)) eqn:goes_on.
   { left. unfold gap. rewrite no_final_gap by easy. lra. }
   destruct (row_is_a_saddle i j a b h opposition is_possible goes_on) as (_ & _ & _ & no_surplus).
