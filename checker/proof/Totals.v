@@ -42,6 +42,7 @@ Fixpoint lex (order : list number) (a b : outcome) : Prop :=
 (** What a step earns, and the factor by which it discounts all that comes later. *)
 Record account := { earned : outcome; factor : cell -> R }.
 Definition worth (a : account) (later : outcome) : outcome := fun c => earned a c + factor a c * later c.
+Definition empty_account : account := {| earned _ := 0; factor _ := 1 |}.
 
 (** One who has no say at a choice has a menu of one move there. What chance draws is written as a profile too. *)
 Definition profile := agent -> move.
