@@ -152,7 +152,9 @@ Definition decays (pick : cell -> cell) (r K : R) : Prop :=
     forall n h, X h -> x n h <= C * K * r ^ n.
 
 Lemma rate_range K : 1 <= K -> 0 <= 1 - / K < 1.
-Proof. intros ?. assert (K * / K = 1) by (apply Rinv_r; lra). assert (0 < / K) by (apply Rinv_0_lt_compat; lra). nra. Qed.
+Proof.
+  intros ?. assert (K * / K = 1) by (apply Rinv_r; lra). assert (0 < / K) by (apply Rinv_0_lt_compat; lra). nra.
+Qed.
 
 Lemma fading_decays pick T K largest : fading pick T K largest -> decays pick (1 - / K) K.
 Proof.
@@ -199,7 +201,9 @@ Qed.
 
 Theorem nothing_is_put_off c (X : history -> Prop) x :
   settles -> tame x -> (forall h, X h -> possible h /\ put_off (fun _ => c) X x x h) -> forall h, X h -> x h <= 0.
-Proof. intros settled. apply put_off_by. destruct settled as [| (K & B & _ & _ & each)]; [| destruct (each c)]; eauto. Qed.
+Proof.
+  intros settled. apply put_off_by. destruct settled as [| (K & B & _ & _ & each)]; [| destruct (each c)]; eauto.
+Qed.
 
 Lemma mean_difference p L V U c : mean p L V c - mean p L U c = discounted p L (fun _ => c) (fun d => V d c - U d c).
 Proof. unfold mean, mix, worth. rewrite <- weighted_minus. apply weighted_ext. intros. lra. Qed.

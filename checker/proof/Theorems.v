@@ -6,6 +6,7 @@ From MPL Require Import Cases Records TableClaims FormulaClaims Finals Existence
 From MPL Require Import EquilibriumClaims Guarantees Rankings Departures Dominance StrategyExamples.
 From MPL Require Lotteries Fading Promises TotalFormulas TotalTables Sizes TotalExamples.
 From MPL Require TotalFollowing TotalDepartures TotalDominance TotalObviousness.
+From MPL Require TotalSilence TotalCuts TotalClaims TotalSeesaw.
 
 Definition theorems := (
   @tables_prove_claim, @tables_refute_claim, @formulas_prove_claim, @formulas_refute_claim,
@@ -49,6 +50,12 @@ Definition theorems := (
   @TotalFollowing.equilibrium_agrees_with_totals, @TotalFollowing.guarantee_agrees_with_totals,
   @TotalDepartures.dominance_by_departures, @TotalDominance.source_settles,
   @TotalDominance.dominance_agrees_with_totals, @TotalObviousness.obvious_dominance_agrees_with_totals,
+  @TotalSilence.silence_keeps_ending, @TotalSilence.silence_keeps_fading, @TotalSilence.silence_keeps_results,
+  @TotalCuts.no_while_rule_no_endless_play, @TotalCuts.mechanism_ends_with_cuts, @TotalCuts.mechanism_settles,
+  @TotalCuts.same_results_with_totals,
+  @TotalClaims.tables_prove_claim_with_totals, @TotalClaims.tables_refute_claim_with_totals,
+  @TotalClaims.formulas_prove_claim_with_totals, @TotalClaims.formulas_refute_claim_with_totals,
+  TotalSeesaw.unbounded_earnings_depend_on_the_cuts, TotalSeesaw.seesaw_has_proof_by_formulas,
   @TotalExamples.annuity_has_proof_by_formulas, TotalExamples.annuity_has_table,
   @TotalExamples.unbounded_promises_prove_too_much, TotalExamples.the_slack_must_shrink_by_a_fixed_amount
 ).

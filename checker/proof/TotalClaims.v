@@ -49,7 +49,8 @@ Proof.
   intros (D & T & checked & verdict).
   pose proof (claim_at_cuts D (or_intror (each_cell_fades _ (TotalTables.tables_show_fading _ T checked)))) as same.
   destruct is_refutation; rewrite <- same;
-    [now apply (TotalTables.refutation_by_tables_with_totals _ T) | now apply (TotalTables.proof_by_tables_with_totals _ T)].
+    [now apply (TotalTables.refutation_by_tables_with_totals _ T) |
+      now apply (TotalTables.proof_by_tables_with_totals _ T)].
 Qed.
 
 Lemma formulas_in_case is_refutation :
@@ -72,7 +73,8 @@ End OneCase.
 Theorem tables_prove_claim_with_totals : (forall p s, is_case C p s -> shown_by_tables p s false) -> is_true_claim C.
 Proof. intros each p s ?. apply (tables_in_case p s false). auto. Qed.
 
-Theorem formulas_prove_claim_with_totals : (forall p s, is_case C p s -> shown_by_formulas p s false) -> is_true_claim C.
+Theorem formulas_prove_claim_with_totals :
+  (forall p s, is_case C p s -> shown_by_formulas p s false) -> is_true_claim C.
 Proof. intros each p s ?. apply (formulas_in_case p s false). auto. Qed.
 
 Theorem tables_refute_claim_with_totals p s :

@@ -66,7 +66,8 @@ Record is_game_of_cuts : Prop := {
   at_post : forall q s, stands_for q Post s -> turn_at q = Finished /\ forall o, post q o <-> postcondition s o;
   cut_turn : forall q k s, stands_for q (Cut k) s -> turn_at q = turn_of (moves_of k) s;
   cut_menus : forall q k s d, stands_for q (Cut k) s -> turn_at q = Choosing ->
-    (legal q d <-> forall i, offers (moves_of k) s i (d i)) /\ (legal q d -> playable q d <-> may_play (moves_of k) s d);
+    (legal q d <-> forall i, offers (moves_of k) s i (d i)) /\ (legal q d ->
+      playable q d <-> may_play (moves_of k) s d);
   cut_ways : forall q k s d, stands_for q (Cut k) s -> way q d ->
     arrives (next_of k) (effect (moves_of k) s d) (step q d) (next q d);
 }.
@@ -90,7 +91,8 @@ Inductive begins : predicate -> list statement -> Prop :=
     (forall s old, book a s old = old /\ snd (advance (a :: rest, s) pass) = s /\
                    describes (if test s then P else Q) (fst (advance (a :: rest, s) pass))) ->
     begins (Split test P Q) (a :: rest)
-| begins_cut k rest : has_no_moves (moves_of k) -> describes (next_of k) rest -> begins (next_of k) rest -> begins (Cut k) rest.
+| begins_cut k rest : has_no_moves (moves_of k) -> describes (next_of k) rest -> begins (next_of k) rest ->
+  begins (Cut k) rest.
 
 Lemma described_begins P rest : describes P rest -> begins P rest.
 Proof.
@@ -121,13 +123,15 @@ Lemma leading_is_gliding n first P s old P' s' new : leads n first P s old P' s'
   is_stop P' /\ exists rest' b,
     describes P' rest' /\ glides n (running (first ++ rest) s) b (running rest' s') /\ new = compose old b.
 Proof.
-  induction 1 as [| n a Q s old P' s' new _ IH | n test P Q s old P' s' new _ IH | n a more Q s old P' s' new moved free _ IH];
+  induction 1 as [| n a Q s old P' s' new _ IH | n test P Q s old P' s' new _ IH |
+    n a more Q s old P' s' new moved free _ IH];
     intros rest described.
   - split; [easy |]. exists rest, empty_account. rewrite empty_last. auto using glides_not.
   - apply described_begins in described. inversion described; subst. now apply IH.
   - apply described_begins in described. inversion described as [| | | ? ? ? a later free each |]; subst.
     destruct (each s old) as (free_of_charge & stays & (? & rest' & b & ? & glide & ->)%IH). split; [easy |].
-    exists rest', (compose (step (running (a :: later) s) pass) b). rewrite <- compose_assoc, <- book_composes, free_of_charge.
+    exists rest', (compose (step (running (a :: later) s) pass) b).
+    rewrite <- compose_assoc, <- book_composes, free_of_charge.
     split; [easy | split; [| easy]]. constructor; [now apply nobody_moves |].
     change (next _ pass) with (advance (a :: later, s) pass). destruct (advance _ _). simpl in stays. now subst.
   - destruct (IH rest described) as (? & rest' & b & ? & glide & ->). split; [easy |].
@@ -161,7 +165,8 @@ Lemma stop_is_like P rest : begins P rest -> is_stop P -> forall q s, stands_for
 Proof.
   induction 1 as [| | | | k rest none ? _ IH]; try easy; intros _ q s here;
     [exists 0%nat, q; split; now constructor .. |].
-  destruct (classic (is_stop (next_of k))) as [stop |]; [| exists 0%nat, q; split; [constructor | now apply (like_silence q k)]].
+  destruct (classic (is_stop (next_of k))) as [stop |]; [| exists 0%nat, q; split;
+    [constructor | now apply (like_silence q k)]].
   destruct (silent_cut q k s here none) as (? & n & P' & s' & _ & led & there).
   assert (P' = next_of k /\ s' = s /\ step q pass = empty_account) as (-> & -> & free).
   { revert led stop. generalize (next_of k) (step q pass). now inversion 1. }
@@ -174,13 +179,15 @@ Lemma arrival_glides P rest s a q : describes P rest -> arrives P s a q ->
                     (n = 0%nat -> is_stop P).
 Proof.
   intros described (n & P' & s' & ? & led & there).
-  destruct (leading_is_gliding _ _ _ _ _ _ _ _ led rest described) as (stop & rest' & b & begun%described_begins & ? & sum).
+  destruct (leading_is_gliding _ _ _ _ _ _ _ _ led rest described)
+    as (stop & rest' & b & begun%described_begins & ? & sum).
   destruct (stop_is_like _ _ begun stop q s' there) as (m & q' & ? & ?). rewrite empty_first in sum. subst b.
   exists m, n, q', (running rest' s'). do 4 (split; [easy |]). intros ->.
   inversion led as [| ? ? ? ? ? ? ? ? inner | |]; subst; [easy | inversion inner].
 Qed.
 
-Lemma arrival_joins P rest s a q : describes P rest -> arrives P s a q -> joins like limit q empty_account (running rest s) a.
+Lemma arrival_joins P rest s a q :
+  describes P rest -> arrives P s a q -> joins like limit q empty_account (running rest s) a.
 Proof. intros described (m & n & q' & p' & ?)%(arrival_glides _ _ _ _ _ described). now exists m, n, q', p'. Qed.
 
 Lemma cuts_in_step : in_step like limit.

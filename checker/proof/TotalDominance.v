@@ -512,7 +512,8 @@ Qed.
 Lemma nothing_leaves : W [] None <= 0.
 Proof.
   rewrite <- (Rmult_1_l (W [] None)).
-  apply (nothing_is_put_off first None (fun z => exists h, is_at z Before (after start h) /\ may_happen start rule i h) _
+  apply (nothing_is_put_off first None (fun z => exists h, is_at z Before (after start h) /\
+    may_happen start rule i h) _
                             settled (leaves_are_tame 1)); [| now exists []].
   intros z (h & here & happens). split; [apply here |].
   destruct (classic (departs (after start h) (lower (r z)))) as [leaving | stays].

@@ -1,5 +1,5 @@
-(** In a game with totals, `obviously dominant S by i` agrees with `no leaves > 0` in the derived game in which the judge
-    rules before the choice and each draw is a choice. *)
+(** In a game with totals, `obviously dominant S by i` agrees with `no leaves > 0` in the derived game in which the
+    judge rules before the choice and each draw is a choice. *)
 
 Require Import MPL.Lotteries MPL.Fading MPL.Promises MPL.TotalStrategies MPL.TotalDepartures MPL.TotalDominance.
 Local Open Scope R_scope.
@@ -34,7 +34,8 @@ Definition tried_menu (at_ : phase * position G) (j : option agent) (a : move * 
   if acts st then
     match j with
     | None => a = (some_move, false)
-    | Some j => snd a = false /\ open_menu p j (fst a) /\ (binds st -> turn_at p = Choosing -> i = j -> fst a = rule p j)
+    | Some j => snd a = false /\ open_menu p j (fst a) /\ (binds st -> turn_at p = Choosing -> i = j ->
+      fst a = rule p j)
     end
   else fst a = some_move /\ (snd a = true -> j = speaker st /\ (st = Asking -> turn_at p = Choosing)).
 
@@ -95,7 +96,8 @@ Proof. unfold over. simpl. unfold tried_turn. now destruct (over (snd q)). Qed.
 
 Lemma tried_way (q : position tried) x : way q x <-> over q = false /\ legal q x.
 Proof.
-  split; [intros is_way; pose proof (way_goes_on _ _ is_way) | intros [? ?]; apply choice_way; auto using all_are_choices].
+  split; [intros is_way; pose proof (way_goes_on _ _ is_way) | intros [? ?]; apply choice_way;
+    auto using all_are_choices].
   split; [easy | apply choice_way; auto using all_are_choices].
 Qed.
 
@@ -135,7 +137,8 @@ Definition phase_of z : phase := fst (after first z).
 
 (** The history of the source. *)
 Fixpoint trace z : history :=
-  match z with [] => [] | x :: earlier => if acts (phase_of earlier) then lower x :: trace earlier else trace earlier end.
+  match z with [] => [] |
+    x :: earlier => if acts (phase_of earlier) then lower x :: trace earlier else trace earlier end.
 
 Notation spot z := (after start (trace z)).
 
@@ -154,7 +157,8 @@ Proof. unfold phase_of at 1. cbn [after]. now rewrite located. Qed.
 Lemma may_act z d : possible first z -> acts (phase_of z) = true -> way (spot z) d ->
   (binds (phase_of z) -> follows (spot z) d) -> possible first (lift d false :: z).
 Proof.
-  intros ? ? is_way ?. pose proof (way_goes_on _ _ is_way). split; [easy |]. apply tried_way. rewrite over_there, located.
+  intros ? ? is_way ?. pose proof (way_goes_on _ _ is_way). split; [easy |]. apply tried_way.
+  rewrite over_there, located.
   split; [easy | now apply acting_legal].
 Qed.
 
@@ -173,7 +177,8 @@ Proof.
 Qed.
 
 Lemma after_speaking z st b : phase_of z = st -> acts st = false -> trace (says st b :: z) = trace z /\
-  phase_of (says st b :: z) = match st with Asking => if b then Judging else Staying | _ => if b then Trying else Bound end.
+  phase_of (says st b :: z) = match st with Asking => if b then Judging else Staying |
+    _ => if b then Trying else Bound end.
 Proof.
   intros here speaking. rewrite phase_next. cbn [trace]. rewrite here, speaking. split; [easy |].
   destruct st; try easy; unfold next_phase; now rewrite said.
@@ -239,11 +244,15 @@ Variables (fitting : respects_post first F) (menus : within_menus first r).
 Variables (bounded : tame_outcomes first W) (solved : solves first F (pure r) W).
 
 Lemma play_goes_on z : possible first z -> over (spot z) = false -> possible first (r z :: z).
-Proof. rewrite <- over_there. intros ? ?. split; [easy |]. apply tried_way. split; [| apply menus; split]; auto using all_are_choices. Qed.
+Proof.
+  rewrite <- over_there. intros ? ?. split; [easy |]. apply tried_way.
+  split; [| apply menus; split]; auto using all_are_choices.
+Qed.
 
 Lemma one_step z : possible first z -> over (spot z) = false -> W z = worth (step (after first z) (r z)) (W (r z :: z)).
 Proof.
-  rewrite <- over_there. intros known goes_on. rewrite (solved z known), goes_on, choice_chances by now apply all_are_choices.
+  rewrite <- over_there. intros known goes_on.
+  rewrite (solved z known), goes_on, choice_chances by now apply all_are_choices.
   apply (mean_surely (after first z) (r z) (fun x => W (x :: z))).
 Qed.
 
@@ -258,7 +267,8 @@ Lemma no_leaves_within (X : @history wider -> Prop) sign :
      sign * W z None <= 0 \/ X (r z :: z) /\ phase_of z <> Trying) ->
   forall z, possible first z -> X z -> sign * W z None <= 0.
 Proof.
-  intros closed z ? ?. apply (nothing_is_put_off first None (fun z => possible first z /\ X z) (fun z => sign * W z None)); auto.
+  intros closed z ? ?.
+  apply (nothing_is_put_off first None (fun z => possible first z /\ X z) (fun z => sign * W z None)); auto.
   { apply (tame_ext _ _ _ (tame_sum _ sign _ _ (tame_cell first W None bounded) (tame_constant _ 0))). intros. lra. }
   intros y [known member]. split; [easy |]. destruct (over (spot y)) eqn:goes_on.
   { left. rewrite <- over_there in goes_on. rewrite (solved y known), goes_on, (proj2 (fitting y known goes_on)). lra. }
@@ -273,7 +283,8 @@ Qed.
 
 Lemma no_more_leaves z : possible first z -> phase_of z = Bound \/ phase_of z = Gone -> W z None = 0.
 Proof.
-  intros ? ?. enough (below : forall sign, sign * W z None <= 0) by (pose proof (below 1); pose proof (below (-1)); lra).
+  intros ? ?. enough (below : forall sign, sign * W z None <= 0) by (pose proof (below 1); pose proof (below (-1));
+    lra).
   intros sign. apply (no_leaves_within (fun z => phase_of z = Bound \/ phase_of z = Gone)); auto.
   intros y _ here _. right. rewrite phase_next. destruct here as [-> | ->]; split; now auto.
 Qed.
@@ -296,10 +307,14 @@ Proof.
   eapply Un_cv_ext; [| exact (tame_solution_is_the_value first F _ (pure_in_menus _ _ menus) fitting settled W z
                                 bounded solved known (Some c))].
   intros n. cbv beta.
-  enough (all : forall x : R -> R, weighted (plays first (pure r) n z) (fun steps => x (total first F z steps (Some c))) =
-                                   x (total start f (trace z) (course start s n (trace z)) c)) by apply (all (fun a => a)).
-  revert z known member. induction n as [| n IH]; intros z known member x; destruct (closed z known member) as [acting same].
-  - cbn [plays course]. rewrite weighted_surely. cbn [total]. rewrite over_there. destruct (over (spot z)); now rewrite ?same.
+  enough (all : forall x : R ->
+    R, weighted (plays first (pure r) n z) (fun steps => x (total first F z steps (Some c))) =
+                                   x (total start f (trace z) (course start s n (trace z)) c)) by apply (all (fun a =>
+                                     a)).
+  revert z known member.
+  induction n as [| n IH]; intros z known member x; destruct (closed z known member) as [acting same].
+  - cbn [plays course]. rewrite weighted_surely. cbn [total]. rewrite over_there.
+    destruct (over (spot z)); now rewrite ?same.
   - rewrite weighted_plays. cbn [course]. rewrite over_there. destruct (over (spot z)) eqn:goes_on.
     { cbn [total]. now rewrite over_there, goes_on, same. }
     destruct same as [-> ?]. rewrite choice_chances by (apply all_are_choices; now rewrite over_there).
@@ -324,11 +339,15 @@ Lemma plan_solves : solves first W (pure r) W.
 Proof. intros z known. destruct (over (after first z)) eqn:?; [easy | now apply (plan_supports first W r planned)]. Qed.
 
 Lemma plan_ends z : possible first z -> over (spot z) = true -> post (spot z) (restrict (W z)).
-Proof. rewrite <- over_there. intros known ended. pose proof (fitting z known ended) as held. rewrite located in held. apply held. Qed.
+Proof.
+  rewrite <- over_there. intros known ended. pose proof (fitting z known ended) as held. rewrite located in held.
+  apply held.
+Qed.
 
 Lemma some_outcomes : exists f, respects_post start f.
 Proof.
-  destruct (choose_where (fun _ => 0) (possible start) (fun h o => over (after start h) = true -> post (after start h) o))
+  destruct (choose_where (fun _ => 0) (possible start) (fun h o => over (after start h) = true ->
+    post (after start h) o))
     as [f ?]; [| now exists f].
   intros h (z & ? & <- & _)%each_is_traced. eauto using plan_ends.
 Qed.
@@ -381,7 +400,8 @@ Proof.
   - now rewrite (pick _ (fun h => lower (r (node h))) s0), back.
   - apply (same_totals W r W fitting menus bounded plan_solves X); auto. intros z ? member. split; [auto |].
     rewrite (pick _ (fun h => lower (r (node h))) s0), (pick _ (fun h => restrict (W (node h))) f0), back by easy.
-    destruct (over (spot z)); [easy |]. split; [easy |]. unfold X. rewrite phase_next. cbn [trace]. rewrite acting by easy.
+    destruct (over (spot z)); [easy |]. split; [easy |]. unfold X. rewrite phase_next. cbn [trace].
+    rewrite acting by easy.
     destruct member as (here & bound & longer & same). split; [| split; [now intros ->%bound | split; [simpl; lia |]]].
     + destruct here as [-> | [-> | ->]]; simpl; try destruct (decide _); auto.
     + unfold node in *. cbn [length]. rewrite Nat.sub_succ_l by easy. simpl. now rewrite same.
@@ -402,7 +422,8 @@ Proof.
   destruct (after_speaking z Judging true here eq_refl) as [same trying].
   destruct (after_speaking z Judging false here eq_refl) as [still bound].
   pose proof (later true) as known_y. specialize (later false).
-  generalize dependent (says Judging true :: z). intros y. generalize dependent (says Judging false :: z). intros w. intros.
+  generalize dependent (says Judging true :: z). intros y. generalize dependent (says Judging false :: z). intros w.
+  intros.
   rewrite (split_outcome (W y)), (split_outcome (W w)), judge_likes in best.
   rewrite (no_more_leaves W r W fitting menus bounded plan_solves w) in best by auto.
   rewrite (leaves_of_a_trial W r W fitting menus bounded plan_solves y), same in * by now rewrite ?same.
@@ -436,7 +457,8 @@ Variables (fitting_g : respects_post start g) (plays_t : scenario start t) (leav
 
 (** Play is steered to [h]. There is a trial there, and the judge lets the agent play [t]. *)
 Variable toward : strategies.
-Variable steers : forall e, (forall d, extends h (d :: e) -> toward e = d) /\ (extends h (toward e :: e) \/ toward e = s e).
+Variable steers : forall e, (forall d, extends h (d :: e) ->
+  toward e = d) /\ (extends h (toward e :: e) \/ toward e = s e).
 
 Let at_h z : bool := if decide (trace z = h) then true else false.
 Let leaving z : Prop := phase_of z = Gone \/ phase_of z = Trying /\ trace z = h.
@@ -487,7 +509,8 @@ Proof.
   revert z. apply (same_totals F r W steered_outcomes steered_menus bounded solved). intros z known here.
   assert (acting : acts (phase_of z) = true) by now destruct here as [-> | [-> _]]. split; [easy |].
   unfold F, r. rewrite acting. destruct (decide (leaving z)); [| easy].
-  destruct (over (spot z)); [easy |]. split; [easy | left]. rewrite phase_next. destruct here as [-> | [-> ->]]; [easy |].
+  destruct (over (spot z)); [easy |]. split; [easy | left]. rewrite phase_next.
+  destruct here as [-> | [-> ->]]; [easy |].
   simpl. now destruct (decide _) as [| []].
 Qed.
 
@@ -496,18 +519,21 @@ Lemma rulings z : possible first z -> over (spot z) = false -> phase_of z = Judg
     if at_h z then has_total start g t h u /\ W (says Judging true :: z) = extend u 1
     else W (says Judging true :: z) = extend v 0.
 Proof.
-  intros known goes_on here. pose proof (fun b => may_speak z Judging b known here eq_refl goes_on ltac:(easy)) as later.
+  intros known goes_on here.
+  pose proof (fun b => may_speak z Judging b known here eq_refl goes_on ltac:(easy)) as later.
   destruct (after_speaking z Judging true here eq_refl) as [same trying].
   destruct (after_speaking z Judging false here eq_refl) as [still bound].
   pose proof (later true) as known_y. specialize (later false).
-  generalize dependent (says Judging true :: z). intros y. generalize dependent (says Judging false :: z). intros w. intros.
+  generalize dependent (says Judging true :: z). intros y. generalize dependent (says Judging false :: z). intros w.
+  intros.
   exists (restrict (W w)), (restrict (W y)).
   assert (is_v : has_total start f s (trace z) (restrict (W w))) by (rewrite <- still; apply bound_total; auto).
   split; [easy | split].
   { rewrite <- (no_more_leaves F r W steered_outcomes steered_menus bounded solved w) by auto. apply split_outcome. }
   pose proof (split_outcome (W y)) as parts.
   rewrite (leaves_of_a_trial F r W steered_outcomes steered_menus bounded solved y) in parts by now rewrite ?same.
-  unfold r in parts. rewrite trying, same in parts. cbn [acts] in parts. unfold at_h. destruct (decide (trace z = h)) as [there |].
+  unfold r in parts. rewrite trying, same in parts. cbn [acts] in parts. unfold at_h.
+  destruct (decide (trace z = h)) as [there |].
   - assert (leaving y) by (right; split; congruence). split; [rewrite <- there, <- same; now apply gone_total |].
     destruct (decide (leaving y)); [| easy]. rewrite there in parts. now destruct (decide _) as [| []].
   - destruct (decide (leaving y)) as [[| []] |]; try congruence. destruct (decide (Trying = Staying)); [easy |].
@@ -523,7 +549,8 @@ Proof.
   destruct IH as (z & known & here & <- & positive); [eauto using branch_extends |].
   destruct (followed_before _ _ _ _ _ on_way obeyed_so_far) as (_ & goes_on%way_goes_on & _).
   assert (waits : r z = says Asking false).
-  { unfold r, at_h. rewrite here. simpl. destruct (decide _); [| easy]. now destruct (branch_is_not_root _ _ _ on_way). }
+  { unfold r, at_h. rewrite here. simpl. destruct (decide _); [| easy]. now destruct (branch_is_not_root _ _ _ on_way).
+    }
   destruct (after_speaking z Asking false here eq_refl) as [same there]. rewrite <- waits in same, there.
   pose proof (play_goes_on r steered_menus z known goes_on) as later.
   rewrite (one_step F r W solved z), speaking_is_free in positive by now rewrite ?here.

@@ -30,12 +30,14 @@ Variable late : bool.
 Definition head : predicate := Split (fun _ => true) (if late then After up (Cut tt) else Cut tt) Post.
 Definition onward (_ : unit) : predicate :=
   let rest := After double (After wait (After down head)) in if late then rest else After up rest.
-Definition at_cut (_ : position repeated) (P : predicate (state := R) (orders := likes_more)) (_ : R) : Prop := P = Cut tt.
+Definition at_cut (_ : position repeated) (P : predicate (state := R) (orders := likes_more)) (_ : R) : Prop :=
+  P = Cut tt.
 Definition first_account (x : R) : account := {| earned := amount (if late then x else 0); factor _ := 1 |}.
 
 Lemma seesaw_is_derived : derives no_moves onward true head [loop] Post.
 Proof.
-  assert (run : forall a P rest Q, derives no_moves onward true P rest Q -> derives no_moves onward true (After a P) (a :: rest) Q).
+  assert (run : forall a P rest Q, derives no_moves onward true P rest Q ->
+    derives no_moves onward true (After a P) (a :: rest) Q).
   { intros a P rest Q. apply (by_composition _ _ _ _ [a]), by_run. }
   assert (cut : forall a Q, derives no_moves onward true (onward tt) a Q -> derives no_moves onward true (Cut tt) a Q)
     by (intros a Q; now apply by_consequence).
@@ -54,7 +56,8 @@ Proof.
   split; try easy.
   - intros q k x d _ _. split; [split; [intros _ i; now destruct (d i) | easy] | easy].
   - intros [] k x d _ _. unfold onward, head. destruct late;
-      (eapply arrives_with; [simpl; lead; now apply leads_here | lia | apply same_account; simpl; unfold amount; split; lra]).
+      (eapply arrives_with; [simpl; lead; now apply leads_here | lia | apply same_account; simpl; unfold amount; split;
+        lra]).
 Qed.
 
 Lemma seesaw_opens x : arrives at_cut (Some 5%nat) head x (first_account x) tt.
@@ -96,13 +99,15 @@ Proof.
     destruct known as [<- | [<- | [<- | [<- | [<- | []]]]]]; simpl; (split; [lra |]); try easy.
     repeat apply incl_cons; simpl; auto 6. }
   intros h d c _. specialize (level h). apply abs_le. destruct (after start h) as [[| a rest] x]; [simpl; lra |].
-  simpl in level. destruct level as [-> [[<- | [<- | [<- | [<- | [<- | []]]]]] _]%incl_cons_inv]; simpl; unfold amount; lra.
+  simpl in level.
+  destruct level as [-> [[<- | [<- | [<- | [<- | [<- | []]]]]] _]%incl_cons_inv]; simpl; unfold amount; lra.
 Qed.
 
 Theorem seesaw_has_proof_by_formulas : forall p s, is_case worth_two p s -> shown_by_formulas worth_two p s false.
 Proof.
   intros [] s (_ & -> & _).
-  unshelve eexists (Build_cuts (src := seesaw) tt 0 _ _ _ _ _ (seesaw_is_derived false) _ _ _ (seesaw_has_cuts false) _ _
+  unshelve eexists (Build_cuts (src := seesaw) tt 0 _ _ _ _ _ (seesaw_is_derived false) _ _ _ (seesaw_has_cuts false) _
+    _
                                (seesaw_opens false 0) _).
   - right. exists 5%nat, 2. split; [easy | exact level_steps].
   - do 4 eexists. exact (annuity_has_proof_by_formulas (fun p : unit => p) tt).

@@ -30,7 +30,8 @@ Proof. extensionality c. unfold worth. simpl. lra. Qed.
 
 Definition pass : profile := fun _ => some_move.
 
-Definition at_most (limit : option nat) (n : nat) : Prop := match limit with Some most => (n <= most)%nat | None => True end.
+Definition at_most (limit : option nat) (n : nat) : Prop :=
+  match limit with Some most => (n <= most)%nat | None => True end.
 
 Section OneGame.
 Context {G : game}.
@@ -50,7 +51,9 @@ Lemma glide_factors n p a q c : glides n p a q -> 0 < factor a c <= 1.
 Proof. induction 1; simpl; [lra |]. pose proof (factor_range G p pass c). nra. Qed.
 
 Lemma glide_ends n p a q : glides n p a q -> ends_from q -> ends_from p.
-Proof. induction 1; [easy |]. intros ?. constructor. intros r (d & ->%silent_way & ->); [now apply IHglides | easy]. Qed.
+Proof.
+  induction 1; [easy |]. intros ?. constructor. intros r (d & ->%silent_way & ->); [now apply IHglides | easy].
+Qed.
 
 Variable start : position G.
 
@@ -73,7 +76,8 @@ Lemma glide_values V s n h a q : plan start V s -> possible start h -> glides n 
 Proof.
   intros planned. apply (along_glide (fun h a g => V h = worth a (V g))); [intros; now rewrite worth_empty |].
   intros g b e known (choice & _ & only) later.
-  destruct (plan_supports start V s planned g known (choice_goes_on _ choice)) as [-> (played%only & _)%(fun x => x choice)].
+  destruct (plan_supports start V s planned g known (choice_goes_on _ choice))
+    as [-> (played%only & _)%(fun x => x choice)].
   now rewrite choice_chances, mean_surely, played, worth_compose, later.
 Qed.
 
@@ -86,7 +90,8 @@ Proof.
   { intros g. simpl. rewrite Rabs_R0. lra. }
   intros g b e known quiet [? small%abs_le]. pose proof quiet as (choice & _ & only).
   pose proof (move_fits _ pass (choice_goes_on _ choice) (fun _ => proj2 (only _) eq_refl)) as fit.
-  apply (falls g _ (fun _ => c) known) in fit. unfold discounted in fit. rewrite choice_chances, weighted_surely in fit by easy.
+  apply (falls g _ (fun _ => c) known) in fit. unfold discounted in fit.
+  rewrite choice_chances, weighted_surely in fit by easy.
   pose proof (earnings g pass c (silent_next g known quiet)) as ?%abs_le.
   pose proof (factor_range G (after start g) pass c). simpl. set (f := factor (step _ _) c) in *.
   split; [nra |]. apply abs_le.
@@ -102,7 +107,8 @@ Lemma promised_durations c (promised : position G -> R -> Prop) first :
     forall L, fits (after start h) L -> 1 + discounted (after start h) L (fun _ => c) (fun d => T (d :: h)) <= T h.
 Proof.
   intros ? kept.
-  destruct (choose_where (fun _ => 0) (fun x => promised (fst x) (snd x)) _ (fun x => kept (fst x) (snd x))) as [pick picked].
+  destruct (choose_where (fun _ => 0) (fun x => promised (fst x) (snd x)) _ (fun x => kept (fst x) (snd x)))
+    as [pick picked].
   pose (T := fix T h := match h with [] => first | d :: g => pick (after start g, T g) d end).
   assert (each : forall h, possible start h -> promised (after start h) (T h)).
   { induction h as [| d h IH]; [easy |]. intros [? ?]. apply (picked (after start h, T h)); auto. }
@@ -124,12 +130,14 @@ Definition joins (limit : option nat) (p : position G) (a : account) (q : positi
 Record alike (limit : option nat) (p : position G) (q : position K) : Prop := {
   same_turn : turn_at p = turn_at q;
   same_post : over p = true -> forall o, post p o <-> post q o;
-  same_menus : turn_at p = Choosing -> forall d, (legal p d <-> legal q d) /\ (legal p d -> playable p d <-> playable q d);
+  same_menus : turn_at p = Choosing -> forall d, (legal p d <-> legal q d) /\ (legal p d ->
+    playable p d <-> playable q d);
   same_accounts : forall d, way p d -> exists a b,
     joins limit (next p d) a (next q d) b /\ compose (step p d) a = compose (step q d) b;
 }.
 
-Definition in_step (limit : option nat) : Prop := (forall i, order G i = order K i) /\ forall p q, like p q -> alike limit p q.
+Definition in_step (limit : option nat) : Prop :=
+  (forall i, order G i = order K i) /\ forall p q, like p q -> alike limit p q.
 
 Section Alike.
 Variables (limit : option nat) (p : position G) (q : position K) (same : alike limit p q).
@@ -141,7 +149,10 @@ Lemma same_chances L : chances p L = chances q L.
 Proof. unfold chances. now rewrite (same_turn _ _ _ same). Qed.
 
 Lemma same_way d : way p d <-> way q d.
-Proof. pose proof (same_menus _ _ _ same) as menus. unfold way. rewrite <- (same_turn _ _ _ same). destruct (turn_at p); try easy. now apply menus. Qed.
+Proof.
+  pose proof (same_menus _ _ _ same) as menus. unfold way. rewrite <- (same_turn _ _ _ same).
+  destruct (turn_at p); try easy. now apply menus.
+Qed.
 
 Lemma same_fits L : fits q L -> fits p L.
 Proof. unfold fits. rewrite same_chances. now setoid_rewrite same_way. Qed.
@@ -196,7 +207,8 @@ Proof.
       destruct (choose_where (V h) (way (after start h))
         (fun d u => promised (next q d) u /\ worth (step q d) u = worth (step (after start h) d) (V (d :: h))))
         as [onward good].
-      { intros d is_way. destruct (same_accounts _ _ _ same d is_way) as (a & b & (j & k & r & r' & glide & ? & ? & ?) & sum).
+      { intros d is_way.
+        destruct (same_accounts _ _ _ same d is_way) as (a & b & (j & k & r & r' & glide & ? & ? & ?) & sum).
         destruct (glide_values start V s j (d :: h) a r planned ltac:(easy) glide) as (g & ? & <- & ->).
         exists (worth b (V g)). split; [| now rewrite <- !worth_compose, sum]. exists k, b, g. split; [| easy].
         split; [now apply reached_next, (same_way _ _ _ same) | eauto]. }
@@ -206,7 +218,8 @@ Proof.
         now intros d [_ ->]%ways%good.
       * rewrite <- (same_turn _ _ _ same). intros choice. pose proof (same_menus _ _ _ same choice) as menus.
         destruct (chosen choice) as (? & ? & deterred). do 2 (split; [now apply menus |]).
-        intros i d offered%menus ?. destruct (good d) as [_ ->]; [now apply choice_way |]. rewrite <- (proj1 stepping). auto.
+        intros i d offered%menus ?. destruct (good d) as [_ ->]; [now apply choice_way |]. rewrite <- (proj1 stepping).
+        auto.
     + pose proof quiet as (choice & ? & only). rewrite choice_goes_on, worth_compose by easy.
       exists pass, (fun _ => worth a (V h)). split; [| intros d ->%silent_way; [now exists k, a, h | easy]].
       split; [now rewrite choice_chances, mean_surely |]. intros _. split; [now apply only | split; [easy |]].
@@ -215,7 +228,8 @@ Proof.
   - destruct settled as [| (L & B & ? & ? & each)]; [now left |].
     destruct bounded as [| [A small]]; [left; now apply (ending_carries_over _ _ _ _ joined) | right].
     exists (B * L + A). intros q v c (k & b & h & ((z & known & <-) & ? & _ & r & glide & _) & ->).
-    destruct (each c) as [T faded]. destruct (glide_durations other c T L B k z b r faded known glide) as (g & later & _ & _ & near%abs_le).
+    destruct (each c) as [T faded].
+    destruct (glide_durations other c T L B k z b r faded known glide) as (g & later & _ & _ & near%abs_le).
     pose proof (duration_range _ _ _ _ _ faded z known). pose proof (duration_range _ _ _ _ _ faded g later).
     pose proof (glide_factors _ _ _ _ c glide). pose proof (small h c ltac:(easy)) as ?%abs_le.
     assert (B * (T z - factor b c * T g) <= B * L) by (apply Rmult_le_compat_l; nra). apply abs_le. unfold worth. nra.
@@ -253,7 +267,8 @@ Proof.
       pose proof (weighted_le D _ _ (proj1 (proj1 fit))
         (fun d drawn => proj2 (good d (proj1 (proj2 fit) d (likely_among _ _ drawn))))) as below.
       rewrite weighted_plus, weighted_scale, weighted_constant in below by apply fit. simpl. nra.
-    + exists (fun _ => 1 + INR k + M * (factor a c * T h)). split; [intros d ->%silent_way; [now exists k, a, h | easy] |].
+    + exists (fun _ => 1 + INR k + M * (factor a c * T h)).
+      split; [intros d ->%silent_way; [now exists k, a, h | easy] |].
       intros D (lot & ways & _). apply Rplus_le_reg_l with (-1). rewrite <- Rplus_assoc. replace (-1 + 1) with 0 by lra.
       rewrite Rplus_0_l. apply weighted_at_most; [easy |]. intros d ->%likely_among%ways%silent_way; [| easy].
       rewrite S_INR. simpl. pose proof (factor_range K q pass c). pose proof (pos_INR k). nra.
@@ -262,8 +277,10 @@ Proof.
       assert (0 <= factor b c * T h <= L) by nra. unfold M in *. nra.
     + intros. eapply Rle_trans; [| apply Rmax_l]. auto.
     + intros z o e ((k & b & h & heading & _) & _)%kept ended ?. eapply Rle_trans; [| apply Rmax_r].
-      destruct (heads_on _ _ _ _ heading) as [(_ & _ & same) | (_ & _ & _ & _ & (?%choice_goes_on & _) & _)]; [| congruence].
-      rewrite <- (same_over _ _ _ same) in ended. apply (outcomes h); [apply heading | easy | now apply (same_post _ _ _ same)].
+      destruct (heads_on _ _ _ _ heading) as [(_ & _ & same) | (_ & _ & _ & _ & (?%choice_goes_on & _) & _)];
+        [| congruence].
+      rewrite <- (same_over _ _ _ same) in ended.
+      apply (outcomes h); [apply heading | easy | now apply (same_post _ _ _ same)].
 Qed.
 
 End TwoGames.

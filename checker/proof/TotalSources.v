@@ -123,7 +123,8 @@ Definition start_of p s : position (game_of p) := (mechanism src p, s).
 
 Definition is_case (C : claim) p s : Prop := assume src p /\ is_start src p s /\ given C p s.
 
-Definition holds_in (C : claim) p s : Prop := claim_holds (start_of p s) empty_account (claim_kind C) (claim_formula C p s).
+Definition holds_in (C : claim) p s : Prop :=
+  claim_holds (start_of p s) empty_account (claim_kind C) (claim_formula C p s).
 
 Definition is_true_claim (C : claim) : Prop := forall p s, is_case C p s -> holds_in C p s.
 
