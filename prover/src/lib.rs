@@ -103,6 +103,3 @@ fn run<T: Send>(
     let result = context.on_deep_stack(|| work(&crate::source::parse(source, options)?, &context));
     result.map_err(|diagnostic| Error(diagnostic.render("source", source, false)))
 }
-#[macro_export]
-#[doc(hidden)]
-macro_rules! dbgw { ($task:expr, $($a:tt)*) => { if std::env::var("DBG").is_ok() { eprintln!("[{}M] {}", $task.smt.meter.work/1000000, format!($($a)*)); } } } // DBG

@@ -36,6 +36,8 @@ pub struct Evaluator<'p> {
     pub leaves: foldhash::HashMap<Leaf, Id>,
     /// By statement, how often a loop that is run is unrolled.
     pub rounds: BTreeMap<usize, usize>,
+    /// Whether an `earn` whose amount is not within the size counts as a fault.
+    pub(super) bounds_earnings: bool,
     /// The present values of arguments and binders. No `def` recurses, so each has one slot.
     pub(super) locals: foldhash::HashMap<Slot, Id>,
 }
@@ -48,6 +50,7 @@ impl<'p> Evaluator<'p> {
             terms,
             leaves: Default::default(),
             rounds: BTreeMap::new(),
+            bounds_earnings: false,
             locals: Default::default(),
         })
     }

@@ -3,7 +3,7 @@
 //! With a loss, the rank is bounded. So within a bounded number of steps, whatever the agents do, play ends or loses
 //! some fixed part of its weight.
 
-use super::evaluator::State;
+use super::evaluator::{Evaluator, State};
 use super::rules::{End, Faults, Measure, Rules, Scope};
 use super::terms::{Formula, Id, Node, TRUE};
 use super::totals::Way;
@@ -46,7 +46,8 @@ impl<'p> Rules<'p> {
 
         let gaps: Vec<_> = layers.iter().flat_map(|layer| layer.bounds[cut].gaps.iter().copied()).collect();
         let gaps = self.numbers(&gaps, Scope::e_state(&here))?;
-        let (rank_is_bounded, gaps_are_bounded) = (self.bounded(&rank.values)?, self.bounded(&gaps)?);
+        let (rank_is_bounded, gaps_are_bounded) =
+            (self.evaluator.bounded(&rank.values)?, self.evaluator.bounded(&gaps)?);
         let (outcome_is_bounded, is_tame) = (self.has_bounded_outcome(&here)?, self.is_tame(next, played)?);
         let terms = &mut self.evaluator.terms;
         let zero = terms.constant(0)?;
@@ -83,7 +84,7 @@ impl<'p> Rules<'p> {
         self.follow(predicate, state.clone(), Faults::RuledOut, &|rules, end, state| {
             let earned = rules.case.outcome_cells.iter().map(|cell| Ok(rules.evaluator.account(state, cell)?.0));
             let earned = earned.collect::<Checked<Vec<_>>>()?;
-            let mut conditions = vec![rules.bounded(&earned)?];
+            let mut conditions = vec![rules.evaluator.bounded(&earned)?];
             if let End::Post = end {
                 let allowed = rules.evaluator.truth(state, &rules.evaluator.program.post)?.value;
                 let is_bounded = rules.has_bounded_outcome(state)?;
@@ -99,13 +100,15 @@ impl<'p> Rules<'p> {
             return Ok(TRUE);
         }
         let outcome = self.evaluator.read_all(state, &self.case.outcome_cells)?;
-        self.bounded(&outcome)
+        self.evaluator.bounded(&outcome)
     }
+}
 
+impl Evaluator<'_> {
     /// That the leaves and the reciprocals in some numbers are within the size, where they count. All else that a
     /// number is built with keeps bounded things bounded.
-    fn bounded(&mut self, numbers: &[Id]) -> Checked<Formula> {
-        let (size, terms) = (self.evaluator.leaf(Leaf::Size)?, &mut self.evaluator.terms);
+    pub(super) fn bounded(&mut self, numbers: &[Id]) -> Checked<Formula> {
+        let (size, terms) = (self.leaf(Leaf::Size)?, &mut self.terms);
         let (mut nodes, mut pending) = (BTreeSet::new(), numbers.to_vec());
         while let Some(node) = pending.pop() {
             terms.meter.spend(2)?;

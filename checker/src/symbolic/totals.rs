@@ -46,6 +46,9 @@ impl Evaluator<'_> {
                         self.terms.above(amounts.value[0], zero)?,
                         self.terms.at_least(one, amounts.value[0])?,
                     ]);
+                } else if self.bounds_earnings {
+                    // A bound on their sum would not do: amounts that cancel make a total depend on where it is cut.
+                    conditions.push(self.bounded(&amounts.value)?);
                 }
                 for offset in offsets.value {
                     for (cell, &amount) in (0..place.width).zip(amounts.value.iter().cycle()) {
@@ -96,6 +99,7 @@ impl<'p> Rules<'p> {
             let has_gaps = layer.bounds.iter().any(|bound| !bound.gaps.is_empty());
             require(if layer.shrink.is_some() { self.has_loss() } else { !has_gaps }, Condition::WrongArity)?;
         }
+        self.evaluator.bounds_earnings = self.has_loss();
         let sizes = self.fading.map_or(&[][..], |fading| &fading.sizes);
         require(sizes.is_empty() || self.has_loss(), Condition::WrongArity)?;
         for least in self.numbers(sizes, Scope::case())? {

@@ -64,7 +64,9 @@ pub fn reason(source: &Program, number: usize, evidence: &Evidence, context: &Co
             let derived = source.for_claim(number);
             departures::told(&derived, &derived.claims[number], &case, headline.clone())
         }
-        None => with_plays(source, number, evidence, context, |rehearsal, told| told.reason(rehearsal, claim, headline.clone())),
+        None => with_plays(source, number, evidence, context, |rehearsal, told| {
+            told.reason(rehearsal, claim, headline.clone())
+        }),
     };
     told.unwrap_or_else(|| headline.label(claim.formula.span, without_plays(claim)))
 }

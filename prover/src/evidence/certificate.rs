@@ -32,7 +32,10 @@ pub fn certificate(source: String, options: &Options, conclusions: Vec<Conclusio
 
 fn has_roots(certificate: &Certificate) -> bool {
     let is_root = |term: &Term| matches!(term, Term::Root(_));
-    certificate.claims.iter().any(|(_, evidence)| matches!(evidence, Evidence::Symbolic(proof) if proof.terms.iter().any(is_root)))
+    certificate
+        .claims
+        .iter()
+        .any(|(_, evidence)| matches!(evidence, Evidence::Symbolic(proof) if proof.terms.iter().any(is_root)))
 }
 
 /// Whether a text may need format 3. A run that settles nothing may have been cut short before it was parsed.

@@ -61,13 +61,12 @@ pub fn add_lemmas(
     let mut writer = Writer::new(Table::new(unproved.terms.clone()), &terms);
     let (mut lemmas, mut missing) = (Vec::new(), Vec::new());
     for obligation in obligations.iter().filter(|obligation| !obligation.is_plain()) {
-        if std::env::var("DBG").is_ok() { eprintln!("  lemma {:?} at {}M", obligation.goal, terms.meter.work/1000000); } // DBG
         match refutation(&mut terms, obligation.negation().collect())? {
             Some(steps) => {
                 let lemma = steps.into_iter().map(|step| written(step, &mut writer, &mut terms));
                 lemmas.push((obligation.goal, lemma.collect()));
             }
-            None => { if std::env::var("DBG").is_ok() { eprintln!("  MISSING"); } missing.push(obligation.goal) } // DBG
+            None => missing.push(obligation.goal),
         }
         if on_failure == OnFailure::Stop && missing.iter().any(|goal| *goal != Goal::Inhabited) {
             break;

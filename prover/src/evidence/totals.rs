@@ -48,8 +48,10 @@ impl Wpre<'_, '_> {
                     stage.played.iter().map(|(&slot, &term)| (slot, renaming.term(&mut wpre.task.smt, term))).collect();
                 let outcomes =
                     solved.outcomes.iter().map(|worth| wpre.onward(next, &played, worth)).collect::<Searched<_>>()?;
-                let (played, outcome) = (wpre.task.after_profile(stage, &solved.moves), wpre.task.outcome.clone());
-                return Ok(Named { outcomes, onward: vec![wpre.onward(next, &played, &outcome)?] });
+                // The moves read the outcome here, so they go in last: `onward` takes its variables for the outcome there.
+                let onward = wpre.onward(next, &stage.played, &wpre.task.outcome.clone())?;
+                let mut playing = wpre.task.smt.substitution(&stage.profile, &solved.moves);
+                return Ok(Named { outcomes, onward: vec![wpre.task.smt.in_terms(&mut playing, &onward)] });
             }
             let mut own = Vec::new();
             for (way, worth) in wpre.task.ways_of(stage)?.into_iter().zip(&solved.outcomes) {

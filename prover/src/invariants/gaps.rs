@@ -5,6 +5,7 @@ use crate::engines::symbolic::rounds::{Heads, Rounds};
 use crate::engines::symbolic::task::Task;
 use crate::evidence::upper::{Layer, Squeeze};
 use crate::smt::polynomials::polynomial::Polynomial;
+use crate::smt::regions::Region;
 use crate::smt::stuck::{Searched, Stuck};
 use crate::smt::terms::{Formula, Id, Node, TRUE};
 use crate::smt::walk::cone;
@@ -27,21 +28,28 @@ pub struct Guesses {
 impl Rounds<'_, '_> {
     /// Guesses that some equilibria bear out.
     pub fn guessed_gaps(&mut self, equilibria: &Heads, feasible: &Heads) -> Searched<Guesses> {
-        let [floors, together, others] = self.directions()?;
+        let ([floors, together, others], are_opposed) = (self.directions()?, self.are_opposed()?);
         let (claimed, mut guesses) = (self.gaps_of_the_claim()?, <[Gaps; 3]>::default());
         for head in self.heads.clone() {
             let (stays, task) = (self.wpre.task.case_variables(), &mut *self.wpre.task);
             let pieces = [&equilibria[&head][..], &feasible[&head]].concat();
+            // Which equilibrium there is may depend on the case.
+            let is_point = |(guard, outcome): &Region| {
+                task.is_of_the_case(guard.node()) && outcome.iter().all(|&term| task.is_of_the_case(term))
+            };
+            let has_cases = equilibria[&head].len() > 1 && equilibria[&head].iter().all(is_point) && are_opposed;
+            let by_cases = has_cases.then(|| (TRUE, task.smt.first_terms(&equilibria[&head], task.outcome.len())));
             let edges =
                 if let [one, other] = task.outcome[..] { hull(task, [one, other], &pieces) } else { Vec::new() };
             let is_known = [self.graph.locations[head].context, task.in_pieces(&equilibria[&head])];
             let (is_known, zero) = (task.smt.all(is_known), task.smt.constant(0));
-            let sources = [(&floors, Vec::new()), (&together, Vec::new()), (&others, [claimed.clone(), edges].concat())];
+            let sources =
+                [(&floors, Vec::new()), (&together, Vec::new()), (&others, [claimed.clone(), edges].concat())];
             for (list, (directions, more)) in guesses.iter_mut().zip(sources) {
                 let mut gaps: BTreeSet<_> = more.into_iter().collect();
                 for &direction in directions {
                     gaps.insert(direction);
-                    for (guard, outcome) in &pieces {
+                    for (guard, outcome) in pieces.iter().chain(&by_cases) {
                         let mut at_outcome = task.smt.substitution(&task.outcome.clone(), outcome);
                         let value = at_outcome.term(&mut task.smt, direction);
                         let bounds = task.smt.upper_bounds(*guard, value, &stays).or_else(Stuck::none_if_too_hard)?;
@@ -56,6 +64,12 @@ impl Rounds<'_, '_> {
         }
         let [floors, together, others] = guesses;
         Ok(Guesses { floors, together, others })
+    }
+
+    /// Whether only one agent cares about the outcome, or two whose orders sum to nothing.
+    pub fn are_opposed(&mut self) -> Searched<bool> {
+        let [floors, together, _] = self.directions()?;
+        Ok(floors.len() < 2 || floors.len() == 2 && together.is_empty())
     }
 
     /// Linear forms of the outcome: what each agent loses; what all gain together; and that, each gain and each cell, both ways.
@@ -89,7 +103,9 @@ impl Rounds<'_, '_> {
                 let zeros = vec![task.smt.constant(0); outcome.len()];
                 let rest = task.smt.substitution(&outcome, &zeros).term(&mut task.smt, whole);
                 let (form, short) = (task.smt.difference(whole, rest), task.smt.abbreviated(rest));
-                gaps.extend([1, -1].map(|sign| task.smt.sum(Rational::ZERO, [(form, sign.into()), (short, sign.into())])));
+                gaps.extend(
+                    [1, -1].map(|sign| task.smt.sum(Rational::ZERO, [(form, sign.into()), (short, sign.into())])),
+                );
             }
         }
         Ok(gaps)
@@ -146,7 +162,6 @@ impl Rounds<'_, '_> {
     fn squeezed_by(&mut self, slack: Id, known: &Gaps, mut guessed: Gaps, loss: Id) -> Searched<Option<Layer>> {
         while guessed.values().any(|gaps| !gaps.is_empty()) {
             let strongest = self.strongest(&guessed)?;
-            crate::dbgw!(self.wpre.task, "gaps {:?}", strongest.values().map(|g| g.iter().map(|&g| crate::messages::notation::printer::Printer::new(&mut self.wpre.task.smt).number(g)).collect::<Vec<_>>()).collect::<Vec<_>>()); // DBG
             let beside = self.in_other_directions(known, &strongest);
             let assumed = self.within_gaps(&beside, &strongest, slack)?;
             let (after, task) = (self.after(&assumed)?, &mut *self.wpre.task);
@@ -166,11 +181,9 @@ impl Rounds<'_, '_> {
             if !all_shrink {
                 continue;
             }
-            crate::dbgw!(self.wpre.task, "shrink"); // DBG
             match self.shrink(slack, loss, &premises, &strongest)? {
                 Err((head, gap)) => guessed.entry(head).or_default().retain(|&other| other != gap),
                 Ok(shrink) => {
-                    crate::dbgw!(self.wpre.task, "bounds"); // DBG
                     let mut bounds = self.bounds(&after)?;
                     self.heads.iter().for_each(|&head| bounds[head] = Bound { formula: TRUE, ..Bound::default() });
                     let squeeze = Some(Squeeze { gaps: strongest, shrink });
@@ -190,14 +203,24 @@ impl Rounds<'_, '_> {
     fn in_other_directions(&mut self, known: &Gaps, guessed: &Gaps) -> Gaps {
         let (task, mut kept) = (&mut *self.wpre.task, known.clone());
         for (head, own) in &mut kept {
-            own.retain(|&gap| {
-                guessed[head].iter().all(|&other| {
-                    let between = task.smt.difference(gap, other);
-                    task.smt.mentions(between, &task.outcome)
-                })
-            });
+            own.retain(|&gap| !guessed[head].iter().any(|&other| are_parallel(task, gap, other)));
         }
         kept
+    }
+
+    /// The floors of each agent, and the most that all get together, each as a list of its own.
+    pub fn one_by_one(&mut self, guesses: &Guesses) -> Searched<Vec<Gaps>> {
+        let ([floors, together, _], task) = (self.directions()?, &mut *self.wpre.task);
+        let each = floors
+            .iter()
+            .map(|floor| (floor, &guesses.floors))
+            .chain(together.iter().map(|sum| (sum, &guesses.together)));
+        let along = |(&direction, gaps): (&Id, &Gaps)| {
+            let mut gaps = gaps.clone();
+            gaps.values_mut().for_each(|own| own.retain(|&gap| are_parallel(task, gap, direction)));
+            gaps
+        };
+        Ok(each.map(along).collect())
     }
 
     /// Leaves out each gap that another always exceeds.
@@ -244,6 +267,11 @@ impl Rounds<'_, '_> {
         let has_slack = !smt.at_least(zero, slack);
         smt.within(has_slack, |smt| smt.least_positive(&margins)).map(Ok)
     }
+}
+
+fn are_parallel(task: &mut Task, gap: Id, other: Id) -> bool {
+    let between = task.smt.difference(gap, other);
+    !task.smt.mentions(between, &task.outcome)
 }
 
 /// The gaps of which something follows from a premise.

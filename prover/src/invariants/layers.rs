@@ -22,21 +22,38 @@ impl Shown {
         if self.in_vain.contains(&attempt) {
             return Ok(false);
         }
-        let Some(layer) = rounds.squeezed(&self.gaps, guessed.clone(), loss).or_else(Stuck::none_if_too_hard)? else {
-            self.in_vain.push(attempt);
-            return Ok(false);
-        };
-        for (head, gaps) in layer.squeeze.iter().flat_map(|squeeze| &squeeze.gaps) {
+        let layer = rounds.squeezed(&self.gaps, guessed.clone(), loss).or_else(Stuck::none_if_too_hard)?;
+        let is_found = layer.is_some();
+        self.in_vain.extend((!is_found).then_some(attempt));
+        self.add(layer);
+        Ok(is_found)
+    }
+
+    pub fn add(&mut self, layer: Option<Layer>) {
+        for (head, gaps) in layer.iter().flat_map(|layer| &layer.squeeze).flat_map(|squeeze| &squeeze.gaps) {
             self.gaps.entry(*head).or_default().extend(gaps);
         }
-        self.layers.push(layer);
-        Ok(true)
+        self.layers.extend(layer);
+    }
+
+    /// Squeezes each list of guesses in turn, until a plain round leaves no unwanted outcome.
+    pub fn suffices_after(&mut self, rounds: &mut Rounds, lists: &[&Gaps], loss: Id) -> Searched<bool> {
+        for guessed in lists {
+            if self.squeeze(rounds, guessed, loss)? && self.suffices_within(rounds, 1)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Whether so many plain rounds leave no unwanted outcome. If so, their layers are added.
     pub fn suffices_within(&mut self, rounds: &mut Rounds, count: usize) -> Searched<bool> {
         let zero = rounds.wpre.task.smt.constant(0);
         let (mut heads, mut layers) = (rounds.within_gaps(&self.gaps, &Gaps::new(), zero)?, Vec::new());
+        let begins_at_a_head = rounds.graph.entries.iter().all(|entry| entry.to.is_none_or(|to| rounds.is_head(to)));
+        if begins_at_a_head && !self.layers.is_empty() && leaves_none_unwanted(rounds, &heads)? {
+            return Ok(true);
+        }
         for left in (0..count).rev() {
             let next = rounds.after(&heads)?;
             let suffices = rounds.wpre.first_bounds(&[])?.is_ok() || leaves_none_unwanted(rounds, &next)?;

@@ -32,7 +32,6 @@ impl Rounds<'_, '_> {
             return Err(Stuck::TooMany("states at the top of a loop"));
         }
         let variables = self.wpre.task.smt.like(&cells);
-        crate::dbgw!(self.wpre.task, "promises {count}"); // DBG
         let promised = self.promised(&[(TRUE, variables.clone())])?;
         let outer = std::mem::replace(&mut self.wpre.manner, manner);
         let kept = self.after(&joined(known.clone(), promised.clone()));
@@ -61,7 +60,6 @@ impl Rounds<'_, '_> {
 
     /// All outcomes of promises that are kept, or those that are found first.
     pub fn all_kept(&mut self, Promises { variables, are_kept }: &Promises) -> Searched<Heads> {
-        crate::dbgw!(self.wpre.task, "all kept"); // DBG
         let (smt, mut solutions) = (&mut self.wpre.task.smt, Vec::new());
         let mut solver = smt.solver(*are_kept);
         while solutions.len() < tuning::MOST_SOLUTIONS_KEPT

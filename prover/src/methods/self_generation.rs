@@ -75,7 +75,6 @@ fn with_promises(verifier: &mut Verifier, known: &Heads, count: usize) -> Tried 
     let suits = [promises.are_kept, verifier.rounds.wpre.attainment()?.0];
     let task = &mut *verifier.rounds.wpre.task;
     let suits = task.smt.all(suits);
-    crate::dbgw!(task, "exists"); // DBG
     let solutions = task.smt.exists(&promises.variables, suits, TRUE)?;
     let is_covered = task.smt.union(&solutions);
     if let Some(model) = task.small_model(!is_covered)? {
@@ -98,7 +97,6 @@ fn with_the_claimed_set(verifier: &mut Verifier, known: &Heads) -> Tried {
 }
 
 fn tested(verifier: &mut Verifier, guess: &Heads) -> Tried {
-    crate::dbgw!(verifier.rounds.wpre.task, "testing"); // DBG
     Ok(match verifier.test(guess)? {
         Tested::Holds(Finding::Nothing(_)) => Err(None),
         Tested::Holds(finding) => Ok(finding),

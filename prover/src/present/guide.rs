@@ -98,8 +98,13 @@ impl<'c> Guide<'c> {
 
     fn read_with_totals(&mut self, key: &'c [u8], bytes: &mut &[u8]) -> Option<Record<'c>> {
         let (_height, mark, mut outcomes) = (read_count(bytes).ok()?, read_count(bytes).ok()?, self.read_set(bytes)?);
-        let rows = outcomes.iter().map(|&outcome| Some((outcome, read_count(bytes).ok()? as usize))).collect::<Option<_>>()?;
-        Some(Record { key, rows, bound: (mark > 0).then(|| self.arena.outcomes.set(&mut outcomes, self.arena.env.numbers())) })
+        let rows =
+            outcomes.iter().map(|&outcome| Some((outcome, read_count(bytes).ok()? as usize))).collect::<Option<_>>()?;
+        Some(Record {
+            key,
+            rows,
+            bound: (mark > 0).then(|| self.arena.outcomes.set(&mut outcomes, self.arena.env.numbers())),
+        })
     }
 
     fn read_set(&mut self, bytes: &mut &[u8]) -> Option<Vec<Outcome>> {
@@ -197,7 +202,8 @@ impl<'c> Guide<'c> {
         let (plan, mut menus) = (self.arena.plan, Menus::default());
         if plan.game.cuts[cut].is_draw() {
             plan.tables[cut].choice.menus(plan.program, &mut self.arena.env, &mut menus).ok()?;
-            let likeliest = (0..menus.odds.len()).rev().max_by_key(|&value| self.arena.env.numbers().value(menus.odds[value]));
+            let likeliest =
+                (0..menus.odds.len()).rev().max_by_key(|&value| self.arena.env.numbers().value(menus.odds[value]));
             return Some((menus, likeliest.filter(|_| outcome.is_some())));
         }
         let Some(proof) = self.proof else {

@@ -20,7 +20,10 @@ const CAPTIONS: [Gloss; 8] = [
 
 /// Each is listed if its first text occurs.
 const SIGNS: [(&str, Gloss); 10] = [
-    ("slack", ("slack", "The most by which any equilibrium breaks this layer's bounds. A round shrinks it, so it is 0.")),
+    (
+        "slack",
+        ("slack", "The most by which any equilibrium breaks this layer's bounds. A round shrinks it, so it is 0."),
+    ),
     (
         "claimed(",
         ("claimed(u)", "The value of u in one outcome of the whole game, which is to be attained or ruled out."),

@@ -219,7 +219,9 @@ fn digits(menus: &Menus, mut profile: usize) -> Vec<usize> {
 impl Unfolding<'_, '_> {
     /// Goes on past the cuts at which nobody moves.
     fn next_choice(&mut self, mut cut: Option<usize>, mut outcome: Option<Outcome>) -> Option<Point> {
-        for _ in 0..if self.guide.arena.plan.program.has_totals { MOST_SILENT_STEPS_WITH_TOTALS } else { MOST_SILENT_STEPS } {
+        for _ in
+            0..if self.guide.arena.plan.program.has_totals { MOST_SILENT_STEPS_WITH_TOTALS } else { MOST_SILENT_STEPS }
+        {
             outcome = outcome.and_then(|worth| self.guide.later(worth));
             if !self.guide.choice(cut?, outcome)?.0.movers.is_empty() {
                 return Some(Point { cut: cut?, state: self.guide.save(), outcome });
@@ -313,7 +315,17 @@ impl Unfolding<'_, '_> {
             .is_some_and(|(focus, depth)| focus.breaking.is_none() && focus.is_subgame && depth == focus.path.len());
         let line = line_of(self.source, program.statements[plan.game.cuts[point.cut].statement].span.range().start);
         Some((
-            Position { line, state, movers, branches, on_path: depth.is_some(), effect, at_fault, leaver: None, is_draw: menus.is_draw() },
+            Position {
+                line,
+                state,
+                movers,
+                branches,
+                on_path: depth.is_some(),
+                effect,
+                at_fault,
+                leaver: None,
+                is_draw: menus.is_draw(),
+            },
             successors,
         ))
     }

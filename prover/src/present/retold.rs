@@ -58,7 +58,8 @@ pub fn view(
         outcome,
         payoffs,
         theme: super::play::Theme::AllEquilibria,
-        is_refuted, has_totals: false,
+        is_refuted,
+        has_totals: false,
         positions,
     })
 }
@@ -120,7 +121,17 @@ fn position(
         branches.push(Branch { picks, label, mark, next });
     }
     let (state, effect) = (scene.state.clone(), effect(narrator, visit).unwrap_or_default());
-    Ok(Position { line: 0, state, movers: views, branches, on_path: true, effect, at_fault: false, leaver: None, is_draw: false })
+    Ok(Position {
+        line: 0,
+        state,
+        movers: views,
+        branches,
+        on_path: true,
+        effect,
+        at_fault: false,
+        leaver: None,
+        is_draw: false,
+    })
 }
 
 /// The variables that the mechanism changes after the moves of a visit, of those that matter there.

@@ -53,7 +53,17 @@ fn position(source: &str, ways: Vec<Way>, on_path: bool) -> Position {
         branches.sort_by(|one, other| one.picks.cmp(&other.picks));
     }
     let (line, state) = (line_of(source, first.span.range().start), first.state.clone());
-    Position { line, state, movers, branches, on_path, effect: String::new(), at_fault: false, leaver: None, is_draw: false }
+    Position {
+        line,
+        state,
+        movers,
+        branches,
+        on_path,
+        effect: String::new(),
+        at_fault: false,
+        leaver: None,
+        is_draw: false,
+    }
 }
 
 fn view(

@@ -115,7 +115,9 @@ fn add_play(lines: &mut Vec<String>, game: &GameView) {
                 Next::Folded => "The play goes on. ".into(),
                 _ => String::new(),
             };
-            format!("  {rest}Outcomes are expected totals from their own move on, and that of the whole game is {outcome}.")
+            format!(
+                "  {rest}Outcomes are expected totals from their own move on, and that of the whole game is {outcome}."
+            )
         }
         Next::Again(earlier) => format!("  The play returns to move {} for ever, and is worth {outcome}.", earlier + 1),
         Next::Folded => format!("  The play goes on, with the outcome {outcome}; its further moves are not shown."),

@@ -44,13 +44,18 @@ impl Guide<'_> {
             let outcomes = named.map_or_else(|| self.outcomes_at(next), |named| Some(vec![named]))?;
             options.push(outcomes.into_iter().map(|outcome| self.worth(outcome)).collect::<Option<Vec<_>>>()?);
         }
-        let point = |outcome: Outcome| self.arena.outcomes.cells(outcome).iter().map(|&word| self.arena.env.numbers().value(word));
+        let point = |outcome: Outcome| {
+            self.arena.outcomes.cells(outcome).iter().map(|&word| self.arena.env.numbers().value(word))
+        };
         let mut left = BTreeMap::from([(point(promised).collect::<Vec<_>>(), Vec::new())]);
         for (options, &odds) in options.iter().zip(&menus.odds) {
             let odds = self.arena.env.numbers().value(odds);
             let pairs = left.iter().flat_map(|so_far| options.iter().map(move |&option| (so_far, option)));
             let less = |((rest, picked), option): ((&Vec<Rational>, &Vec<Outcome>), Outcome)| {
-                (rest.iter().zip(point(option)).map(|(rest, cell)| rest - &odds * cell).collect(), [&picked[..], &[option]].concat())
+                (
+                    rest.iter().zip(point(option)).map(|(rest, cell)| rest - &odds * cell).collect(),
+                    [&picked[..], &[option]].concat(),
+                )
             };
             left = pairs.map(less).collect();
         }
@@ -61,7 +66,8 @@ impl Guide<'_> {
     fn named_after(&mut self, cut: usize, value: &[Word], promised: Outcome) -> Option<Outcome> {
         let proof = self.proof?;
         let draws = &proof.upper.as_ref()?.reach[cut].draws;
-        let way = draws.iter().position(|terms| self.evaluate(terms, Some(promised), &[]).is_some_and(|own| own == value))?;
+        let way =
+            draws.iter().position(|terms| self.evaluate(terms, Some(promised), &[]).is_some_and(|own| own == value))?;
         let cells = self.evaluate(&proof.lower.as_ref()?.cuts[cut].onward[way], Some(promised), &[])?;
         self.arena.outcomes.intern(self.arena.plan, &mut self.arena.env, &cells).ok()
     }

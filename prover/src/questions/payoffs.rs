@@ -23,7 +23,8 @@ pub fn payoffs(task: &mut Task) -> Option<Plot> {
     task.smt.allow(tuning::SHARES_OF_WRITING);
     let mut model = task.draw(1, 1).ok()?.pop()?;
     let case = task.case_of(&mut model);
-    let pinned = &mut Task::new(Problem { pinned: Some(&case), ..Problem::new(task.program, task.claim, task.context) }).ok()?;
+    let pinned =
+        &mut Task::new(Problem { pinned: Some(&case), ..Problem::new(task.program, task.claim, task.context) }).ok()?;
     let [inner, outer] = bounds(pinned).ok()??;
     Some(Plot { fixed: words::case(task.program, &case), ..plot_of_outcomes(pinned, &inner, &outer)? })
 }

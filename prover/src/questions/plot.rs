@@ -171,9 +171,12 @@ pub fn plot_of_outcomes(task: &mut Task, inner: &Pieces, outer: &Pieces) -> Opti
     task.smt.allow(4);
     let (variables, [is_inner, cases]) = (task.outcome.clone(), [inner, outer].map(|pieces| task.in_pieces(pieces)));
     let regions = vec![is_inner, task.smt.all([cases, !is_inner])];
-    let point = |(_, cells): &(Formula, Vec<Id>)| Some([task.smt.as_constant(cells[0])?.clone(), task.smt.as_constant(cells[1])?.clone()]);
+    let point = |(_, cells): &(Formula, Vec<Id>)| {
+        Some([task.smt.as_constant(cells[0])?.clone(), task.smt.as_constant(cells[1])?.clone()])
+    };
     let (points, lines): (Vec<_>, _) = (inner.iter().filter_map(point).collect(), lines_of(task, &regions, &variables));
-    let inside: Vec<_> = corners(&lines).into_iter().filter(|corner| touches(task, cases, &variables, &lines, corner)).collect();
+    let inside: Vec<_> =
+        corners(&lines).into_iter().filter(|corner| touches(task, cases, &variables, &lines, corner)).collect();
     let axes = [0, 1].map(|at| {
         let values = || inside.iter().chain(&points).map(|point| &point[at]);
         let [low, high] = [values().min(), values().max()].map(|end| end.cloned().unwrap_or_default());
@@ -183,7 +186,9 @@ pub fn plot_of_outcomes(task: &mut Task, inner: &Pieces, outer: &Pieces) -> Opti
     let mut canvas = Canvas { task, variables, regions, axes, shapes: Vec::new() };
     canvas.fill();
     lines.iter().for_each(|line| canvas.trace(line));
-    points.iter().for_each(|point| canvas.shapes.extend(canvas.region_at(point).map(|region| (region, Shape::Dot(canvas.spot(point))))));
+    points.iter().for_each(|point| {
+        canvas.shapes.extend(canvas.region_at(point).map(|region| (region, Shape::Dot(canvas.spot(point)))))
+    });
     Some(Plot { scales: canvas.scales(), shapes: canvas.shapes, fixed: String::new() })
 }
 

@@ -17,7 +17,9 @@ pub fn with_thresholds(task: &mut Task, condition: Formula) -> String {
     }
     let rest = task.smt.all(others);
     let has_alternatives = rest.is_negated() && matches!(task.smt.node(rest.node()), Node::All(_));
-    thresholds.extend((rest != TRUE).then(|| text(task, rest)).map(|rest| if has_alternatives { format!("({rest})") } else { rest }));
+    thresholds.extend(
+        (rest != TRUE).then(|| text(task, rest)).map(|rest| if has_alternatives { format!("({rest})") } else { rest }),
+    );
     thresholds.join(" && ")
 }
 
@@ -36,7 +38,8 @@ fn threshold(task: &mut Task, comparison: Formula) -> Option<String> {
             if task.smt.decide(is_positive).ok()? == TRUE {
                 let [top, bottom] = [top, bottom].map(|side| side.term(&mut task.smt));
                 let mut printer = Printer::new(&mut task.smt).for_a_claim();
-                let [name, top, bottom] = [fraction, top, bottom].map(|term| printer.value(term, real).within(Binding::Atom));
+                let [name, top, bottom] =
+                    [fraction, top, bottom].map(|term| printer.value(term, real).within(Binding::Atom));
                 return Some(format!("{name} {relation}{} {top} / {bottom}", if inequality.strict { "" } else { "=" }));
             }
         }
@@ -50,5 +53,7 @@ fn is_a_fraction(task: &mut Task, variable: Id) -> bool {
     let (zero, one) = (smt.constant(0), smt.constant(1));
     let bounds = [smt.at_least(variable, zero), smt.at_least(one, variable)];
     let is_between = smt.all(bounds);
-    matches!(smt.node(variable), Node::Unknown(_)) && !smt.range(variable).integer && matches!(smt.decide(is_between), Ok(TRUE))
+    matches!(smt.node(variable), Node::Unknown(_))
+        && !smt.range(variable).integer
+        && matches!(smt.decide(is_between), Ok(TRUE))
 }

@@ -98,7 +98,8 @@ impl<'p> Smt<'p> {
 
     /// Replaces each variable of [`Smt::abbreviated`] by its term.
     pub fn spelt_out(&mut self) -> Substitution {
-        let (variables, terms): (Vec<_>, Vec<_>) = self.abbreviations.iter().map(|(&short, &term)| (short, term)).unzip();
+        let (variables, terms): (Vec<_>, Vec<_>) =
+            self.abbreviations.iter().map(|(&short, &term)| (short, term)).unzip();
         self.substitution(&variables, &terms)
     }
 

@@ -46,7 +46,13 @@ macro_rules! constructors {
 
 impl<'p> Terms<'p> {
     pub fn new(evaluator: Evaluator<'p>) -> Self {
-        Terms { evaluator, supports: Supports::default(), whole_factors: Vec::new(), abbreviations: Default::default(), failure: None }
+        Terms {
+            evaluator,
+            supports: Supports::default(),
+            whole_factors: Vec::new(),
+            abbreviations: Default::default(),
+            failure: None,
+        }
     }
 
     pub fn or_placeholder<T: Default>(&mut self, result: Checked<T>) -> T {

@@ -4,6 +4,7 @@ from .. import program as p
 from ..errors import require
 from ..game import Game
 from .expressions import Numbers, Symbolic
+from .sizes import within_size
 from .terms import ONE, TRUE, ZERO, Formula, above, all_, at_least, if_
 
 
@@ -26,7 +27,7 @@ def worth_in(game: Game, state: Numbers) -> Numbers:
     return tuple(earned + factor * state[cell] for cell, earned, factor in accounts)
 
 
-def booked(game: Game, statement: p.Earn | p.Discount, state: Numbers) -> tuple[Numbers, Formula]:
+def booked(game: Game, statement: p.Earn | p.Discount, state: Numbers, has_loss: bool) -> tuple[Numbers, Formula]:
     """The state after the statement, and its `D`."""
     here = Symbolic(game, state)
     earned = dict(zip(game.outcomes, earned_in(game, state), strict=True))
@@ -40,6 +41,8 @@ def booked(game: Game, statement: p.Earn | p.Discount, state: Numbers) -> tuple[
             offsets, value = here.place(clause.place, bound), here.value(clause.value, bound)
             demands += [offsets.defined, value.defined]
             if isinstance(statement, p.Earn):
+                if has_loss:
+                    demands.append(within_size(value.cells))
                 for offset, c in offsets.each.items():
                     for cell, amount in enumerate(value.cells, offset):
                         earned[cell] = if_(c, earned[cell] + factors[cell] * amount, earned[cell])

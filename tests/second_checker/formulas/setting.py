@@ -37,7 +37,8 @@ class Setting:
         self.game = game
         self.entries = proof.terms
         self.skeleton = skeleton
-        self.runner = Runner(game, proof.rounds)
+        fading = proof.upper.fading if proof.upper else None
+        self.runner = Runner(game, proof.rounds, fading is not None and fading.loss is not None)
 
         constants = {cell: constant(number) for cell, number in (proof.counterexample or {}).items()}
         here = [leaf_of(game, "cell", cell) for cell in range(len(game.cells))]
@@ -54,7 +55,6 @@ class Setting:
         self.here_typed = self.typed(self.here, game.cells_of)
         self.covered = turn(self.conditions_of_case())
 
-        fading = proof.upper.fading if proof.upper else None
         self.loss = None if fading is None or fading.loss is None else self.in_case().number(fading.loss)
         self.sizes = [at_least(SIZE, size) for size in self.steps(fading.sizes)] if fading else []
 

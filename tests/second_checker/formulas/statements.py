@@ -35,8 +35,9 @@ def merge_runs(c: Condition, then: Run, otherwise: Run) -> Run:
 
 
 class Runner:
-    def __init__(self, game: Game, rounds: dict[int, int]) -> None:
+    def __init__(self, game: Game, rounds: dict[int, int], has_loss: bool) -> None:
         self.game = game
+        self.has_loss = has_loss
         self.rounds = {statement: rounds.get(number, 0) for number, statement in enumerate(game.statements)}
 
     def run(self, statement: p.Statement, state: Numbers) -> Run:
@@ -49,7 +50,7 @@ class Runner:
                 defined = all_(offsets.defined, value.defined, typed(place.type, value.cells))
                 return Run(stored(state, offsets, value.cells), defined)
             case p.Earn() | p.Discount():
-                return Run(*booked(self.game, statement, state))
+                return Run(*booked(self.game, statement, state, self.has_loss))
             case p.Block(parts):
                 run = Run(state)
                 for part in parts:

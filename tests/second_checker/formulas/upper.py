@@ -184,7 +184,8 @@ class UpperBounds:
 
     def probed(self, site: Site, j: int, probe: Probe, value: Value) -> Formula:
         setting, game, choice = self.setting, self.setting.game, site.choice
-        scope = setting.in_e_state(setting.here, choice.arbitrary, j)
+        slack = None if self.upper.layers[site.layer].shrink is None else SLACK
+        scope = setting.in_e_state(setting.here, choice.arbitrary, j, slack)
         mover = None if probe.mover is None else cited(choice.movers, probe.mover, "mover")
         moves = scope.numbers(probe.moves, mover.size if mover else len(choice.arbitrary))
         offered = choice.menu(mover, moves) if mover else choice.menus(moves)

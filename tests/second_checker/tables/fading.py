@@ -39,7 +39,6 @@ def check_opposed(choice: Choice, record: Entry) -> None:
     plain = all(len(p.numbers_of(preference.order)) == 1 for preference in program.preferences.values())
     require(program.agents <= 2 and program.careless == 0 and plain, "NotOpposed: the agents or their orders")
     if program.agents == 2:
-        require(all(len(set(way.factors)) <= 1 for way in choice.ways), "NotOpposed: the factors differ")
         rows = [row for entry in choice.after.values() for row in entry.rows if not isinstance(row, Worst)]
         sums = {sum(score for agent in (1, 2) for score in choice.scores(agent, row).values()) for row in rows}
         require(len(sums) == 1, "NotOpposed: the sum of the orders varies")

@@ -67,8 +67,9 @@ impl Forgery {
                 moves: list(terms, &sketch.moves),
                 formula: sketch.formula.append_to(terms),
                 outcomes: lists(terms, &sketch.outcomes),
+                onward: Vec::new(),
             };
-            *lower = Some(Lower { cuts: cuts.iter().map(cut).collect(), steps, outcome });
+            *lower = Some(Lower { cuts: cuts.iter().map(cut).collect(), steps, outcome, onward: Vec::new() });
         })
     }
 
@@ -78,6 +79,7 @@ impl Forgery {
             let reach = |(formula, moves): &(Tree, Vec<Tree>)| Reach {
                 formula: formula.append_to(terms),
                 moves: list(terms, moves),
+                ..Reach::default()
             };
             upper.get_or_insert_default().reach = cuts.iter().map(reach).collect();
         })
@@ -100,8 +102,13 @@ impl Forgery {
                     .iter()
                     .map(|(mover, moves)| Probe { mover: *mover, moves: list(terms, moves) })
                     .collect(),
+                gaps: Vec::new(),
             };
-            upper.get_or_insert_default().layers.push(Layer { steps, bounds: bounds.iter().map(bound).collect() });
+            upper.get_or_insert_default().layers.push(Layer {
+                steps,
+                bounds: bounds.iter().map(bound).collect(),
+                shrink: None,
+            });
         })
     }
 

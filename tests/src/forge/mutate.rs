@@ -67,7 +67,7 @@ impl Forgery {
     }
 }
 
-fn mutate_record(g: &mut Gen, program: &Program, Record { state, rows, bounds }: &mut Record) {
+fn mutate_record(g: &mut Gen, program: &Program, Record { state, rows, bounds, .. }: &mut Record) {
     match (g.below(10), any(g, rows), any(g, bounds)) {
         (0, ..) => remove(g, rows),
         (1, Some(row), _) => row.witness = g.below(4) as u64,

@@ -32,6 +32,8 @@ pub struct Record {
     pub rows: Vec<Row>,
     /// Each stage with its upper bound.
     pub bounds: Vec<(u64, Vec<Outcome>)>,
+    /// In a game with totals. Its records have no ranks and no bounds.
+    pub height_and_mark: Option<[u64; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -73,6 +75,7 @@ struct Packer {
     fixed: Layout,
     states: Vec<Layout>,
     outcome: Layout,
+    has_totals: bool,
 }
 
 impl Packer {
@@ -80,6 +83,7 @@ impl Packer {
         let layout = |domains: Vec<Domain>| Layout::new(domains.into_iter().enumerate());
         let of_cells = |cells: &[usize]| layout(cells.iter().map(|&cell| program.cells[cell].domain).collect());
         Packer {
+            has_totals: program.has_totals,
             fixed: of_cells(fixed),
             states: columns.iter().map(|cells| of_cells(cells)).collect(),
             outcome: layout(program.cells_of(Role::Outcome).iter().map(|cell| cell.domain).collect()),
@@ -93,10 +97,15 @@ impl Packer {
     }
 
     fn read_record(&self, layout: &Layout, bytes: &mut &[u8]) -> Record {
-        let (state, outcomes) = (read_cells(layout, bytes), self.read_set(bytes));
-        let rows = outcomes.into_iter().map(|outcome| Row { outcome, witness: count(bytes), rank: count(bytes) });
+        let state = read_cells(layout, bytes);
+        let height_and_mark = self.has_totals.then(|| [count(bytes), count(bytes)]);
+        let (outcomes, unless_totals) =
+            (self.read_set(bytes), |bytes: &mut &[u8]| if self.has_totals { 0 } else { count(bytes) });
+        let rows =
+            outcomes.into_iter().map(|outcome| Row { outcome, witness: count(bytes), rank: unless_totals(bytes) });
         let rows = rows.collect();
-        Record { state, rows, bounds: (0..count(bytes)).map(|_| (count(bytes), self.read_set(bytes))).collect() }
+        let bounds = (0..unless_totals(bytes)).map(|_| (count(bytes), self.read_set(bytes))).collect();
+        Record { state, rows, bounds, height_and_mark }
     }
 
     fn read_set(&self, bytes: &mut &[u8]) -> Vec<Outcome> {
@@ -115,9 +124,18 @@ impl Packer {
         bytes
     }
 
-    fn write_record(&self, layout: &Layout, Record { state, rows, bounds }: &Record, bytes: &mut Vec<u8>) {
+    fn write_record(
+        &self,
+        layout: &Layout,
+        Record { state, rows, bounds, height_and_mark }: &Record,
+        bytes: &mut Vec<u8>,
+    ) {
         write_cells(layout, state, bytes);
+        height_and_mark.iter().flatten().for_each(|&number| write_count(bytes, number));
         self.write_set(&rows.iter().map(|row| row.outcome.clone()).collect::<Vec<_>>(), bytes);
+        if self.has_totals {
+            return rows.iter().for_each(|row| write_count(bytes, row.witness));
+        }
         rows.iter().flat_map(|row| [row.witness, row.rank]).for_each(|number| write_count(bytes, number));
         write_count(bytes, bounds.len() as u64);
         for (stage, set) in bounds {

@@ -14,6 +14,7 @@ mod judge;
 mod outcome;
 mod solve;
 pub mod strategies;
+pub mod totals;
 mod value;
 
 pub use self::case::{Case, cases};

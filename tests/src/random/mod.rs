@@ -14,6 +14,7 @@ mod print;
 pub mod real_games;
 mod scope;
 pub mod strategies;
+pub mod totals;
 
 use quickcheck::{Arbitrary, Gen};
 

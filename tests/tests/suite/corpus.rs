@@ -47,7 +47,8 @@ fn prove_all(folder: &str) {
         if checked.stdout.contains("\"evidence\":\"formulas\"") {
             super::readable::assert_short(&file, &proved.bytes);
         }
-        assert!(file == "endless_any.mpl" || !checked.stdout.contains("\"ends\":false"), "{file}");
+        let may_go_on = file == "endless_any.mpl" || std::fs::read_to_string(path).unwrap().contains(" discount ");
+        assert!(may_go_on || !checked.stdout.contains("\"ends\":false"), "{file}");
     }
     insta::assert_snapshot!(folder.replace('/', "_"), roads);
 }

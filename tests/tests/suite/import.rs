@@ -167,7 +167,11 @@ fn hidden_moves_are_refused() {
     let partly = format!("p '' 1 1 '' {{ 'a' 'b' 'c' }} 0; {set}; {leaves}; {set}; {leaves}");
     for (nodes, line, cause) in [
         (format!("{partly}; t '' 0"), "line 3:", "information set 1 of player 2"),
-        (format!("c '' 1 '' {{ 'a' 1/2 'b' 1/2 }} 0; {set}; {leaves}; {set}; {leaves}"), "line 3:", "information set 1"),
+        (
+            format!("c '' 1 '' {{ 'a' 1/2 'b' 1/2 }} 0; {set}; {leaves}; {set}; {leaves}"),
+            "line 3:",
+            "information set 1",
+        ),
         (format!("p '' 2 2 '' {{ 'a' 'b' }} 0; {set}; {leaves}; {set}; {leaves}"), "line 3:", "information set 1"),
         (format!("{set}; {set}; {leaves}; t '' 0"), "line 2:", "information set 1"),
     ] {

@@ -23,7 +23,7 @@ enum Engine {
 /// A kind of claim, and something that is true of one such claim.
 type Fact = (&'static str, &'static str);
 
-fn setting(name: &str, usual: u64) -> u64 {
+pub fn setting(name: &str, usual: u64) -> u64 {
     std::env::var(name).map_or(usual, |number| number.parse().expect("a number"))
 }
 

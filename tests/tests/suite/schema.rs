@@ -1,7 +1,7 @@
 //! Real certificates meet `docs/certificate.cddl`, and are deterministic CBOR.
 
 use ciborium::Value;
-use mpl_cert_format::formulas::{Axiom, Bound, Goal, Inference, Layer, Probe, Reach, Side, Upper};
+use mpl_cert_format::formulas::{Axiom, Bound, Fading, Goal, Inference, Layer, Leaf, Probe, Reach, Side, Upper};
 use mpl_tests::forge::Forgery;
 use mpl_tests::forge::trees::{all, cell, played, reply, select, start};
 
@@ -32,8 +32,14 @@ fn add_each_other_shape(proof: &mut mpl_cert_format::formulas::SymbolicProof) {
     use {Axiom::*, Goal as G, Side::*};
     proof.terms.push(mpl_cert_format::formulas::Term::Root(0));
     let probes = vec![Probe { mover: None, moves: vec![0] }, Probe { mover: Some(0), moves: vec![0] }];
-    let layer = Layer { steps: vec![0], bounds: vec![Bound { stage: vec![0], probes, ..Bound::default() }] };
-    proof.upper = Some(Upper { reach: vec![Reach::default()], layers: vec![layer] });
+    let bounds = vec![Bound { stage: vec![0], probes, gaps: vec![0], ..Bound::default() }];
+    let reach = vec![Reach { draws: vec![vec![0]], rank: vec![0], ..Reach::default() }];
+    let fading = Some(Fading { loss: Some(0), sizes: vec![0], steps: vec![0] });
+    proof.upper = Some(Upper { reach, layers: vec![Layer { steps: vec![0], bounds, shrink: Some(0) }], fading });
+    proof.terms.extend([Leaf::Slack, Leaf::Size].map(mpl_cert_format::formulas::Term::Leaf));
+    if let Some(lower) = &mut proof.lower {
+        (lower.onward, lower.cuts[0].onward) = (vec![0], vec![vec![0]]);
+    }
     (proof.counterexample, proof.rounds) = (proof.example.clone(), vec![(0, 1)]);
     let definitions = [Part(0, 0), Whole(0), Branch(0, 0, Low), Floor(0, High), Range(0, Low), Reciprocal(0, Low)];
     let axioms: Vec<_> = definitions

@@ -5,7 +5,8 @@ use mpl_tests::programs::root;
 use std::collections::BTreeSet;
 
 /// The files of `checker/proof` that say what the checker enforces.
-const RULES: [&str; 5] = ["Derivations", "Tables", "LowerFormulas", "UpperFormulas", "FormulaVerdicts"];
+const RULES: [&str; 7] =
+    ["Derivations", "Tables", "LowerFormulas", "UpperFormulas", "FormulaVerdicts", "TotalFormulas", "TotalTables"];
 
 fn read(path: &str) -> String {
     std::fs::read_to_string(root().join(path)).unwrap()

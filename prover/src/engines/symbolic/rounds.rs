@@ -82,7 +82,6 @@ impl<'r, 'p> Rounds<'r, 'p> {
         for number in self.order.clone() {
             if !self.is_head(number) {
                 self.wpre.solve_location(number, &Demand::EVERYTHING)?;
-                crate::dbgw!(self.wpre.task, "    solved {number}: {}", self.wpre.solved[&number].pieces.iter().map(|p| self.wpre.task.describe_piece(p)).collect::<Vec<_>>().join(" || ").chars().take(400).collect::<String>()); // DBG
                 continue;
             }
             let location = &self.graph.locations[number];

@@ -145,10 +145,11 @@ impl<'p> Task<'p> {
 
     /// Whether a node reads no variables but those of the case, and these.
     pub fn reads_only(&self, node: Id, variables: &[Id]) -> bool {
-        self.smt
-            .unknowns_in(node)
-            .iter()
-            .all(|unknown| *unknown <= self.last_of_the_case || variables.contains(unknown) || self.smt.abbreviations.contains_key(unknown))
+        self.smt.unknowns_in(node).iter().all(|unknown| {
+            *unknown <= self.last_of_the_case
+                || variables.contains(unknown)
+                || self.smt.abbreviations.contains_key(unknown)
+        })
     }
 
     /// Whether a variable belongs to the case.

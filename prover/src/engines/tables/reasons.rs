@@ -47,7 +47,8 @@ impl Arena<'_> {
         let verb = if solution.is_partial { "include" } else { "are" };
         if let (Finding::Unwanted(outcome), Some(_)) = (finding, &claim.about) {
             let shown = self.describe_outcome(*outcome);
-            return Ok(reason.label(claim.formula.span, format!("play by the strategy may be worth {shown}, which breaks this")));
+            return Ok(reason
+                .label(claim.formula.span, format!("play by the strategy may be worth {shown}, which breaks this")));
         }
         let reason = reason.note(format!("the equilibrium outcomes {verb} {}", self.describe_set(equilibria)));
         match finding {

@@ -71,7 +71,8 @@ fn lottery<'t>(tokens: &mut Tokens<'t>, node: Span) -> Imported<Menu<'t>> {
         tokens.advance()?;
     }
     if !total.is_one() {
-        let error = file.error(node, format!("the probabilities of this node sum to {:.40}, not 1", number::written(&total)));
+        let error =
+            file.error(node, format!("the probabilities of this node sum to {:.40}, not 1", number::written(&total)));
         return Err(Box::new(error.help("numbers are read exactly, so write a third as 1/3")));
     }
     Ok(menu)
@@ -117,7 +118,10 @@ impl Reader<'_> {
         let (place, player) = (self.tokens.place, self.tokens.integer::<usize>("the number of a player")?);
         if !(1..=self.players).contains(&player) {
             let players = count(self.players as u64, "player");
-            return self.tokens.file.refuse(place, format!("there is no player {player}: the game has {players}, from 1"));
+            return self
+                .tokens
+                .file
+                .refuse(place, format!("there is no player {player}: the game has {players}, from 1"));
         }
         Ok(player)
     }

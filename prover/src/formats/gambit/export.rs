@@ -204,7 +204,8 @@ fn write(arena: &mut Arena, roots: &Roots, shortcuts: &[Target]) -> Run<String> 
             Pending::Within { node, mover, profile, sets } => {
                 let Some(own) = arena.graph.movers(node).get(mover) else {
                     let own = arena.label(node, profile).filter(|label| label.accrues());
-                    let both = own.map(|own| Rc::new(so_far.as_ref().map_or_else(|| own.clone(), |before| before.then(own))));
+                    let both =
+                        own.map(|own| Rc::new(so_far.as_ref().map_or_else(|| own.clone(), |before| before.then(own))));
                     if both.iter().any(|label| label.bits() > 4 * limits.digits) {
                         return Err(Limit::Digits.into());
                     }

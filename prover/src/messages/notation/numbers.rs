@@ -25,7 +25,7 @@ impl Printer<'_, '_> {
         match self.terms.node(id).clone() {
             Node::Unknown(_) => {
                 self.is_source &= self.names.contains_key(&id);
-                Text::new(Binding::Atom, self.names.get(&id).map_or(&format!("x{id}")[..], |name| &name.text)) // DBGWAS Text::new(Binding::Atom, self.names.get(&id).map_or("?", |name| &name.text))
+                Text::new(Binding::Atom, self.names.get(&id).map_or("?", |name| &name.text))
             }
             Node::Reciprocal(divisor) => {
                 Text::new(Binding::Product, format!("1 / {}", self.known(divisor).within(Binding::Atom)))

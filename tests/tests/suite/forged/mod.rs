@@ -27,6 +27,7 @@ mod packing;
 mod random;
 mod rows;
 mod strategies;
+mod totals;
 mod upper;
 mod verdicts;
 
@@ -42,6 +43,7 @@ fn every_condition_has_a_forgery() {
         packing::FORGED,
         rows::FORGED,
         strategies::FORGED,
+        totals::FORGED,
         upper::FORGED,
         verdicts::FORGED,
     ];

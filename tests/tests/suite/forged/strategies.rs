@@ -185,7 +185,7 @@ fn an_agent_in_a_claim_that_only_the_derived_game_has() {
 fn format_2_has_no_strategies() {
     for claim in ["equilibrium s", "some true"] {
         let forgery = by_tables(PICK, claim).edit(|certificate| certificate.version = 2);
-        forgery.assert_rejected("", "format 2 has no roots, powers or strategies");
+        forgery.assert_rejected("", "format 2 has no roots, powers, strategies, chance, earnings or discounts");
     }
 }
 

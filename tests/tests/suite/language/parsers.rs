@@ -78,6 +78,7 @@ impl<'p> Probe<'p> {
                 format!("{} {body}", self.values([condition].into_iter().chain(invariants).chain(measures)))
             }
             Action::Choose(moves) => moves.iter().map(|moves| self.moves(moves)).collect(),
+            Action::Accrue(..) => unreachable!("format 1 has no totals"),
         }
     }
 
@@ -119,7 +120,8 @@ fn compare(source: &str, states: u64) -> bool {
     let old = match mpl_check::format1::parse(source, &[], &mpl_cert_format::budget::Budget::new(&limits)) {
         Ok(old) => old,
         Err(rejection) => {
-            let is_later = [" no ", "final", "strategy"].iter().any(|form| source.contains(form));
+            let is_later =
+                [" no ", "final", "strategy", "chance", "earn", "discount"].iter().any(|form| source.contains(form));
             // Only the new parser lets an order stand in brackets.
             let is_later = is_later
                 || ["( ( lex (", "( ( all (", "by ( lex (", "by ( all (", ", ( lex (", ", ( all ("]

@@ -46,7 +46,8 @@ impl Arena<'_> {
         let (orders, rows) = (Orders::of(self).ok()?, self.as_prescribed(&Components::of(&self.graph)).ok()??);
         let gain = |node: Node| -> Option<(usize, usize, usize, [Point; 2])> {
             let (played, after) = (prescribed_profile(self.graph.movers(node))?, self.worth_after(node, &rows));
-            let (mover, other) = self.bars(&orders, node, &after).gain(played, |agent| orders.keys(agent, &after[played][0]))?;
+            let (mover, other) =
+                self.bars(&orders, node, &after).gain(played, |agent| orders.keys(agent, &after[played][0]))?;
             Some((mover, played, other, [played, other].map(|profile| after[profile][0].clone())))
         };
         let (_, path, node) = self.path_to(&roots.targets, |node| gain(node).is_some())?;
@@ -57,13 +58,22 @@ impl Arena<'_> {
         let reason = headline
             .label(self.span_of(node), format!("{name} has reason to leave the strategy here"))
             .note_if(!moves.is_empty(), format!("this choice comes {}", words::after_moves(&moves)))
-            .note(format!("by the strategy {by_strategy}, which from there on is worth {}", self.describe_point(&following)?));
-        Some(reason.note(format!("if {instead} and all then follow again, that is worth {}", self.describe_point(&leaving)?)))
+            .note(format!(
+                "by the strategy {by_strategy}, which from there on is worth {}",
+                self.describe_point(&following)?
+            ));
+        Some(
+            reason.note(format!(
+                "if {instead} and all then follow again, that is worth {}",
+                self.describe_point(&leaving)?
+            )),
+        )
     }
 
     /// The nearest ruling at which the judge may let a departure stand.
     fn ruling(&mut self, roots: &Roots, headline: Diagnostic) -> Option<Diagnostic> {
-        let (orders, rows, careless) = (Orders::of(self).ok()?, self.totals(roots).ok()?.rows, self.plan.program.careless);
+        let (orders, rows, careless) =
+            (Orders::of(self).ok()?, self.totals(roots).ok()?.rows, self.plan.program.careless);
         let leaves = |node: Node| {
             let judge = self.graph.movers(node).first().filter(|judge| judge.agent as usize >= careless)?.agent;
             let [following, leaving] = <[_; 2]>::try_from(self.worth_after(node, &rows)).ok()?;
@@ -72,12 +82,17 @@ impl Arena<'_> {
             (keys(&best) > keys(&worst)).then_some([worst, best])
         };
         let (_, path, node) = self.path_to(&roots.targets, |node| leaves(node).is_some())?;
-        let is_likely = |&(node, way): &(Node, usize)| self.ways(node).nth(way).is_some_and(|(_, label)| !label.probability.is_zero());
+        let is_likely = |&(node, way): &(Node, usize)| {
+            self.ways(node).nth(way).is_some_and(|(_, label)| !label.probability.is_zero())
+        };
         let (path, [following, leaving]): (Path, _) = (path.iter().all(is_likely).then_some(path)?, leaves(node)?);
         let moves = self.replay(roots, 0, &path);
         let reason = headline
             .label(self.span_of(node), "an agent has reason to leave the strategy here")
-            .note_if(!moves.is_empty(), format!("play up to there, with any move that it tries, is {}", words::after_moves(&moves)))
+            .note_if(
+                !moves.is_empty(),
+                format!("play up to there, with any move that it tries, is {}", words::after_moves(&moves)),
+            )
             .note(format!("from there on, following may be worth {}", self.describe_point(&following)?));
         Some(reason.note(format!("leaving may be worth {}", self.describe_point(&leaving)?)))
     }

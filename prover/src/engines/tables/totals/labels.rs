@@ -39,7 +39,8 @@ impl Label {
 
     /// The length of its longest denominator.
     pub fn bits(&self) -> usize {
-        let lengths = self.earned.iter().chain(&self.factors).map(|number| dashu_base::BitTest::bit_len(number.denominator()));
+        let lengths =
+            self.earned.iter().chain(&self.factors).map(|number| dashu_base::BitTest::bit_len(number.denominator()));
         lengths.max().unwrap_or(0)
     }
 }

@@ -98,7 +98,8 @@ impl Arena<'_> {
 
     /// What the outcomes that `post` allows are worth, after what a label earns and discounts.
     pub fn worth_at_the_end(&mut self, target: Target, label: &Label) -> Run<Set> {
-        let rows = self.at_the_end(target).into_iter().map(|outcome| Row { outcome: label.worth(&outcome), witness: 0 });
+        let rows =
+            self.at_the_end(target).into_iter().map(|outcome| Row { outcome: label.worth(&outcome), witness: 0 });
         self.set_of(&rows.collect::<Vec<_>>())
     }
 

@@ -105,7 +105,9 @@ impl Arena<'_> {
             self.evaluate(component, &policy, rows)?;
             let (mut changes, mut is_only, mut is_stable) = (Vec::new(), true, true);
             for (place, &node) in component.nodes.iter().enumerate() {
-                is_only &= self.ways(node).all(|(target, _)| target.node().is_some() || target.set(&[]).only_member().is_some());
+                is_only &= self
+                    .ways(node)
+                    .all(|(target, _)| target.node().is_some() || target.set(&[]).only_member().is_some());
                 if self.is_draw(node) {
                     continue;
                 }
