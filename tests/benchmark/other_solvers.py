@@ -17,6 +17,13 @@ def open_spiel() -> Callable[[], bool]:
     return lambda: bool(algorithm.value_iteration(game, -1, 0.01)[start] == 0)
 
 
+def open_spiel_pig() -> Callable[[], bool]:
+    game = importlib.import_module("pyspiel").load_game("pig", {"winscore": 20})
+    algorithm = importlib.import_module("open_spiel.python.algorithms.value_iteration")
+    start = str(game.new_initial_state())
+    return lambda: bool(algorithm.value_iteration(game, -1, 0.001)[start] > 0)
+
+
 def gambit() -> Callable[[], bool]:
     pygambit, numpy = importlib.import_module("pygambit"), importlib.import_module("numpy")
     payoffs = numpy.zeros((len(VALUES),) + (BIDS,) * len(VALUES), dtype=int)
@@ -29,7 +36,7 @@ def gambit() -> Callable[[], bool]:
 
 def main() -> int:
     try:
-        solve = {"open_spiel": open_spiel, "gambit": gambit}[sys.argv[1]]()
+        solve = {"open_spiel": open_spiel, "open_spiel_pig": open_spiel_pig, "gambit": gambit}[sys.argv[1]]()
     except ImportError:
         return 3
     started = time.perf_counter()

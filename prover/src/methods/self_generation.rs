@@ -88,6 +88,13 @@ fn with_promises(verifier: &mut Verifier, known: &Heads, count: usize) -> Tried 
 
 /// The outcomes that an `attains` claims may generate themselves, with what is known for threats.
 fn with_the_claimed_set(verifier: &mut Verifier, known: &Heads) -> Tried {
+    // The claim speaks of the start, and other heads may have other outcomes.
+    if known.len() > 1
+        && known.values().all(|pieces| !pieces.is_empty())
+        && let Ok(finding) = tested(verifier, known)?
+    {
+        return Ok(Ok(finding));
+    }
     let wpre = &mut verifier.rounds.wpre;
     let claimed = wpre.task.meets_formula(&wpre.task.outcome.clone())?;
     let claimed = wpre.split_up(claimed)?;

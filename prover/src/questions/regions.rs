@@ -111,7 +111,9 @@ fn solution_of(question: &Question, mut estimate: Estimate, most_plays: Option<u
         if !shown.iter().all(|part| holds_in(part, ClaimKind::Attains)) {
             return Ok(None);
         }
-        solution.is_complete = parts.iter().all(|part| holds_in(part, ClaimKind::Every));
+        // Where a game that fades has two outcomes it mostly has many, as play can pass from one to the other at any time.
+        let has_more = task.program.has_totals && parts.iter().any(|part| part.outcomes.len() > 1);
+        solution.is_complete = !has_more && parts.iter().all(|part| holds_in(part, ClaimKind::Every));
         if shown.is_empty() && !solution.is_complete {
             return Ok(None);
         }

@@ -51,6 +51,13 @@ impl StochasticGame {
         StochasticGame { states, strategy }
     }
 
+    pub fn may_cycle(&self) -> bool {
+        let goes_back = |(number, state): (usize, &State)| {
+            state.edges.iter().any(|edge| edge.next.is_some_and(|next| next <= number))
+        };
+        self.states.iter().enumerate().any(goes_back)
+    }
+
     /// All but the claims. The outcomes are `u` and `v`, and the strategy is `s`.
     pub fn source(&self) -> String {
         let states =

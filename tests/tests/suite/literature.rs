@@ -43,6 +43,11 @@ fn the_results_with_loops_are_decided() {
 }
 
 #[test]
+fn the_results_with_totals_are_decided() {
+    decide_group("totals");
+}
+
+#[test]
 fn claims_over_real_menus_and_with_products_are_settled() {
     for file in ["ultimatum_unique", "two_valued_factor", "pinned_by_given", "two_periods", "division"] {
         let (_, report) = certify(&fault(&format!("{file}.mpl")), &[]);

@@ -46,6 +46,9 @@ impl Tally {
         for (method, report) in reports {
             for (verdict, (claim, is_true)) in verdicts(&report).into_iter().zip(&claims) {
                 assert_ne!(verdict, if *is_true { "refuted" } else { "proved" }, "{claim}\n{source}");
+                // Tables rule out no equilibrium of a derived game with a cycle, so that is left to a search.
+                let is_searched_for = claim == "equilibrium s" && !is_true && game.may_cycle();
+                let verdict = if is_searched_for && verdict == "open" { "not refuted" } else { verdict };
                 *self.0.entry((method, verdict)).or_default() += 1;
             }
         }

@@ -6,7 +6,7 @@ use mpl_tests::programs::{certify, corpus, mpl_prove, verdicts};
 fn game(declarations: &str, statements: &str, claim: &str) -> String {
     format!(
         "agents 1; var x, n: 0..2 = 0; outcome u: real; prefer 1 by u; {declarations}
-        mechanism m {{ {statements} }} claim c: {claim};"
+        mechanism m {{ {statements} }} post u == 0; claim c: {claim};"
     )
 }
 

@@ -1,12 +1,10 @@
-//! What the outcomes at the next cut are worth, after what is earned and discounted on the way; and the way back.
+//! What the outcomes at the next cut are worth, after what is earned and discounted on the way.
 
 use super::pieces::Pieces;
 use super::task::Task;
-use super::wpre::Wpre;
 use crate::smt::polynomials::polynomial::Polynomial;
 use crate::smt::regions::Region;
-use crate::smt::stuck::Searched;
-use crate::smt::terms::{Formula, Id, Node, TRUE};
+use crate::smt::terms::{Formula, Id, Node};
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::evaluator::State;
 
@@ -32,7 +30,7 @@ impl Task<'_> {
         if self.program.has_totals { self.take_accounts(&mut state.clone()) } else { Accounts::default() }
     }
 
-    fn worth(&mut self, accounts: &Accounts, later: &[Id]) -> Vec<Id> {
+    pub(super) fn worth(&mut self, accounts: &Accounts, later: &[Id]) -> Vec<Id> {
         let cell = |(&(earned, factor), &later): (&(Id, Id), &Id)| {
             let discounted = self.smt.split_product(&[factor, later]);
             self.smt.sum(Rational::ZERO, [(earned, Rational::ONE), (discounted, Rational::ONE)])
@@ -41,7 +39,7 @@ impl Task<'_> {
     }
 
     /// The outcome at the next cut that is worth so much.
-    fn later(&mut self, accounts: &Accounts, worth: &[Id]) -> Vec<Id> {
+    pub(super) fn later(&mut self, accounts: &Accounts, worth: &[Id]) -> Vec<Id> {
         let cell = |(&(earned, factor), &worth): (&(Id, Id), &Id)| {
             let rest = self.smt.difference(worth, earned);
             match Polynomial::of(&self.smt, rest).divided_by(&Polynomial::of(&self.smt, factor)) {
@@ -56,7 +54,7 @@ impl Task<'_> {
     }
 
     /// A piece in which each cell that it leaves free has the value in `values`.
-    fn with_free_cells(&mut self, piece: &Region, values: &[Id]) -> Region {
+    pub(super) fn with_free_cells(&mut self, piece: &Region, values: &[Id]) -> Region {
         let cells = piece.1.iter().zip(&self.outcome).zip(values).filter(|((term, cell), _)| term == cell);
         let (free, values): (Vec<_>, Vec<_>) = cells.map(|((&term, _), &value)| (term, value)).unzip();
         let mut substitution = self.smt.substitution(&free, &values);
@@ -102,7 +100,7 @@ impl Task<'_> {
     }
 
     /// Factors are positive, so a comparison may be multiplied by them.
-    fn multiplied_out(&mut self, formula: Formula, accounts: &Accounts) -> Formula {
+    pub(super) fn multiplied_out(&mut self, formula: Formula, accounts: &Accounts) -> Formula {
         let positive = match self.smt.node(formula.node()).clone() {
             _ if !self.smt.is_nonlinear(formula.node()) => return formula,
             Node::All(parts) => {
@@ -117,33 +115,5 @@ impl Task<'_> {
             _ => return formula,
         };
         positive.negated_if(formula.is_negated())
-    }
-}
-
-impl Wpre<'_, '_> {
-    /// The outcome at the next cut that a predicate allows there, and that is worth so much in a state.
-    pub fn onward(&mut self, predicate: usize, state: &State, worth: &[Id]) -> Searched<Vec<Id>> {
-        let mut cases = Vec::new();
-        for (taken, accounts, pieces) in self.arrivals(predicate, state)? {
-            let task = &mut *self.task;
-            if accounts.0.is_empty() {
-                cases.push((taken, worth.to_vec()));
-                continue;
-            }
-            let (later, mut own) = (task.later(&accounts, worth), Vec::new());
-            for piece in &pieces {
-                let (guard, terms) = task.with_free_cells(piece, &later);
-                let is_it = if task.free_cells(&piece.1).is_empty() {
-                    let its_worth = task.worth(&accounts, &terms);
-                    task.smt.same(&its_worth, worth)
-                } else {
-                    task.smt.same(&terms, &later)
-                };
-                let is_it = task.smt.all([guard, is_it]);
-                own.push((if pieces.len() > 1 { task.multiplied_out(is_it, &accounts) } else { TRUE }, terms));
-            }
-            cases.extend((!own.is_empty()).then(|| (taken, task.smt.first_terms(&own, worth.len()))));
-        }
-        Ok(self.task.smt.first_terms(&cases, worth.len()))
     }
 }

@@ -1,6 +1,6 @@
 //! A move by chance on formulas: its values, and the means of the outcomes after them.
 
-use super::running::{Mover, Stage};
+use super::running::{Draw, Mover, Stage, Way};
 use super::task::Task;
 use super::wpre::{Solved, Wpre};
 use crate::smt::regions::Region;
@@ -10,23 +10,6 @@ use crate::tuning;
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
-
-#[derive(Clone)]
-pub struct Draw {
-    /// In the variables of the profile. Without one, all values are equally likely.
-    pub probability: Option<Id>,
-    /// They are listed once it is known what holds at the location.
-    pub ways: Option<Vec<Way>>,
-}
-
-#[derive(Clone)]
-pub struct Way {
-    pub value: Vec<Id>,
-    /// That it is in the menu, and is no earlier way's value.
-    pub present: Formula,
-    /// Its probability, or 1 if all are equally likely.
-    pub weight: Id,
-}
 
 /// One outcome after each of the ways so far.
 #[derive(Clone)]

@@ -11,6 +11,7 @@ pub mod ending;
 pub mod graph;
 pub mod induction;
 mod models;
+mod onward;
 pub mod pieces;
 pub mod probes;
 pub mod reach;

@@ -1,6 +1,5 @@
 //! Runs the source on terms for the search, with the checker's evaluator.
 
-use crate::engines::symbolic::draws::Draw;
 use crate::engines::symbolic::task::Task;
 use crate::game::Game;
 use crate::smt::stuck::{Searched, Stuck};
@@ -42,6 +41,23 @@ pub struct Stage<'p> {
 
 /// The branches of an `if` or a `while`, each with when it is taken.
 pub type Taken = Vec<(Formula, usize)>;
+
+#[derive(Clone)]
+pub struct Draw {
+    /// In the variables of the profile. Without one, all values are equally likely.
+    pub probability: Option<Id>,
+    /// They are listed once it is known what holds at the location.
+    pub ways: Option<Vec<Way>>,
+}
+
+#[derive(Clone)]
+pub struct Way {
+    pub value: Vec<Id>,
+    /// That it is in the menu, and is no earlier way's value.
+    pub present: Formula,
+    /// Its probability, or 1 if all are equally likely.
+    pub weight: Id,
+}
 
 impl<'p> Task<'p> {
     fn plain_truth(&mut self, Guarded { value, defined }: Guarded<Formula>) -> Guarded<Formula> {

@@ -235,6 +235,21 @@ fn many_agents(scratch: &Path) {
     }
 }
 
+fn pig(scratch: &Path) {
+    for goal in [20, 35, 50] {
+        let (source, certificate) = (root().join("tests/benchmark/pig.mpl"), scratch.join("pig.cbor"));
+        let prove = Task::new("mpl-prove", &[&source, &"--set", &format!("GOAL={goal}")]).into_file(&certificate);
+        let [prove, check] = [prove, Task::new("mpl-check", &[&certificate])].map(|task| task.with(&["--jobs", "1"]));
+        let [proving, checking] = side_by_side([&prove, &check]);
+        let (both, peak) = (proving.seconds + checking.seconds, mebibytes(proving).max(mebibytes(checking)));
+        let measured = format!("{}, {}; {peak} MiB", time(proving.seconds), time(checking.seconds));
+        line(&format!("Pig to {goal}"), "prove, check", measured, "30 s for both; 1 GiB", both <= 30.0 && peak <= 1024);
+        if goal == 20 {
+            against("open_spiel_pig", "both, against OpenSpiel", both, 5.0);
+        }
+    }
+}
+
 fn closing_game(scratch: &Path) {
     let (name, figure) = ("CheckMate's closing game", "import, prove and check");
     let Some(game) =
@@ -273,6 +288,7 @@ fn main() {
     wanted("scaling").then(|| scaling(scratch.path()));
     UNBOUNDED.iter().filter(|_| wanted("unbounded")).for_each(|file| unbounded(file, scratch.path()));
     wanted("many_agents").then(|| many_agents(scratch.path()));
+    wanted("pig").then(|| pig(scratch.path()));
     wanted("routing").then(|| protocols::routing(scratch.path()));
     wanted("symbolic_trees").then(|| protocols::trees(scratch.path()));
     wanted("closing_game").then(|| closing_game(scratch.path()));

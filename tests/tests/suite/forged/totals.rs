@@ -6,7 +6,7 @@ use mpl_tests::forge::{Forgery, Row};
 
 /// Nothing is ever earned. The cells are d, x and u.
 const IDLE: &str = "agents 1; param d: real; assume 0 < d && d < 1; var x: 0..1 = 0; outcome u: real; prefer 1 by u;
-    mechanism m { while true { choose x by 1; discount by d; } }";
+    mechanism m { while true { choose x by 1; discount by d; } } post true;";
 
 /// Agent 2 never moves, and loses what agent 1 earns.
 const OPPOSED: &str = "agents 2; var x: 0..1 = 0; outcome u: real; prefer 1 by u; prefer 2 by -u;
@@ -74,11 +74,11 @@ forgeries! {
     };
     one_value_for_agents_who_agree: NotOpposed at "(choice)" = by_tables(OPPOSED, "every u == 2").source("by -u", "by u");
     one_value_for_three_agents: NotOpposed at "claim c" =
-        by_tables(OPPOSED, "every u == 2").source("agents 2;", "agents 3; prefer 3 by u;");
+        by_tables(OPPOSED, "every u == 2").source("agents 2", "agents 3").source("by -u;", "by -u; prefer 3 by u;");
     an_induction_round_a_cycle: CircularBound at "claim c" = with_marks(by_tables(OPPOSED, "every u == 2"), 1);
     a_mark_that_there_is_not: Malformed at "claim c" = with_marks(by_tables(OPPOSED, "every u == 2"), 3);
     a_move_that_sees_the_coin: WitnessMissesOutcome at "{u = 2}" = guessing_right();
-    a_mean_that_passes_over_a_branch_without_equilibrium: WitnessMissesOutcome at "{u = 1}" =
+    a_mean_that_passes_over_a_branch_without_equilibrium: ProfileWithoutOutcome at "{u = 1}" =
         by_tables(SURE, "some u == 1").source("coin <= 1", "coin <= 0");
     the_same_by_formulas: LemmaMissing at "the witness" =
         by_formulas(SURE, "some u == 1").source("coin <= 1", "coin <= 0").with_best_lemmas();

@@ -2,7 +2,7 @@
 
 use super::locations::{Edge, Graph};
 use super::measures::{Link, Measure, along, of_all_play};
-use crate::engines::symbolic::draws::Way;
+use crate::engines::symbolic::running::Way;
 use crate::engines::symbolic::task::Task;
 use crate::smt::stuck::{Searched, Stuck};
 use crate::smt::terms::{FALSE, Formula, Id};
