@@ -104,6 +104,9 @@ fn add_samples(arena: &mut Arena, picked: &[usize], samples: &mut BTreeMap<Slot,
     Ok(())
 }
 
+/// A cell that is chosen, and the packed state before.
+type Occasion = (Slot, Vec<u8>);
+
 /// A search for one profile at each node.
 struct Picking<'a, 'p> {
     arena: &'a mut Arena<'p>,
@@ -145,7 +148,7 @@ impl<'a, 'p> Picking<'a, 'p> {
     }
 
     /// What a profile makes of each cell that is chosen, with the state before.
-    fn moves(&mut self, node: Node, profile: usize) -> Run<Vec<((Slot, Vec<u8>), Word)>> {
+    fn moves(&mut self, node: Node, profile: usize) -> Run<Vec<(Occasion, Word)>> {
         self.arena.load(node);
         let (menus, state) = (self.arena.menus_at(node)?, self.arena.graph.state(node).1.to_vec());
         menus.play(&mut self.arena.env, profile);
