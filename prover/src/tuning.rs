@@ -155,6 +155,8 @@ pub const MOST_OUTCOMES_LISTED: usize = 12;
 pub const LONGEST_PERIOD: usize = 24;
 /// A factor or a divisor with at most this many values splits into cases.
 pub const MOST_CASES_OF_A_FACTOR: usize = 32;
+/// In a game with totals, the values of the parameters that are tried for a model before the solver looks at products.
+pub const MOST_SETTINGS_KEPT: usize = 4;
 pub const MOST_MODELS_KEPT: usize = 24;
 /// After this many branches on integers, one question is given up.
 pub const MOST_INTEGER_BRANCHES: usize = 3000;

@@ -162,7 +162,7 @@ impl Rounds<'_, '_> {
     fn squeezed_by(&mut self, slack: Id, known: &Gaps, mut guessed: Gaps, loss: Id) -> Searched<Option<Layer>> {
         while guessed.values().any(|gaps| !gaps.is_empty()) {
             let strongest = self.strongest(&guessed)?;
-            let beside = self.in_other_directions(known, &strongest);
+            let beside = self.without_older_floors(known, &strongest)?;
             let assumed = self.within_gaps(&beside, &strongest, slack)?;
             let (after, task) = (self.after(&assumed)?, &mut *self.wpre.task);
             let (zero, mut premises, mut all_shrink) = (task.smt.constant(0), BTreeMap::new(), true);
@@ -199,13 +199,14 @@ impl Rounds<'_, '_> {
         Ok(None)
     }
 
-    /// The known gaps that are parallel to none of the guessed. With the others, each comparison would have two cases.
-    fn in_other_directions(&mut self, known: &Gaps, guessed: &Gaps) -> Gaps {
-        let (task, mut kept) = (&mut *self.wpre.task, known.clone());
+    /// The known gaps, less the floors for which there is a new guess. With both, each threat would have two cases.
+    fn without_older_floors(&mut self, known: &Gaps, guessed: &Gaps) -> Searched<Gaps> {
+        let ([floors, ..], task, mut kept) = (self.directions()?, &mut *self.wpre.task, known.clone());
         for (head, own) in &mut kept {
-            own.retain(|&gap| !guessed[head].iter().any(|&other| are_parallel(task, gap, other)));
+            let mut is_among = |gap, others: &[Id]| others.iter().any(|&other| are_parallel(task, gap, other));
+            own.retain(|&gap| !(is_among(gap, &floors) && is_among(gap, &guessed[head])));
         }
-        kept
+        Ok(kept)
     }
 
     /// The floors of each agent, and the most that all get together, each as a list of its own.

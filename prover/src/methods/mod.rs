@@ -34,7 +34,7 @@ methods! {
     ticks::Ticks, 8;
     horizons::Horizons, 1;
     unrolling::Unrolling, 2;
-    self_generation::SelfGeneration, 24;
+    self_generation::SelfGeneration, 12;
     squeezing::Squeezing, 32;
     contraction::Contraction, 10;
     narrowing::Narrowing, 4;

@@ -17,11 +17,20 @@ pub struct Smt<'p> {
     pub splitting: Substitution,
     /// The percentage of its usual work that a share is worth.
     pub effort: usize,
+    /// Variables whose values make most questions linear. A model is first sought with those that earlier ones had.
+    pub parameters: Vec<Id>,
+    /// Such values, for the abbreviations too. The latest to serve comes first.
+    settings: Vec<Setting>,
     context: &'p Context,
     base: Solver,
     /// Some models of the background, which often answer a question at no cost.
     examples: Vec<Model>,
     decided: foldhash::HashMap<Formula, Formula>,
+}
+
+struct Setting {
+    values: Vec<(Id, Rational)>,
+    substitution: Substitution,
 }
 
 /// What was assumed before a narrower context was entered.
@@ -61,7 +70,8 @@ impl<'p> Smt<'p> {
 
     pub fn new(evaluator: Evaluator<'p>, context: &'p Context) -> Self {
         let ((base, examples, decided), splitting) = (Default::default(), Substitution::splitting_products([]));
-        Smt { terms: Terms::new(evaluator), background: TRUE, splitting, effort: 100, context, base, examples, decided }
+        let (terms, (parameters, settings)) = (Terms::new(evaluator), Default::default());
+        Smt { terms, background: TRUE, splitting, effort: 100, parameters, settings, context, base, examples, decided }
     }
 
     /// Gives the next line of search so many shares of work, and no more.
@@ -92,6 +102,7 @@ impl<'p> Smt<'p> {
             self.terms.abbreviations.insert(variable, term);
             self.base.assert(&mut self.terms, definition);
             self.examples.clear();
+            self.settings.clear();
             variable
         })
     }
@@ -149,8 +160,36 @@ impl<'p> Smt<'p> {
         if formula == FALSE {
             return Ok(None);
         }
+        if let Some(model) = self.model_in_a_setting(formula)? {
+            return Ok(Some(model));
+        }
         let mut solver = self.solver(formula);
-        self.next_model(&mut solver)
+        let mut found = self.next_model(&mut solver)?;
+        if let Some(model) = found.as_mut().filter(|model| !model.is_approximate && !self.parameters.is_empty()) {
+            let variables: Vec<_> = self.parameters.iter().chain(self.abbreviations.keys()).copied().collect();
+            let values = variables.iter().map(|&variable| (variable, self.value(model, variable))).collect();
+            let constants = self.constants(model, &variables);
+            let substitution = self.substitution(&variables, &constants);
+            self.settings.insert(0, Setting { values, substitution });
+            self.settings.truncate(tuning::MOST_SETTINGS_KEPT);
+        }
+        Ok(found)
+    }
+
+    fn model_in_a_setting(&mut self, formula: Formula) -> Searched<Option<Model>> {
+        for at in 0..self.settings.len() {
+            let whole = self.terms.all([self.background, formula]);
+            let linear = self.settings[at].substitution.formula(&mut self.terms, whole);
+            if linear != FALSE
+                && !self.is_nonlinear(linear.node())
+                && let Some(mut model) = self.model_alone(linear).or_else(Stuck::none_if_too_hard)?
+            {
+                self.settings[..=at].rotate_right(1);
+                self.settings[0].values.iter().for_each(|(variable, value)| model.set(*variable, value.clone()));
+                return Ok(Some(model));
+            }
+        }
+        Ok(None)
     }
 
     /// A model of a formula, whatever the background says.

@@ -94,6 +94,10 @@ impl<'p> Task<'p> {
             start_fault: FALSE,
             is_pinned: pinned.is_some(),
         };
+        if program.has_totals && pinned.is_none() {
+            let parameters = program.cells_of(Role::Param).into_iter().map(|cell| task.start[&cell.slot]);
+            task.smt.parameters = parameters.filter(|&term| matches!(task.smt.node(term), Node::Unknown(_))).collect();
+        }
         let mut background = vec![task.covered, typed_anywhere];
         if claim.kind == ClaimKind::Attains {
             let meets = task.truth(&task.start.clone(), [&claim.formula])?;
