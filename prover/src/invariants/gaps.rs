@@ -28,7 +28,7 @@ pub struct Guesses {
 impl Rounds<'_, '_> {
     /// Guesses that some equilibria bear out.
     pub fn guessed_gaps(&mut self, equilibria: &Heads, feasible: &Heads) -> Searched<Guesses> {
-        let ([floors, together, others], are_opposed) = (self.directions()?, self.are_opposed()?);
+        let ([floors, together, others], are_opposed) = (self.guessed_directions()?, self.are_opposed()?);
         let (claimed, mut guesses) = (self.gaps_of_the_claim()?, <[Gaps; 3]>::default());
         for head in self.heads.clone() {
             let (stays, task) = (self.wpre.task.case_variables(), &mut *self.wpre.task);
@@ -68,12 +68,12 @@ impl Rounds<'_, '_> {
 
     /// Whether only one agent cares about the outcome, or two whose orders sum to nothing.
     pub fn are_opposed(&mut self) -> Searched<bool> {
-        let [floors, together, _] = self.directions()?;
+        let [floors, together, _] = self.guessed_directions()?;
         Ok(floors.len() < 2 || floors.len() == 2 && together.is_empty())
     }
 
     /// Linear forms of the outcome: what each agent loses; what all gain together; and that, each gain and each cell, both ways.
-    fn directions(&mut self) -> Searched<[Vec<Id>; 3]> {
+    fn guessed_directions(&mut self) -> Searched<[Vec<Id>; 3]> {
         let task = &mut *self.wpre.task;
         let keys = task.program.preferences.iter().map(|preference| task.number(&State::new(), &preference.keys[0]));
         let mut keys = keys.collect::<Searched<Vec<_>>>()?;
@@ -201,7 +201,7 @@ impl Rounds<'_, '_> {
 
     /// The known gaps, less the floors for which there is a new guess. With both, each threat would have two cases.
     fn without_older_floors(&mut self, known: &Gaps, guessed: &Gaps) -> Searched<Gaps> {
-        let ([floors, ..], task, mut kept) = (self.directions()?, &mut *self.wpre.task, known.clone());
+        let ([floors, ..], task, mut kept) = (self.guessed_directions()?, &mut *self.wpre.task, known.clone());
         for (head, own) in &mut kept {
             let mut is_among = |gap, others: &[Id]| others.iter().any(|&other| are_parallel(task, gap, other));
             own.retain(|&gap| !(is_among(gap, &floors) && is_among(gap, &guessed[head])));
@@ -211,7 +211,7 @@ impl Rounds<'_, '_> {
 
     /// The floors of each agent, and the most that all get together, each as a list of its own.
     pub fn one_by_one(&mut self, guesses: &Guesses) -> Searched<Vec<Gaps>> {
-        let ([floors, together, _], task) = (self.directions()?, &mut *self.wpre.task);
+        let ([floors, together, _], task) = (self.guessed_directions()?, &mut *self.wpre.task);
         let each = floors
             .iter()
             .map(|floor| (floor, &guesses.floors))

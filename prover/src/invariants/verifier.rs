@@ -120,7 +120,7 @@ impl<'v, 'r, 'p> Verifier<'v, 'r, 'p> {
         Ok(Some(model))
     }
 
-    fn as_upper(&mut self, bounds: Vec<Bound>) -> Searched<Tested> {
+    pub fn as_upper(&mut self, bounds: Vec<Bound>) -> Searched<Tested> {
         let Some(measure) = self.measure.cloned() else {
             return Ok(Tested::Holds(Finding::Nothing(Reason::NoMeasure)));
         };

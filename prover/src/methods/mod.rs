@@ -25,6 +25,7 @@ methods! {
     backward_induction::BackwardInduction, 20;
     whole_game::WholeGame, 32;
     merged_locations::MergedLocations, 8;
+    extremes::Extremes, 16;
     short_horizons::ShortHorizons, 2;
     uniqueness::Uniqueness, 8;
     hints::Hints, 8;

@@ -1,6 +1,7 @@
 //! What a method is, and what it has to work with.
 
 use super::record::{Need, Record};
+use crate::engines::symbolic::draws::MEANS;
 use crate::engines::symbolic::graph::explore::{Grain, map};
 use crate::engines::symbolic::graph::locations::Graph;
 use crate::engines::symbolic::graph::measures::{Measure, of_all_play};
@@ -13,7 +14,7 @@ use crate::evidence::draft::{Draft, Sides};
 use crate::evidence::finding::{Finding, Reason};
 use crate::game::Game;
 use crate::smt::model::Model;
-use crate::smt::stuck::Searched;
+use crate::smt::stuck::{Searched, Stuck};
 use crate::tuning;
 use mpl_cert_format::program::{Action, Claim, Program};
 use std::rc::Rc;
@@ -173,6 +174,13 @@ impl<'r, 'p> Run<'r, 'p> {
     /// Whether the game has totals, and play that need not end.
     pub fn must_fade(&mut self) -> bool {
         self.task.program.has_totals && self.map_is(|map| map.measure.is_none())
+    }
+
+    /// Whether a game without cycles was too much to solve exactly, for the expected outcomes of a draw.
+    pub fn has_too_many_means(&mut self) -> bool {
+        let mut reasons = self.record.attempts.iter().flat_map(|attempt| &attempt.reason);
+        reasons.any(|reason| matches!(reason, Reason::Stuck(stuck) if matches!(stuck.cause(), Stuck::TooMany(MEANS))))
+            && self.map_is(|map| map.is_acyclic)
     }
 
     /// A hint that gave the lower bounds has been used, and need not be an upper bound too.

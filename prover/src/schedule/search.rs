@@ -36,7 +36,7 @@ pub fn pursue(run: &mut Run, need: Need) -> Searched<Option<Finding>> {
     Ok(None)
 }
 
-/// A proof or a counterexample: from one method, or for a game with loops from one method for each side.
+/// A proof or a counterexample: from one method, or for a game with loops or too many ties from one method for each side.
 pub fn decide(run: &mut Run) -> Searched<Option<Finding>> {
     if let Some(finding) = pursue(run, Need::Verdict)? {
         return Ok(Some(finding));
@@ -44,7 +44,7 @@ pub fn decide(run: &mut Run) -> Searched<Option<Finding>> {
     let map = run.map()?;
     let statements = map.game.loops().into_iter().map(|cut| &run.task.program.statements[map.game.cuts[cut].statement]);
     run.record.loops = statements.map(|statement| statement.span).collect();
-    if run.record.loops.is_empty() {
+    if run.record.loops.is_empty() && !run.has_too_many_means() {
         return Ok(None);
     }
     if run.task.program.has_totals {

@@ -68,7 +68,7 @@ fn each_session_prints_what_it_shows() {
 #[test]
 fn each_link_leads_to_a_file_and_a_heading() {
     let anchor =
-        |line: &str| line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-").replace(['\'', '`'], "");
+        |line: &str| line.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-").replace(['\'', '`', ','], "");
     for page in pages() {
         for rest in read_to_string(&page).unwrap().split("](").skip(1).filter(|rest| !rest.starts_with("https:")) {
             let link = rest.split_once(')').unwrap().0;

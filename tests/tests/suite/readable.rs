@@ -30,7 +30,8 @@ pub fn assert_short(file: &str, certificate: &[u8]) {
     let Some((most, line)) = comparisons(&page).into_iter().max() else {
         return assert!(page.contains("a game that the checker derives"), "{file} shows no formula");
     };
-    assert!(most <= 14, "{file}: {line}");
+    // A round of a repeated game has a case for each profile.
+    assert!(most <= if page.contains("slack") { 24 } else { 14 }, "{file}: {line}");
 }
 
 #[test]

@@ -47,6 +47,15 @@ fn a_final_value_may_follow_a_real_move_at_which_someone_is_indifferent() {
 }
 
 #[test]
+fn ties_after_each_of_many_draws_are_not_multiplied_out() {
+    let source = "agents 2; param c: real; assume c > 0; var x: 1..24 = 1; var yes: bool = false;
+        outcome u, v: real; prefer 1 by u; prefer 2 by v;
+        mechanism m { choose x by chance; choose yes by 2; if yes { earn u += c * x ^ 5 + 1 / x; } }
+        claim a: every v == 0 && u >= 0; claim b: some u == 0; claim c: every u == 0; claim d: some u < 0;";
+    assert_eq!(verdicts(&certify(source, &[]).1), ["proved", "proved", "refuted", "refuted"]);
+}
+
+#[test]
 fn slips_are_told_with_their_place_and_state() {
     for (declarations, statements, said) in [
         (

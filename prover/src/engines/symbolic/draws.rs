@@ -1,8 +1,9 @@
 //! A move by chance on formulas: its values, and the means of the outcomes after them.
 
+use super::pieces::Pieces;
 use super::running::{Draw, Mover, Stage, Way};
 use super::task::Task;
-use super::wpre::{Solved, Wpre};
+use super::wpre::{Means, Solved, Wpre};
 use crate::smt::regions::Region;
 use crate::smt::stuck::{Searched, Stuck};
 use crate::smt::terms::{FALSE, Formula, Id, TRUE};
@@ -10,6 +11,9 @@ use crate::tuning;
 use mpl_cert_format::number::Rational;
 use mpl_check::symbolic::evaluator::State;
 use std::collections::BTreeMap;
+
+/// What there may be too many of.
+pub const MEANS: &str = "expected outcomes of a draw";
 
 /// One outcome after each of the ways so far.
 #[derive(Clone)]
@@ -132,26 +136,55 @@ impl Task<'_> {
             self.smt.spend(1 + pick.outcomes.len() / 16)?;
         }
         if merged.len() > tuning::MOST_PIECES_OF_A_DRAW {
-            return Err(Stuck::TooMany("expected outcomes of a draw"));
+            return Err(Stuck::TooMany(MEANS));
         }
         Ok(merged.into_values().collect())
+    }
+
+    /// All combinations of an outcome after each way.
+    fn picks(&mut self, start: Pick, ways: &[Way], after: &[Pieces], counts: bool) -> Searched<Vec<Pick>> {
+        ways.iter().zip(after).try_fold(vec![start], |picks, (way, pieces)| self.extended(&picks, way, pieces, counts))
+    }
+
+    /// For each direction, the combination that goes furthest after each way.
+    fn extreme_picks(&mut self, start: Pick, ways: &[Way], after: &[Pieces], counts: bool) -> Searched<Vec<Pick>> {
+        let mut picks = Vec::new();
+        for direction in self.directions()? {
+            let extremes = after.iter().map(|pieces| self.extreme(pieces, direction)).collect::<Searched<Vec<_>>>()?;
+            picks.extend(self.picks(start.clone(), ways, &extremes, counts)?);
+        }
+        Ok(picks)
     }
 }
 
 impl Wpre<'_, '_> {
+    fn around_the_means(&mut self, ways: &[Way], after: Vec<Pieces>, is_uniform: bool) -> Searched<Solved> {
+        let (smt, mut weights) = (&mut self.task.smt, Vec::new());
+        let (zero, one) = (smt.constant(0), smt.constant(1));
+        weights.extend(ways.iter().map(|way| smt.select(way.present, way.weight, zero)));
+        let total =
+            if is_uniform { smt.sum(Rational::ZERO, weights.iter().map(|&own| (own, Rational::ONE))) } else { one };
+        let formula = self.task.within_extents(&weights.into_iter().zip(after).collect::<Vec<_>>(), total)?;
+        Ok(Solved { pieces: self.split_up(formula)?, dead_ends: Some(Vec::new()), ..Solved::default() })
+    }
+
     /// Its `outcomes` are those after each way, as what they are worth here.
     pub fn draw(&mut self, stage: &Stage, next: usize, sound: Formula) -> Searched<Solved> {
         let (ways, cells) = (self.task.ways_of(stage)?, self.task.outcome.clone());
         let is_uniform = stage.draw.as_ref().is_some_and(|draw| draw.probability.is_none());
         let (guard, sum) = ([sound, self.task.odds_add_up(stage)?], vec![self.task.smt.constant(0); cells.len()]);
         let guard = self.task.smt.all(guard);
-        let mut picks =
-            vec![Pick { guard: self.task.smt.decide(guard)?, count: 0, sum, outcomes: Vec::new(), free: Vec::new() }];
+        let start = Pick { guard: self.task.smt.decide(guard)?, count: 0, sum, outcomes: Vec::new(), free: Vec::new() };
+        let mut after = Vec::new();
         for way in &ways {
             let state = self.task.after_profile(stage, &way.value);
-            let pieces = self.pieces(next, &state)?;
-            picks = self.task.extended(&picks, way, &pieces, is_uniform)?;
+            after.push(self.pieces(next, &state)?);
         }
+        let picks = match self.means {
+            Means::All => self.task.picks(start, &ways, &after, is_uniform)?,
+            Means::Extremes => self.task.extreme_picks(start, &ways, &after, is_uniform)?,
+            Means::Extents => return self.around_the_means(&ways, after, is_uniform),
+        };
         let (mut pieces, mut cases) = (Vec::new(), Vec::new());
         for Pick { guard, count, sum, outcomes, free } in picks.into_iter().filter(|pick| !is_uniform || pick.count > 0)
         {

@@ -6,6 +6,7 @@ pub mod accounts;
 pub mod bounds;
 pub mod choice;
 pub mod claims;
+pub mod directions;
 pub mod draws;
 pub mod ending;
 pub mod graph;

@@ -63,6 +63,17 @@ pub struct Manner {
     pub ignores_deviations: bool,
 }
 
+/// What a draw keeps of its expected outcomes, which multiply with each tie after it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Means {
+    #[default]
+    All,
+    /// Some of them, for lower bounds.
+    Extremes,
+    /// A set around them, for upper bounds.
+    Extents,
+}
+
 pub struct Wpre<'w, 'p> {
     pub task: &'w mut Task<'p>,
     pub game: &'w Game<'p>,
@@ -70,13 +81,14 @@ pub struct Wpre<'w, 'p> {
     /// By location.
     pub solved: BTreeMap<usize, Solved>,
     pub manner: Manner,
+    pub means: Means,
     solutions: foldhash::HashMap<Formula, Pieces>,
 }
 
 impl<'w, 'p> Wpre<'w, 'p> {
     pub fn new(task: &'w mut Task<'p>, game: &'w Game<'p>, graph: &'w Graph<'p>) -> Self {
-        let (solved, manner, solutions) = Default::default();
-        Wpre { task, game, graph, solved, manner, solutions }
+        let (solved, manner, means, solutions) = Default::default();
+        Wpre { task, game, graph, solved, manner, means, solutions }
     }
 
     pub fn in_manner<T>(&mut self, manner: Manner, work: impl FnOnce(&mut Self) -> T) -> T {

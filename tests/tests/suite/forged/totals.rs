@@ -88,7 +88,7 @@ forgeries! {
         by_formulas(SURE, "some u == 1").source("1 - coin", "2 - 3 * coin").with_best_lemmas();
     a_value_that_is_not_listed: LemmaMissing at "play goes on" =
         by_formulas(SURE, "some u == 1").source("0..1", "0..2").source("1 - coin", "max(1 - coin, 0)").source("<= 1", "<= 2").with_best_lemmas();
-    a_set_that_justifies_itself_without_bound: LemmaMissing at "the start" = ever_larger_promises();
+    a_set_that_justifies_itself_without_bound: LemmaMissing at "keeps the outcome" = ever_larger_promises();
     a_weight_that_may_not_shrink: LemmaMissing at "fades" =
         by_formulas(IDLE, "some u == 0").source("d < 1", "d <= 1").with_best_lemmas();
     a_slack_that_never_shrinks: LemmaMissing at "layer 0 holds" =

@@ -82,7 +82,9 @@ impl Stretches<'_> {
 fn stretches(source: &str) -> Vec<Span> {
     let program = parse_as_written(source, &[], &Default::default(), mpl_check::evaluate_constant).unwrap();
     let mut stretches = Stretches { source, found: Vec::new() };
-    roots(&program).into_iter().for_each(|root| stretches.add(root));
+    // A game that earns may leave its `post` to be filled in.
+    let is_written = |root: &&Expr| !std::ptr::eq(*root, &program.post) || source.contains("post ");
+    roots(&program).into_iter().filter(is_written).for_each(|root| stretches.add(root));
     for claim in &program.claims {
         stretches.add_list(&claim.given.iter().chain(&claim.given_at_start).collect::<Vec<_>>());
     }
