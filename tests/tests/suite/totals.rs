@@ -56,6 +56,14 @@ fn ties_after_each_of_many_draws_are_not_multiplied_out() {
 }
 
 #[test]
+fn a_proof_about_a_random_order_shows_that_it_covers_a_case() {
+    let source = "agents 1; param c: real; var order: perm(2) = [1, 2]; outcome u: real; prefer 1 by u;
+        mechanism m { choose order by chance; } post u == c * order[1]; claim a: every u == 3 * c / 2;";
+    let report = certify(source, &[]).1;
+    assert!(verdicts(&report) == ["proved"] && report.claims[0].warnings.is_empty(), "{report}");
+}
+
+#[test]
 fn slips_are_told_with_their_place_and_state() {
     for (declarations, statements, said) in [
         (

@@ -249,7 +249,9 @@ impl<'p> Task<'p> {
     /// Whether the checker can see that the claim covers a model's case. It evaluates no irrational root.
     pub fn is_an_exact_case(&self, model: &mut Model) -> bool {
         let case = self.case_cells().into_iter().map(|(_, cell)| self.start[&cell.slot]);
-        let mut alone = Model::new(case.map(|variable| (variable, self.smt.value(model, variable))));
+        // The background also speaks of the arbitrary state, in which a `perm` needs values of its own.
+        let variables = case.chain(self.var_cells.iter().map(|cell| self.anywhere[&cell.slot]));
+        let mut alone = Model::new(variables.map(|variable| (variable, self.smt.value(model, variable))));
         self.start.values().for_each(|&term| _ = self.smt.value(&mut alone, term));
         self.smt.holds(&mut alone, self.smt.background) && !alone.is_approximate
     }
