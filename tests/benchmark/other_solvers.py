@@ -21,7 +21,7 @@ def open_spiel_pig() -> Callable[[], bool]:
     game = importlib.import_module("pyspiel").load_game("pig", {"winscore": 20})
     algorithm = importlib.import_module("open_spiel.python.algorithms.value_iteration")
     start = str(game.new_initial_state())
-    return lambda: bool(algorithm.value_iteration(game, -1, 0.001)[start] > 0)
+    return lambda: bool(algorithm.value_iteration(game, -1, 0.001, cyclic_game=True)[start] > 0)
 
 
 def gambit() -> Callable[[], bool]:
